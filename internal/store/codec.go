@@ -1,0 +1,72 @@
+package store
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/fxamacker/cbor/v2"
+)
+
+// format is the first byte of every record; CBOR follows.
+const format = 1
+
+// tick is the precision of stored times. A binary fraction of a second
+// survives CBOR's floating-point timestamps exactly.
+const tick = time.Second / 64
+
+// Stamp returns t as it will read back from a record.
+func Stamp(t time.Time) time.Time { return t.Truncate(tick).UTC() }
+
+var encoder = func() cbor.EncMode {
+	mode, err := cbor.EncOptions{Time: cbor.TimeUnixDynamic}.EncMode()
+	if err != nil {
+		panic(err)
+	}
+	return mode
+}()
+
+// Encode gives a value its stored form.
+func Encode(v any) ([]byte, error) {
+	data, err := encoder.Marshal(v)
+	if err != nil {
+		return nil, fmt.Errorf("encoding %T: %w", v, err)
+	}
+	return append(append(make([]byte, 0, 1+len(data)), format), data...), nil
+}
+
+// Decode reverses Encode.
+func Decode(data []byte, v any) error {
+	if len(data) == 0 || data[0] != format {
+		return fmt.Errorf("a stored %T is not in format %d: was it written by a newer release?", v, format)
+	}
+	if err := cbor.Unmarshal(data[1:], v); err != nil {
+		return fmt.Errorf("decoding a stored %T: %w", v, err)
+	}
+	return nil
+}
+
+const rankSize = 6
+
+// Rank encodes a time so that members that start with it sort by time.
+func Rank(t time.Time) string {
+	var b [8]byte
+	binary.BigEndian.PutUint64(b[:], uint64(max(t.UnixMilli(), 0)))
+	return string(b[len(b)-rankSize:])
+}
+
+// CutRank splits a member that starts with a Rank.
+func CutRank(member string) (t time.Time, rest string) {
+	if len(member) < rankSize {
+		return time.Time{}, member
+	}
+	var ms int64
+	for i := range rankSize {
+		ms = ms<<8 | int64(member[i])
+	}
+	return time.UnixMilli(ms).UTC(), member[rankSize:]
+}
+
+// Named returns what follows a member's last NUL: the record that it names.
+func Named(member string) string { return member[strings.LastIndexByte(member, 0)+1:] }

@@ -1,0 +1,156 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+)
+
+// A Tx reads from one space and collects writes to it. It remembers what it
+// read, so Fetch can get in one round trip what Get and Page ask for later.
+// Reads do not see the transaction's own writes.
+type Tx struct {
+	db      *DB
+	records []fetched
+	byName  map[string]int // built only when records is too long to search
+	pages   []fetchedPage
+	head    Head
+	change  Change
+	dirty   bool
+	err     error
+}
+
+type fetched struct {
+	name string
+	Record
+}
+
+type fetchedPage struct {
+	Range
+	Page
+}
+
+// Fetch reads a query ahead of its use. The query's Space is ignored.
+func (tx *Tx) Fetch(ctx context.Context, q Query) error {
+	q.Space = tx.change.Space
+	res, err := tx.db.Read(ctx, q)
+	if err != nil {
+		return err
+	}
+	tx.records = slices.Grow(tx.records, len(q.Records))
+	for i, name := range q.Records {
+		tx.remember(name, res.Records[i])
+	}
+	for i, page := range res.Pages {
+		tx.pages = append(tx.pages, fetchedPage{q.Ranges[i], page})
+		for j, record := range page.Records {
+			tx.remember(Named(page.Members[j]), record)
+		}
+	}
+	if q.Head {
+		tx.head = res.Head
+	}
+	return nil
+}
+
+// Head returns the head from the last Fetch that asked for it.
+func (tx *Tx) Head() Head { return tx.head }
+
+// Get reads a record into v, and reports whether it exists.
+func (tx *Tx) Get(ctx context.Context, name string, v any) (bool, error) {
+	record, ok := tx.recall(name)
+	if !ok {
+		if err := tx.Fetch(ctx, Query{Records: []string{name}}); err != nil {
+			return false, err
+		}
+		record, _ = tx.recall(name)
+	}
+	if record.Version == 0 {
+		return false, nil
+	}
+	return true, Decode(record.Data, v)
+}
+
+// Page reads a range of an index. A commit does not check that it is unchanged.
+func (tx *Tx) Page(ctx context.Context, r Range) (Page, error) {
+	for _, p := range tx.pages {
+		if p.Range == r {
+			return p.Page, nil
+		}
+	}
+	if err := tx.Fetch(ctx, Query{Ranges: []Range{r}}); err != nil {
+		return Page{}, err
+	}
+	return tx.pages[len(tx.pages)-1].Page, nil
+}
+
+// remember keeps the first version seen, which is the one decisions rest on.
+func (tx *Tx) remember(name string, r Record) {
+	if _, ok := tx.recall(name); ok {
+		return
+	}
+	tx.records = append(tx.records, fetched{name, r})
+	const searchable = 16
+	if len(tx.records) <= searchable {
+		return
+	}
+	if tx.byName == nil {
+		tx.byName = map[string]int{}
+	}
+	for i := len(tx.byName); i < len(tx.records); i++ {
+		tx.byName[tx.records[i].name] = i
+	}
+}
+
+func (tx *Tx) recall(name string) (Record, bool) {
+	i, ok := tx.byName[name]
+	if tx.byName == nil {
+		i = slices.IndexFunc(tx.records, func(r fetched) bool { return r.name == name })
+		ok = i >= 0
+	}
+	if !ok {
+		return Record{}, false
+	}
+	return tx.records[i].Record, true
+}
+
+// Put writes a record that lasts for ttl, Forever, or as before with KeepTTL.
+func (tx *Tx) Put(name string, v any, ttl time.Duration) {
+	data, err := Encode(v)
+	tx.err = cmp.Or(tx.err, err)
+	tx.write().Puts = append(tx.change.Puts, Put{name, data, ttl})
+}
+
+// Delete removes a record or a whole index.
+func (tx *Tx) Delete(name string) { tx.write().Deletes = append(tx.change.Deletes, name) }
+
+// Add puts a member into an index, which then lasts for at least ttl, or Forever.
+func (tx *Tx) Add(index, member string, ttl time.Duration) {
+	tx.write().Adds = append(tx.change.Adds, Member{index, member, ttl})
+}
+
+// Remove takes a member out of an index. Removals come before additions.
+func (tx *Tx) Remove(index, member string) {
+	tx.write().Removes = append(tx.change.Removes, Member{Index: index, Value: member})
+}
+
+// Trim removes the members m of an index with from <= m < to.
+func (tx *Tx) Trim(index, from, to string) {
+	tx.write().Trims = append(tx.change.Trims, Trim{index, from, to})
+}
+
+// Announce makes every node drop what it cached from the Catalog space.
+func (tx *Tx) Announce() { tx.write().Announce = true }
+
+// Durable makes the commit, if there is one, wait for replicas.
+func (tx *Tx) Durable() { tx.change.Durable = true }
+
+func (tx *Tx) write() *Change {
+	tx.dirty = true
+	return &tx.change
+}
+
+// TTL returns the lifetime of a record that is needed until end. It is never
+// Forever or KeepTTL, however close end is.
+func TTL(end, now time.Time) time.Duration { return max(end.Sub(now), 0) + time.Second }
