@@ -1,0 +1,159 @@
+// Package config reads and checks tenure.yaml.
+package config
+
+// Config is the whole of tenure.yaml, with defaults filled in.
+type Config struct {
+	Issuer string `yaml:"issuer"`
+	Listen string `yaml:"listen"`
+	Redis  string `yaml:"redis"`
+	Secret string `yaml:"secret"`
+	// PreviousSecrets still open stored keys while Secret is being rotated.
+	PreviousSecrets []string `yaml:"previous_secrets"`
+	TrustedProxies  []string `yaml:"trusted_proxies"`
+
+	TLS        TLS        `yaml:"tls"`
+	Admin      Admin      `yaml:"admin"`
+	Tokens     Tokens     `yaml:"tokens"`
+	Revocation Revocation `yaml:"revocation"`
+	Login      Login      `yaml:"login"`
+	Federation Federation `yaml:"federation"`
+	Keys       Keys       `yaml:"keys"`
+	Audit      Audit      `yaml:"audit"`
+	Log        Log        `yaml:"log"`
+	Metrics    Metrics    `yaml:"metrics"`
+	Branding   Branding   `yaml:"branding"`
+
+	Users     []User     `yaml:"users"`
+	Projects  []Project  `yaml:"projects"`
+	Clients   []Client   `yaml:"clients"`
+	Upstreams []Upstream `yaml:"upstreams"`
+	Webhooks  []Webhook  `yaml:"webhooks"`
+}
+
+// TLS names the files for serving HTTPS directly.
+type TLS struct {
+	Certificate string `yaml:"certificate"`
+	Key         string `yaml:"key"`
+}
+
+// Admin says who may administer the provider.
+type Admin struct {
+	// Token is a full token named "admin".
+	Token  string       `yaml:"token"`
+	Tokens []AdminToken `yaml:"tokens"`
+	Groups []string     `yaml:"groups"`
+}
+
+// An AdminToken has a name, so that the audit history says who acted.
+type AdminToken struct {
+	Name     string `yaml:"name"`
+	Token    string `yaml:"token"`
+	ReadOnly bool   `yaml:"read_only"`
+}
+
+// Formats of access tokens.
+const (
+	FormatJWT    = "jwt"
+	FormatOpaque = "opaque"
+)
+
+// Tokens holds formats and lifetimes. In a client, unset fields mean the server's.
+type Tokens struct {
+	AccessFormat string    `yaml:"access_format" json:"access_format,omitempty"`
+	AccessAlg    string    `yaml:"access_alg" json:"access_alg,omitempty"`
+	CodeTTL      Duration  `yaml:"code_ttl" json:"code_ttl,omitempty"`
+	AccessTTL    Duration  `yaml:"access_ttl" json:"access_ttl,omitempty"`
+	RefreshTTL   Duration  `yaml:"refresh_ttl" json:"refresh_ttl,omitempty"`
+	RefreshGrace *Duration `yaml:"refresh_grace" json:"refresh_grace,omitempty"`
+}
+
+// Revocation configures revocation events.
+type Revocation struct {
+	// Events publishes the feed and lets admins record events by selector.
+	Events           bool     `yaml:"events"`
+	Purge            bool     `yaml:"purge"`
+	ExpirationBuffer Duration `yaml:"expiration_buffer"`
+}
+
+// Login configures signing in.
+type Login struct {
+	// TTL is how long a browser stays signed in.
+	TTL Duration `yaml:"ttl"`
+	// Recent is how old a login may be for changing a password or a factor.
+	Recent Duration `yaml:"recent"`
+	// SecondFactorGroups are the groups whose members need a second factor.
+	SecondFactorGroups []string `yaml:"second_factor_groups"`
+}
+
+// Federation holds the defaults for upstreams.
+type Federation struct {
+	AuthorizationTTL Duration `yaml:"authorization_ttl"`
+}
+
+// Keys configures signing keys.
+type Keys struct {
+	RotateEvery  Duration `yaml:"rotate_every"`
+	PublishAhead Duration `yaml:"publish_ahead"`
+	// RSASigner is "auto", "libcrypto" or "go".
+	RSASigner string `yaml:"rsa_signer"`
+}
+
+// Audit says where audit events go.
+type Audit struct {
+	// Log is "stdout", "stderr", "off" or a file's path.
+	Log string `yaml:"log"`
+	// History is how many events Redis keeps.
+	History int `yaml:"history"`
+}
+
+// Log configures the operational log.
+type Log struct {
+	Level  string `yaml:"level"`
+	Format string `yaml:"format"`
+}
+
+// Metrics configures the Prometheus listener, which is off unless Listen is set.
+type Metrics struct {
+	Listen string `yaml:"listen"`
+}
+
+// Branding is how the pages look.
+type Branding struct {
+	Name string `yaml:"name"`
+	// Logo is the path of an SVG, PNG or JPEG file.
+	Logo  string `yaml:"logo"`
+	Color string `yaml:"color"`
+}
+
+// An Upstream is an OpenID Provider that users can log in through.
+type Upstream struct {
+	ID               string            `yaml:"id"`
+	Name             string            `yaml:"name"`
+	Issuer           string            `yaml:"issuer"`
+	ClientID         string            `yaml:"client_id"`
+	ClientSecret     string            `yaml:"client_secret"`
+	Scopes           []string          `yaml:"scopes"`
+	GroupsClaim      string            `yaml:"groups_claim"`
+	GroupMap         map[string]string `yaml:"group_map"`
+	AuthorizationTTL Duration          `yaml:"authorization_ttl"`
+	// TrustSecondFactor accepts the upstream's word (amr) that it checked one.
+	TrustSecondFactor bool `yaml:"trust_second_factor"`
+	SCIM              SCIM `yaml:"scim"`
+}
+
+// SCIM lets an upstream provision its users. It is off unless Token is set.
+type SCIM struct {
+	Token string `yaml:"token"`
+	// Attribute, "externalId" or "userName", is what ties a SCIM user to a login.
+	Attribute string `yaml:"attribute"`
+	// Claim is the ID token claim that has the same value.
+	Claim string `yaml:"claim"`
+}
+
+// A Webhook receives the audit events with the chosen actions.
+type Webhook struct {
+	ID     string   `yaml:"id"`
+	URL    string   `yaml:"url"`
+	Secret string   `yaml:"secret"`
+	Events []string `yaml:"events"`
+}

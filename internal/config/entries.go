@@ -1,0 +1,103 @@
+package config
+
+import "github.com/tenure-oidc/tenure/grants"
+
+// Users, projects and clients have one shape in the file and in the admin API.
+
+// DefaultDomain is the domain of local users.
+const DefaultDomain = "default"
+
+// A User is a local account.
+type User struct {
+	ID            string   `yaml:"id" json:"id"`
+	Password      string   `yaml:"password" json:"password,omitempty"`
+	PasswordHash  string   `yaml:"password_hash" json:"password_hash,omitempty"`
+	Name          string   `yaml:"name" json:"name,omitempty"`
+	Email         string   `yaml:"email" json:"email,omitempty"`
+	EmailVerified bool     `yaml:"email_verified" json:"email_verified,omitempty"`
+	Groups        []string `yaml:"groups" json:"groups,omitempty"`
+	// Profile holds the other text claims of the profile scope, such as given_name.
+	Profile map[string]string `yaml:"profile" json:"profile,omitempty"`
+}
+
+// A Project groups clients and defines roles.
+type Project struct {
+	ID     string             `yaml:"id" json:"id"`
+	Domain string             `yaml:"domain" json:"domain,omitempty"`
+	Roles  map[string]Members `yaml:"roles" json:"roles,omitempty"`
+}
+
+// Members are users, named directly or through their groups.
+type Members struct {
+	Users  []string `yaml:"users" json:"users,omitempty"`
+	Groups []string `yaml:"groups" json:"groups,omitempty"`
+}
+
+// Grant types.
+const (
+	GrantCode              = "authorization_code"
+	GrantRefresh           = "refresh_token"
+	GrantClientCredentials = "client_credentials"
+	GrantExchange          = "urn:ietf:params:oauth:grant-type:token-exchange"
+	GrantDevice            = "urn:ietf:params:oauth:grant-type:device_code"
+)
+
+// ProfileFAPI2 turns on the FAPI 2.0 security profile for a client.
+const ProfileFAPI2 = "fapi2"
+
+// A Client is a relying party or a service.
+type Client struct {
+	ID      string `yaml:"id" json:"id"`
+	Name    string `yaml:"name" json:"name,omitempty"`
+	Project string `yaml:"project" json:"project,omitempty"`
+	Profile string `yaml:"profile" json:"profile,omitempty"`
+
+	// A client with none of Secret, JWKS and JWKSURI is public.
+	Secret  string `yaml:"secret" json:"secret,omitempty"`
+	JWKS    KeySet `yaml:"jwks" json:"jwks,omitempty"`
+	JWKSURI string `yaml:"jwks_uri" json:"jwks_uri,omitempty"`
+
+	RedirectURIs           []string `yaml:"redirect_uris" json:"redirect_uris,omitempty"`
+	PostLogoutRedirectURIs []string `yaml:"post_logout_redirect_uris" json:"post_logout_redirect_uris,omitempty"`
+	BackchannelLogoutURI   string   `yaml:"backchannel_logout_uri" json:"backchannel_logout_uri,omitempty"`
+	FrontchannelLogoutURI  string   `yaml:"frontchannel_logout_uri" json:"frontchannel_logout_uri,omitempty"`
+
+	GrantTypes []string `yaml:"grant_types" json:"grant_types,omitempty"`
+	// Scopes are those it may ask for besides the standard ones.
+	Scopes []string `yaml:"scopes" json:"scopes,omitempty"`
+	// RequiredScopes cannot be unticked at consent. Nor can openid.
+	RequiredScopes            []string `yaml:"required_scopes" json:"required_scopes,omitempty"`
+	Resources                 []string `yaml:"resources" json:"resources,omitempty"`
+	AuthorizationDetailsTypes []string `yaml:"authorization_details_types" json:"authorization_details_types,omitempty"`
+	ExchangeFrom              []string `yaml:"exchange_from" json:"exchange_from,omitempty"`
+	ResourceServer            bool     `yaml:"resource_server" json:"resource_server,omitempty"`
+
+	// Allow is nil where every user may use the client.
+	Allow               *Members      `yaml:"allow" json:"allow,omitempty"`
+	AccessExpiry        *AccessExpiry `yaml:"access_expiry" json:"access_expiry,omitempty"`
+	SSO                 *bool         `yaml:"sso" json:"sso,omitempty"`
+	SkipConsent         bool          `yaml:"skip_consent" json:"skip_consent,omitempty"`
+	RequireSecondFactor bool          `yaml:"require_second_factor" json:"require_second_factor,omitempty"`
+	RequirePAR          bool          `yaml:"require_par" json:"require_par,omitempty"`
+	RequireDPoP         bool          `yaml:"require_dpop" json:"require_dpop,omitempty"`
+
+	// SubjectType is "public" or "pairwise".
+	SubjectType      string `yaml:"subject_type" json:"subject_type,omitempty"`
+	SectorIdentifier string `yaml:"sector_identifier" json:"sector_identifier,omitempty"`
+	IDTokenAlg       string `yaml:"id_token_alg" json:"id_token_alg,omitempty"`
+	// ClaimsInIDToken puts the claims of granted scopes into ID tokens too.
+	ClaimsInIDToken bool `yaml:"claims_in_id_token" json:"claims_in_id_token,omitempty"`
+	// GroupFilter, if set, lists the groups that the client sees; * is a wildcard.
+	GroupFilter []string `yaml:"group_filter" json:"group_filter,omitempty"`
+
+	Tokens     Tokens       `yaml:"tokens" json:"tokens,omitzero"`
+	UsageRules grants.Rules `yaml:"usage_rules" json:"usage_rules,omitempty"`
+}
+
+// AccessExpiry makes unused access to a client lapse.
+type AccessExpiry struct {
+	After Duration `yaml:"after" json:"after,omitempty"`
+	// WarnBefore is how long before a lapse its approach is reported.
+	WarnBefore    Duration `yaml:"warn_before" json:"warn_before,omitempty"`
+	RefreshCounts bool     `yaml:"refresh_counts" json:"refresh_counts,omitempty"`
+}

@@ -1,0 +1,110 @@
+package directory
+
+import (
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+// UserRecord names the User in its store.UserSpace, so that other packages can
+// read it in the same round trip as their own records.
+const UserRecord = "u"
+
+// A User is a person's account.
+type User struct {
+	ID            string            `cbor:"1,keyasint"`
+	Domain        string            `cbor:"2,keyasint"`
+	Name          string            `cbor:"3,keyasint,omitempty"`
+	Email         string            `cbor:"4,keyasint,omitempty"`
+	EmailVerified bool              `cbor:"5,keyasint,omitempty"`
+	Profile       map[string]string `cbor:"6,keyasint,omitempty"`
+	UpdatedAt     time.Time         `cbor:"7,keyasint"`
+	PasswordHash  string            `cbor:"8,keyasint,omitempty"`
+	// Generation changes whenever logins in progress must not finish, as when
+	// the password changes.
+	Generation  uint32       `cbor:"9,keyasint,omitempty"`
+	Disabled    bool         `cbor:"10,keyasint,omitempty"`
+	Declared    bool         `cbor:"11,keyasint,omitempty"` // in the file, so read-only elsewhere
+	Memberships []Membership `cbor:"12,keyasint,omitempty"`
+	Identities  []Identity   `cbor:"13,keyasint,omitempty"`
+	// ManagedBy is the upstream whose SCIM client provisions the user, if any.
+	ManagedBy string `cbor:"14,keyasint,omitempty"`
+}
+
+// A Source says how a membership came about.
+type Source string
+
+// The sources of memberships. Only those from a login expire.
+const (
+	SourceLocal Source = ""
+	SourceLogin Source = "login"
+	SourceSCIM  Source = "scim"
+)
+
+// A Membership puts a user in a group.
+type Membership struct {
+	Group        string    `cbor:"1,keyasint"`
+	Source       Source    `cbor:"2,keyasint,omitempty"`
+	Upstream     string    `cbor:"3,keyasint,omitempty"`
+	LastVerified time.Time `cbor:"4,keyasint,omitzero"`
+}
+
+// An Identity is a user's account at an upstream.
+type Identity struct {
+	Upstream  string    `cbor:"1,keyasint"`
+	Issuer    string    `cbor:"2,keyasint"`
+	Subject   string    `cbor:"3,keyasint"`
+	LastLogin time.Time `cbor:"4,keyasint,omitzero"`
+}
+
+// A Project groups clients and defines roles.
+type Project struct {
+	config.Project
+	Disabled bool
+	Declared bool
+}
+
+// A Client is a registered client with every default filled in, the server's
+// token settings included. It is shared, so never change one. Its Secret is empty.
+type Client struct {
+	config.Client
+	Declared bool
+	Disabled bool
+	// Suspended is set if the client, its project or that project's domain is disabled.
+	Suspended bool
+	// InProject is nil for a client without a project.
+	InProject *Project
+	// Credential is set if the client is a user's application credential.
+	Credential *Credential
+
+	secrets []secret
+}
+
+// A Credential lets a script act for its owner, with some of the owner's roles
+// in one project.
+type Credential struct {
+	Owner     string
+	Roles     []string
+	CreatedAt time.Time
+	ExpiresAt time.Time // zero for never
+}
+
+type secret struct {
+	Salt      []byte
+	Hash      []byte
+	ExpiresAt time.Time
+}
+
+// Standing is what a user may claim at one client at one instant. It rests on
+// live memberships only. Each time is when the field beside it first shrinks
+// for want of a login, or zero for never.
+type Standing struct {
+	Allowed      bool
+	AllowedUntil time.Time
+	Groups       []string // sorted, through the client's filter
+	GroupsUntil  time.Time
+	Roles        []string // sorted, in the client's project
+	RolesUntil   time.Time
+	// SecondFactor is set if the client or one of the user's groups requires one.
+	SecondFactor bool
+}
