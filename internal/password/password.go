@@ -1,0 +1,93 @@
+// Package password hashes passwords with argon2id, verifies the hashes that
+// other providers make, and bounds the memory and processor time of both.
+package password
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"runtime"
+	"unicode/utf8"
+)
+
+// ErrBusy means that too many passwords are waiting. Trying later may work.
+var ErrBusy = errors.New("too many passwords are being checked: try again in a moment")
+
+// The bounds of a new password: characters at least, bytes at most.
+const (
+	MinLength = 8
+	MaxLength = 1024
+)
+
+const (
+	maxWorkers       = 8
+	waitingPerWorker = 128 // a few seconds of work
+)
+
+// Acceptable reports why a password may not be chosen.
+func Acceptable(plain string) error {
+	switch {
+	case utf8.RuneCountInString(plain) < MinLength:
+		return fmt.Errorf("a password needs at least %d characters", MinLength)
+	case len(plain) > MaxLength:
+		return fmt.Errorf("a password may have at most %d bytes", MaxLength)
+	}
+	return nil
+}
+
+// A Hasher works on a few passwords at a time, and refuses a long queue.
+type Hasher struct {
+	admitted, working chan struct{}
+}
+
+// NewHasher returns a Hasher that leaves a core to other work.
+func NewHasher() *Hasher {
+	workers := min(max(runtime.GOMAXPROCS(0)-1, 1), maxWorkers)
+	return newHasher(workers, workers*waitingPerWorker)
+}
+
+func newHasher(workers, waiting int) *Hasher {
+	return &Hasher{admitted: make(chan struct{}, workers+waiting), working: make(chan struct{}, workers)}
+}
+
+// Hash returns the argon2id hash of a password, in PHC form.
+func (h *Hasher) Hash(ctx context.Context, plain string) (hash string, err error) {
+	a := blankArgon()
+	rand.Read(a.salt)
+	err = h.run(ctx, func() {
+		a.key = a.derive(plain)
+		hash = a.String()
+	})
+	return hash, err
+}
+
+// Verify reports whether the password has the hash. An empty hash, as of a user
+// who does not exist, matches nothing and takes as long as one made by Hash.
+func (h *Hasher) Verify(ctx context.Context, hash, plain string) (ok bool, err error) {
+	var v verifier = blankArgon()
+	if hash != "" {
+		if v, err = parse(hash); err != nil {
+			return false, err
+		}
+	}
+	err = h.run(ctx, func() { ok = v.matches(plain) })
+	return ok && hash != "", err
+}
+
+func (h *Hasher) run(ctx context.Context, work func()) error {
+	select {
+	case h.admitted <- struct{}{}:
+		defer func() { <-h.admitted }()
+	default:
+		return ErrBusy
+	}
+	select {
+	case h.working <- struct{}{}:
+		defer func() { <-h.working }()
+	case <-ctx.Done():
+		return fmt.Errorf("%w (%w)", ErrBusy, ctx.Err())
+	}
+	work()
+	return nil
+}
