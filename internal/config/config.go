@@ -90,6 +90,13 @@ type Federation struct {
 	AuthorizationTTL Duration `yaml:"authorization_ttl"`
 }
 
+// Values of Keys.RSASigner.
+const (
+	SignerAuto      = "auto"
+	SignerLibcrypto = "libcrypto"
+	SignerGo        = "go"
+)
+
 // Keys configures signing keys.
 type Keys struct {
 	RotateEvery  Duration `yaml:"rotate_every"`

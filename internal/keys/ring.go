@@ -1,0 +1,191 @@
+// Package keys holds the provider's signing keys and its data key.
+//
+// All nodes share one record in the store. The master secret wraps a random
+// data key; the data key seals opaque tokens, stored secrets and the private
+// signing keys. So changing the master secret rewraps one key, and nothing
+// that was issued notices.
+//
+// Each algorithm has a current key that signs, a next key that is only
+// published, and retired keys that verify until their last token has expired.
+package keys
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// Record names the keys in the store.Catalog space.
+const Record = "keys"
+
+// A record is what is stored.
+type record struct {
+	DataKeyID []byte `cbor:"1,keyasint"`
+	// Wraps holds the data key under each master secret in use, the newest last.
+	Wraps [][]byte    `cbor:"2,keyasint"`
+	Keys  []storedKey `cbor:"3,keyasint"`
+}
+
+// A Ring is one node's view of the keys. It is safe for concurrent use.
+type Ring struct {
+	db      *store.DB
+	cfg     *config.Config
+	secrets secrets
+	rsa     rsaBackend
+	now     func() time.Time
+	log     *slog.Logger
+
+	view    atomic.Pointer[view]
+	loading chan struct{} // held while the view is replaced
+	wake    chan struct{} // asks Run for a pass
+}
+
+// A view is the record made ready for use. It never changes.
+type view struct {
+	head store.Head
+	data *dataKey
+	*keySet
+}
+
+// Open loads the keys, or makes them on the first start. It fails with
+// ErrWrongSecret if none of the configured secrets opens them.
+func Open(ctx context.Context, db *store.DB, cfg *config.Config, now func() time.Time, log *slog.Logger) (*Ring, error) {
+	backend, err := chooseRSA(cfg.Keys.RSASigner)
+	if err != nil {
+		return nil, err
+	}
+	r := &Ring{
+		db: db, cfg: cfg, secrets: secretsOf(cfg), rsa: backend, now: now, log: log,
+		loading: make(chan struct{}, 1), wake: make(chan struct{}, 1),
+	}
+	r.view.Store(&view{keySet: &keySet{}})
+	head, err := db.Sync(ctx)
+	if err != nil {
+		return nil, err
+	}
+	rewrap := func(rec *record, data *dataKey) (changed bool, err error) {
+		rec.Wraps, changed = r.secrets.rewrap(rec.Wraps, data)
+		return changed, nil
+	}
+	if err := r.change(ctx, rewrap); err != nil {
+		return nil, err
+	}
+	if err := r.follow(ctx, head); err != nil {
+		return nil, err
+	}
+	db.Watch(r.watch)
+	return r, nil
+}
+
+func (r *Ring) watch(ctx context.Context, head store.Head) error {
+	if r.view.Load().head.SameCatalog(head) {
+		return nil
+	}
+	err := r.follow(ctx, head)
+	if errors.Is(err, ErrWrongSecret) {
+		return fmt.Errorf("%w: %w", store.ErrUnavailable, err)
+	}
+	return err
+}
+
+// follow makes the view at least as new as head.
+func (r *Ring) follow(ctx context.Context, head store.Head) error {
+	select {
+	case r.loading <- struct{}{}:
+		defer func() { <-r.loading }()
+	case <-ctx.Done():
+		return fmt.Errorf("%w: %w", store.ErrUnavailable, ctx.Err())
+	}
+	old := r.view.Load()
+	if old.data != nil && old.head.SameCatalog(head) {
+		return nil
+	}
+	rec, data, err := r.update(ctx, func(*record, *dataKey) (bool, error) { return false, nil })
+	if err != nil {
+		return err
+	}
+	set, err := old.updated(rec.Keys, data, r.rsa)
+	if err != nil {
+		return err
+	}
+	r.view.Store(&view{head: head, data: data, keySet: set})
+	return nil
+}
+
+// An edit changes the record, and reports whether it did.
+type edit func(*record, *dataKey) (changed bool, err error)
+
+// change applies an edit, which this node then sees at once.
+func (r *Ring) change(ctx context.Context, fn edit) error {
+	if _, _, err := r.update(ctx, fn); err != nil {
+		return err
+	}
+	_, err := r.db.Sync(ctx)
+	return err
+}
+
+// update applies an edit to the record, which it first makes if there is none.
+// Of nodes that race to make it, one commits and the others read its work.
+func (r *Ring) update(ctx context.Context, fn edit) (rec *record, data *dataKey, err error) {
+	err = r.db.Update(ctx, store.Catalog, func(tx *store.Tx) error {
+		rec = new(record)
+		found, err := tx.Get(ctx, Record, rec)
+		if err != nil {
+			return err
+		}
+		if found {
+			data, err = r.dataKeyOf(rec)
+		} else {
+			data, err = r.create(rec)
+		}
+		if err != nil {
+			return err
+		}
+		changed, err := fn(rec, data)
+		if changed || !found {
+			tx.Put(Record, rec, store.Forever)
+			tx.Announce()
+			tx.Durable()
+		}
+		return err
+	})
+	return rec, data, err
+}
+
+// dataKeyOf prefers the key in memory, so that a running node is not disturbed
+// when others have moved on to a master secret that it does not know.
+func (r *Ring) dataKeyOf(rec *record) (*dataKey, error) {
+	if held := r.view.Load().data; held != nil && string(held.id) == string(rec.DataKeyID) {
+		return held, nil
+	}
+	return r.secrets.unwrap(rec.Wraps)
+}
+
+// create fills an empty record. A node that outlives the store's data keeps its
+// data key, because pairwise subjects derive from it.
+func (r *Ring) create(rec *record) (*dataKey, error) {
+	data := r.view.Load().data
+	if data == nil {
+		data = randomDataKey()
+	} else {
+		r.log.Warn("the store has lost the signing keys; making new ones")
+		r.wakeRun()
+	}
+	rec.DataKeyID, rec.Wraps = data.id, r.secrets.wrap(data)
+	_, err := rec.fill(Current, data, r.now())
+	return data, err
+}
+
+// JWKS returns the public keys. The caller must not change them.
+func (r *Ring) JWKS() jose.JSONWebKeySet { return r.view.Load().jwks }
+
+// RSASigner names the code that makes RSA signatures.
+func (r *Ring) RSASigner() string { return r.rsa.name }

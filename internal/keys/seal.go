@@ -1,0 +1,121 @@
+package keys
+
+import (
+	"bytes"
+	"crypto/cipher"
+	"crypto/hkdf"
+	"crypto/hmac"
+	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"strings"
+
+	"golang.org/x/crypto/chacha20poly1305"
+)
+
+// ErrInvalid means that a value was not sealed or signed here for this purpose,
+// or that its key is gone.
+var ErrInvalid = errors.New("the value is malformed, altered, or from an unknown key")
+
+const (
+	keySize   = chacha20poly1305.KeySize
+	nonceSize = chacha20poly1305.NonceSizeX
+	// idSize bytes of a key's id start each sealed value.
+	idSize = 3
+)
+
+// Seal encrypts and authenticates plain for one purpose. Equal inputs give
+// equal results, so that a token can be derived again.
+func (r *Ring) Seal(purpose string, plain []byte) string {
+	return encoding.EncodeToString(r.view.Load().data.seal(purpose, plain))
+}
+
+// Open reverses Seal. Its only error is ErrInvalid.
+func (r *Ring) Open(purpose, sealed string) ([]byte, error) {
+	raw, err := decode(sealed)
+	if err != nil {
+		return nil, err
+	}
+	return r.view.Load().data.open(purpose, raw)
+}
+
+// MAC returns 32 bytes that depend only on the purpose, the data and the data key.
+func (r *Ring) MAC(purpose string, data []byte) []byte {
+	return mac(r.view.Load().data.macKey, purpose, data)
+}
+
+var encoding = base64.RawURLEncoding.Strict()
+
+// decode accepts one spelling of each value. Even strict decoding skips line ends.
+func decode(text string) ([]byte, error) {
+	raw, err := encoding.DecodeString(text)
+	if err != nil || strings.ContainsRune(text, '\n') || strings.ContainsRune(text, '\r') {
+		return nil, ErrInvalid
+	}
+	return raw, nil
+}
+
+// A dataKey is the random key that the master secret wraps, and its subkeys.
+type dataKey struct {
+	raw, id          []byte
+	macKey, nonceKey []byte
+	// aead is XChaCha20-Poly1305, whose long nonces do not collide however many
+	// tokens one key seals.
+	aead cipher.AEAD
+}
+
+func randomDataKey() *dataKey {
+	raw := make([]byte, keySize)
+	rand.Read(raw)
+	return newDataKey(raw)
+}
+
+func newDataKey(raw []byte) *dataKey {
+	return &dataKey{
+		raw: raw, id: derive(raw, "id"),
+		macKey: derive(raw, "mac"), nonceKey: derive(raw, "nonce"),
+		aead: newCipher(derive(raw, "seal")),
+	}
+}
+
+func (k *dataKey) seal(purpose string, plain []byte) []byte {
+	nonce := mac(k.nonceKey, purpose, plain)[:nonceSize]
+	out := make([]byte, 0, idSize+nonceSize+len(plain)+k.aead.Overhead())
+	out = append(append(out, k.id[:idSize]...), nonce...)
+	return k.aead.Seal(out, nonce, plain, []byte(purpose))
+}
+
+func (k *dataKey) open(purpose string, sealed []byte) ([]byte, error) {
+	rest, ours := bytes.CutPrefix(sealed, k.id[:idSize])
+	if !ours || len(rest) < nonceSize {
+		return nil, ErrInvalid
+	}
+	plain, err := k.aead.Open(nil, rest[:nonceSize], rest[nonceSize:], []byte(purpose))
+	if err != nil {
+		return nil, ErrInvalid
+	}
+	return plain, nil
+}
+
+// mac ends the purpose with a NUL, which no purpose contains.
+func mac(key []byte, purpose string, data []byte) []byte {
+	h := hmac.New(sha256.New, key)
+	h.Write([]byte(purpose + "\x00"))
+	h.Write(data)
+	return h.Sum(nil)
+}
+
+func derive(secret []byte, use string) []byte {
+	return must(hkdf.Key(sha256.New, secret, nil, "tenure "+use, keySize))
+}
+
+func newCipher(key []byte) cipher.AEAD { return must(chacha20poly1305.NewX(key)) }
+
+// must is for calls that fail only on a wrong length, which is a constant here.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
