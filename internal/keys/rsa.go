@@ -4,6 +4,7 @@ import (
 	"crypto"
 	"crypto/rsa"
 	"fmt"
+	"io"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/keys/libcrypto"
@@ -30,4 +31,15 @@ func chooseRSA(setting string) (rsaBackend, error) {
 	}
 	builtIn.name += " (" + err.Error() + ")"
 	return builtIn, nil
+}
+
+// digestSizedSalt gives PSS the salt of RFC 7518 §3.5. Go-jose's cryptosigner
+// asks for the longest that fits, which strict verifiers refuse.
+type digestSizedSalt struct{ crypto.Signer }
+
+func (s digestSizedSalt) Sign(random io.Reader, digest []byte, opts crypto.SignerOpts) ([]byte, error) {
+	if _, ok := opts.(*rsa.PSSOptions); ok {
+		opts = &rsa.PSSOptions{SaltLength: rsa.PSSSaltLengthEqualsHash, Hash: opts.HashFunc()}
+	}
+	return s.Signer.Sign(random, digest, opts)
 }

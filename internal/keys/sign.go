@@ -135,7 +135,8 @@ func openPrivate(k storedKey, data *dataKey, backend rsaBackend) (crypto.Signer,
 	}
 	switch private := private.(type) {
 	case *rsa.PrivateKey:
-		return backend.signer(private)
+		signer, err := backend.signer(private)
+		return digestSizedSalt{signer}, err
 	case crypto.Signer:
 		return private, nil
 	default:

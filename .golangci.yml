@@ -1,0 +1,71 @@
+version: "2"
+
+run:
+  timeout: 10m
+
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [github.com/tenure-oidc/tenure]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - durationcheck
+    - errname
+    - errorlint
+    - gocritic
+    - gosec
+    - intrange
+    - misspell
+    - nolintlint
+    - revive
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - wastedassign
+  exclusions:
+    presets: [std-error-handling]
+    rules:
+      # Tests hold made-up secrets, seed their randomness and start programs.
+      - path: _test\.go$|^test/|^internal/(\w+test|testenv)/
+        linters: [gosec]
+  settings:
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    depguard:
+      # Imports run one way: cmd, web, op, sessionmgr, grants and accessexpiry, tokens.
+      rules:
+        redis:
+          files: ["!$test", "!**/cmd/**", "!**/redis/**", "!**/test/**", "!**/internal/*test/**"]
+          deny:
+            - {pkg: github.com/tenure-oidc/tenure/redis, desc: only the command chooses the backend}
+            - {pkg: github.com/redis/go-redis, desc: only package redis knows Redis}
+        op:
+          files: ["!$test", "**/op/**", "**/sessionmgr/**", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
+          deny:
+            - {pkg: github.com/tenure-oidc/tenure/web, desc: imports run one way}
+            - {pkg: github.com/tenure-oidc/tenure/internal/app, desc: imports run one way}
+            - {pkg: github.com/labstack/echo, desc: only package web hosts Echo}
+        sessionmgr:
+          files: ["!$test", "**/sessionmgr/**", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
+          deny:
+            - {pkg: github.com/tenure-oidc/tenure/op, desc: imports run one way}
+        grants:
+          files: ["!$test", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
+          deny:
+            - {pkg: github.com/tenure-oidc/tenure/sessionmgr, desc: imports run one way}
+        tokens:
+          files: ["!$test", "**/tokens/**"]
+          deny:
+            - {pkg: github.com/tenure-oidc/tenure/grants, desc: imports run one way}
+            - {pkg: github.com/tenure-oidc/tenure/accessexpiry, desc: imports run one way}
