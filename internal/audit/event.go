@@ -1,31 +1,35 @@
 package audit
 
-import "context"
+import (
+	"context"
 
-// An Action is what happened, in CADF's form: a verb of its taxonomy, refined.
-type Action string
+	"github.com/tenure-oidc/tenure/internal/audit/action"
+)
 
-// The actions. Webhooks choose among them by name.
+// An Action is what happened.
+type Action = action.Action
+
+// The actions.
 const (
-	Login          Action = "authenticate/login"
-	Logout         Action = "authenticate/logout"
-	Mint           Action = "create/token" // goes to the log only
-	Revoke         Action = "revoke"
-	Replay         Action = "revoke/replay"
-	SessionEnded   Action = "stop/session"
-	Consent        Action = "allow/consent"
-	ConsentRemoved Action = "revoke/consent"
-	AccessLapsing  Action = "monitor/access/lapsing"
-	AccessLapsed   Action = "disable/access/lapsed"
-	AccessRequest  Action = "create/access/request"
-	AccessGranted  Action = "allow/access"
-	AccessDenied   Action = "deny/access"
-	AccessRemoved  Action = "revoke/access"
-	Create         Action = "create"
-	Update         Action = "update"
-	Delete         Action = "delete"
-	Enable         Action = "enable"
-	Disable        Action = "disable"
+	Login          = action.Login
+	Logout         = action.Logout
+	Mint           = action.Mint
+	Revoke         = action.Revoke
+	Replay         = action.Replay
+	SessionEnded   = action.SessionEnded
+	Consent        = action.Consent
+	ConsentRemoved = action.ConsentRemoved
+	AccessLapsing  = action.AccessLapsing
+	AccessLapsed   = action.AccessLapsed
+	AccessRequest  = action.AccessRequest
+	AccessGranted  = action.AccessGranted
+	AccessDenied   = action.AccessDenied
+	AccessRemoved  = action.AccessRemoved
+	Create         = action.Create
+	Update         = action.Update
+	Delete         = action.Delete
+	Enable         = action.Enable
+	Disable        = action.Disable
 )
 
 // An Event is one thing worth an auditor's notice. It holds no secret.

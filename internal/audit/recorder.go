@@ -1,0 +1,144 @@
+// Package audit records who did what, as CADF events (DMTF DSP0262).
+//
+// Every event is a line of JSON in the audit log. All but mints also go to a
+// bounded history in the store, and to subscribers.
+package audit
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/hex"
+	"encoding/json"
+	"io"
+	"log/slog"
+	"math/rand/v2"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// storeTimeout bounds what recording can add to a request while the store is slow.
+const storeTimeout = 2 * time.Second
+
+// A Record is an event as it was recorded. Its JSON form is CADF.
+type Record struct {
+	ID   string // a UUID
+	Time time.Time
+	Event
+	Initiator Initiator
+	Observer  string // the issuer
+}
+
+// A Recorder writes audit events.
+type Recorder struct {
+	db          *store.DB
+	issuer      string
+	keep        int
+	now         func() time.Time
+	log         *slog.Logger
+	subscribers []func(context.Context, Record)
+	counter     atomic.Uint64
+
+	mu  sync.Mutex
+	out io.Writer
+}
+
+// New returns a recorder that writes its log to out, which may be nil for none.
+func New(db *store.DB, out io.Writer, cfg *config.Config, now func() time.Time, log *slog.Logger) *Recorder {
+	if out == io.Discard {
+		out = nil
+	}
+	r := &Recorder{db: db, out: out, issuer: cfg.Issuer, keep: cfg.Audit.History, now: now, log: log}
+	r.counter.Store(rand.Uint64() >> 3) //nolint:gosec // It keeps nodes' ids apart, and is no secret.
+	return r
+}
+
+// Subscribe has fn see every record but mints. Call it before the recorder is shared.
+func (r *Recorder) Subscribe(fn func(context.Context, Record)) {
+	r.subscribers = append(r.subscribers, fn)
+}
+
+// Record notes an event, caused by the initiator of ctx. What happened has
+// happened, so a failure to note it is logged and not returned.
+func (r *Recorder) Record(ctx context.Context, e Event) {
+	now := r.now().Truncate(time.Millisecond).UTC()
+	id := r.newID(now)
+	rec := Record{ID: id.String(), Time: now, Event: e, Initiator: InitiatorOf(ctx), Observer: r.issuer}
+	rec.clip()
+	if err := r.write(&rec); err != nil {
+		r.log.ErrorContext(ctx, "writing the audit log", "error", err)
+	}
+	if e.Action == Mint {
+		return
+	}
+	// Neither a caller who hangs up nor a rerun of store.Fresh may cancel this.
+	detached, cancel := context.WithTimeout(context.Background(), storeTimeout)
+	defer cancel()
+	if err := r.remember(detached, id, &rec); err != nil { //nolint:contextcheck // See above.
+		r.log.ErrorContext(ctx, "adding to the audit history", "event", rec.ID, "error", err)
+	}
+	for _, notify := range r.subscribers {
+		notify(detached, rec)
+	}
+}
+
+func (r *Recorder) write(rec *Record) error {
+	if r.out == nil {
+		return nil
+	}
+	return json.NewEncoder(lineWriter{r}).Encode(rec.cadf())
+}
+
+// lineWriter locks only for the one Write that an Encoder makes of each line.
+type lineWriter struct{ *Recorder }
+
+func (w lineWriter) Write(line []byte) (int, error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.out.Write(line)
+}
+
+// clip bounds the text, some of which comes from strangers.
+func (rec *Record) clip() {
+	for _, field := range [...]*string{
+		&rec.Target, &rec.User, &rec.Client, &rec.AuditID, &rec.BasedOn, &rec.Reason,
+		&rec.Initiator.ID, &rec.Initiator.Address, &rec.Initiator.Agent, &rec.Initiator.RequestID,
+	} {
+		*field = clip(*field)
+	}
+}
+
+func clip(text string) string {
+	const maxLength = 600
+	return strings.ToValidUTF8(text[:min(len(text), maxLength)], "\uFFFD")
+}
+
+// An eventID is a version 7 UUID (RFC 9562): the time, then a counter, so
+// that ids sort in the order that one node recorded them.
+type eventID [16]byte
+
+func (r *Recorder) newID(now time.Time) (id eventID) {
+	const version, variant = 0x70, 1 << 63
+	n := copy(id[:], store.Rank(now))
+	id[n] = version
+	binary.BigEndian.PutUint64(id[8:], variant|r.counter.Add(1))
+	return id
+}
+
+func (id eventID) String() string {
+	b := make([]byte, 0, 36)
+	for _, part := range [...][]byte{id[:4], id[4:6], id[6:8], id[8:10]} {
+		b = append(hex.AppendEncode(b, part), '-')
+	}
+	return string(hex.AppendEncode(b, id[10:]))
+}
+
+func parseID(text string) (id eventID, ok bool) {
+	raw, err := hex.DecodeString(strings.ReplaceAll(text, "-", ""))
+	copy(id[:], raw)
+	return id, err == nil && len(raw) == len(id)
+}
