@@ -1,0 +1,24 @@
+package testenv
+
+import (
+	"sync/atomic"
+	"time"
+)
+
+// A Clock stands still until it is advanced. It is safe for concurrent use.
+type Clock struct {
+	start   time.Time
+	elapsed atomic.Int64
+}
+
+// NewClock returns a clock at the present, on a whole second.
+func NewClock() *Clock { return ClockAt(time.Now().Truncate(time.Second)) }
+
+// ClockAt returns a clock at the given time.
+func ClockAt(t time.Time) *Clock { return &Clock{start: t.UTC()} }
+
+// Now returns the clock's time, in UTC.
+func (c *Clock) Now() time.Time { return c.start.Add(time.Duration(c.elapsed.Load())) }
+
+// Advance moves the clock.
+func (c *Clock) Advance(d time.Duration) { c.elapsed.Add(int64(d)) }

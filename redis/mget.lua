@@ -1,0 +1,17 @@
+-- Precedes the scripts that read records.
+
+--- Reads keys[1..n] in slices, since unpack is limited by Lua's stack.
+---@param keys string[]
+---@param n integer
+---@return (string|false)[]
+local function mget(keys, n)
+  local slice = 500
+  if n == 0 then return {} end
+  local values = redis.call('MGET', unpack(keys, 1, math.min(n, slice)))
+  for from = slice + 1, n, slice do
+    local more = redis.call('MGET', unpack(keys, from, math.min(n, from + slice - 1)))
+    for i = 1, #more do values[from + i - 1] = more[i] end
+  end
+  return values
+end
+

@@ -1,0 +1,52 @@
+package redis
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	goredis "github.com/redis/go-redis/v9"
+)
+
+// sendDurably sends writes and waits until every replica has them, since any
+// one may be the next master. Replicas are counted in the same pipeline, so
+// without them there is no second round trip.
+func (s *Store) sendDurably(ctx context.Context, server *goredis.Client, writes []goredis.Cmder) error {
+	conn := server.Conn() // WAIT covers only its own connection's writes.
+	defer conn.Close()
+	about := goredis.NewStringCmd(ctx, "info", "replication")
+	if err := exec(ctx, conn.Pipeline(), append(writes, about)...); err != nil {
+		return err
+	}
+	expected, err := s.servers.expectedReplicas(ctx)
+	if err != nil {
+		return fmt.Errorf("%w: %v", errNotReplicated, err) //nolint:errorlint // The cause must not be taken for the writes' own.
+	}
+	// Where INFO is forbidden, min_replicas is all there is to go by; Warnings says so.
+	want := max(strings.Count(about.Val(), ",state=online,"), expected, s.settings.minReplicas)
+	if want == 0 {
+		return nil
+	}
+	deadline, _ := ctx.Deadline()
+	patience := max(time.Until(deadline)*2/3, time.Millisecond)
+	got, err := conn.Wait(ctx, want, patience).Result()
+	if err != nil {
+		return err
+	}
+	if int(got) < want {
+		return fmt.Errorf("%w: %d of %d answered", errNotReplicated, got, want)
+	}
+	return nil
+}
+
+// parseInfo splits the reply to INFO into its fields.
+func parseInfo(reply string) map[string]string {
+	fields := map[string]string{}
+	for line := range strings.Lines(reply) {
+		if name, value, ok := strings.Cut(strings.TrimSpace(line), ":"); ok {
+			fields[name] = value
+		}
+	}
+	return fields
+}
