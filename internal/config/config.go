@@ -1,6 +1,9 @@
 // Package config reads and checks tenure.yaml.
 package config
 
+// Embedded, as Config.Redis, keeps all data in the process.
+const Embedded = "embedded"
+
 // Config is the whole of tenure.yaml, with defaults filled in.
 type Config struct {
 	Issuer string `yaml:"issuer"`
@@ -57,6 +60,13 @@ const (
 	FormatOpaque = "opaque"
 )
 
+// Signing algorithms.
+const (
+	RS256 = "RS256"
+	PS256 = "PS256"
+	ES256 = "ES256"
+)
+
 // Tokens holds formats and lifetimes. In a client, unset fields mean the server's.
 type Tokens struct {
 	AccessFormat string    `yaml:"access_format" json:"access_format,omitempty"`
@@ -104,6 +114,13 @@ type Keys struct {
 	// RSASigner is "auto", "libcrypto" or "go".
 	RSASigner string `yaml:"rsa_signer"`
 }
+
+// Values of Audit.Log that are not files.
+const (
+	AuditStdout = "stdout"
+	AuditStderr = "stderr"
+	AuditOff    = "off"
+)
 
 // Audit says where audit events go.
 type Audit struct {

@@ -45,6 +45,12 @@ const (
 // ProfileFAPI2 turns on the FAPI 2.0 security profile for a client.
 const ProfileFAPI2 = "fapi2"
 
+// Subject types.
+const (
+	SubjectPublic   = "public"
+	SubjectPairwise = "pairwise"
+)
+
 // A Client is a relying party or a service.
 type Client struct {
 	ID      string `yaml:"id" json:"id"`

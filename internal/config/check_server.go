@@ -1,0 +1,211 @@
+package config
+
+import (
+	"crypto/tls"
+	"maps"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	issuerPath = regexp.MustCompile(`^(/[A-Za-z0-9._~-]+)*$`)
+	pathWord   = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
+	hexColor   = regexp.MustCompile(`^#([0-9A-Fa-f]{3}){1,2}$`)
+)
+
+func (c *Config) check(p place) {
+	p.key("issuer").issuer(c.Issuer)
+	p.key("listen").address(c.Listen)
+	p.key("redis").redis(c.Redis)
+	p.key("secret").masterSecret(c.Secret)
+	each(p.key("previous_secrets"), c.PreviousSecrets, place.masterSecret)
+	each(p.key("trusted_proxies"), c.TrustedProxies, func(p place, network string) {
+		_, err := ParseNetwork(network)
+		p.must(err)
+	})
+	c.checkTLS(p.key("tls"))
+	c.checkAdmin(p.key("admin"))
+	p.key("tokens").tokens(c.Tokens)
+	if !c.Revocation.Events && c.Tokens.AccessFormat == FormatJWT {
+		p.key("revocation").key("events").fail("is off, but access_format is jwt, and only events revoke a JWT: " +
+			"set events to true, or tokens.access_format to opaque")
+	}
+	p.key("login").key("ttl").positive(c.Login.TTL)
+	p.key("login").key("recent").positive(c.Login.Recent)
+	each(p.key("login").key("second_factor_groups"), c.Login.SecondFactorGroups, place.id)
+	p.key("federation").key("authorization_ttl").positive(c.Federation.AuthorizationTTL)
+	p.key("keys").key("rsa_signer").oneOf(c.Keys.RSASigner, SignerAuto, SignerLibcrypto, SignerGo)
+	p.key("audit").audit(c.Audit)
+	p.key("log").key("level").oneOf(c.Log.Level, "debug", "info", "warn", "error")
+	p.key("log").key("format").oneOf(c.Log.Format, "text", "json")
+	p.key("metrics").key("listen").address(c.Metrics.Listen)
+	if c.Metrics.Listen != "" && c.Metrics.Listen == c.Listen && !strings.HasSuffix(c.Listen, ":0") {
+		p.key("metrics").key("listen").fail("is the provider's own address: choose another port")
+	}
+	p.key("branding").branding(c.Branding)
+	c.checkEntries(p)
+}
+
+func (c *Config) checkEntries(p place) {
+	// Logging in ignores letter case, so two users cannot differ by that alone.
+	each(p.key("users"), c.Users, place.user)
+	unique(p.key("users"), c.Users, "id", func(u User) string { return strings.ToLower(u.ID) })
+	unique(p.key("users"), c.Users, "email", func(u User) string { return strings.ToLower(u.Email) })
+
+	upstreams := checkAll(p.key("upstreams"), c.Upstreams, place.upstream, func(u Upstream) string { return u.ID })
+	projects := checkAll(p.key("projects"), c.Projects, place.project, func(p Project) string { return p.ID })
+	clients := checkAll(p.key("clients"), c.Clients, c.checkClient, func(c Client) string { return c.ID })
+	checkAll(p.key("webhooks"), c.Webhooks, place.webhook, func(w Webhook) string { return w.ID })
+	unique(p.key("upstreams"), c.Upstreams, "scim.token", func(u Upstream) string { return u.SCIM.Token })
+
+	each(p.key("projects"), c.Projects, func(p place, project Project) {
+		p.key("domain").refers("domain", project.Domain, append([]string{DefaultDomain}, upstreams...))
+	})
+	each(p.key("clients"), c.Clients, func(p place, client Client) {
+		p.key("project").refers("project", client.Project, projects)
+		each(p.key("exchange_from"), client.ExchangeFrom, func(p place, id string) { p.refers("client", id, clients) })
+	})
+}
+
+// checkAll checks a list of entries, and returns their ids.
+func checkAll[T any](p place, entries []T, check func(place, T), id func(T) string) (ids []string) {
+	each(p, entries, check)
+	unique(p, entries, "id", id)
+	for _, entry := range entries {
+		ids = append(ids, id(entry))
+	}
+	return ids
+}
+
+func (p place) refers(kind, id string, ids []string) {
+	switch {
+	case id == "" || slices.Contains(ids, id):
+	case len(ids) == 0:
+		p.fail("there is no %s %q in this file: declare it", kind, id)
+	default:
+		p.fail("there is no %s %q in this file: %s", kind, id, suggest(id, ids))
+	}
+}
+
+func (c *Config) checkClient(p place, client Client) {
+	p.client(client)
+	if !c.Revocation.Events && client.Tokens.AccessFormat == FormatJWT {
+		p.key("tokens").key("access_format").fail("is jwt, but revocation.events is off, and only events revoke a JWT: " +
+			"use opaque, or turn events on")
+	}
+}
+
+func (p place) issuer(issuer string) {
+	if issuer == "" {
+		p.fail("is missing: add the provider's public address, such as https://id.example.com")
+	}
+	trimmed := strings.TrimRight(issuer, "/")
+	switch u := p.secureURL(trimmed); {
+	case u == nil && trimmed == "" && issuer != "":
+		p.uri(issuer)
+	case u == nil:
+	case strings.Contains(issuer, "?"):
+		p.fail("%q has a query: remove the ? and what follows it", issuer)
+	case u.Path != "" && (!issuerPath.MatchString(u.EscapedPath()) || path.Clean(u.Path) != u.Path):
+		p.fail("%q has an unusual path: use letters, digits, - and _ between single slashes", issuer)
+	case trimmed != issuer:
+		p.warn("ends with a slash, which is dropped: write %s here and in clients", trimmed)
+	}
+}
+
+func (p place) redis(address string) {
+	u, err := url.Parse(address)
+	if address != Embedded && (err != nil || !strings.HasPrefix(u.Scheme, "redis") || u.Host == "") {
+		p.fail("is not a Redis URL: write redis://host:6379/0, with special characters in a password percent-encoded, or %s", Embedded)
+	}
+}
+
+func (c *Config) checkTLS(p place) {
+	if c.TLS == (TLS{}) || !p.key("certificate").file(c.TLS.Certificate) || !p.key("key").file(c.TLS.Key) {
+		return
+	}
+	if _, err := tls.LoadX509KeyPair(c.TLS.Certificate, c.TLS.Key); err != nil {
+		p.fail("the files are no use (%v): name a PEM certificate chain and its private key", err)
+	}
+	if strings.HasPrefix(c.Issuer, "http:") {
+		p.fail("is set, but the issuer uses http: start the issuer with https://")
+	}
+}
+
+func (p place) file(name string) bool {
+	if !p.required(name) {
+		return false
+	}
+	_, err := os.Stat(name)
+	if err != nil {
+		p.fail("cannot be read (%v): correct the path, which is relative to this file", err)
+	}
+	return err == nil
+}
+
+func (c *Config) checkAdmin(p place) {
+	p.key("token").secret(c.Admin.Token)
+	each(p.key("groups"), c.Admin.Groups, place.id)
+	each(p.key("tokens"), c.Admin.Tokens, func(p place, t AdminToken) {
+		p.key("name").id(t.Name)
+		p.key("token").required(t.Token)
+		p.key("token").secret(t.Token)
+		if c.Admin.Token != "" && (t.Name == "admin" || t.Token == c.Admin.Token) {
+			p.fail("has the name or the value of admin.token: change it")
+		}
+	})
+	unique(p.key("tokens"), c.Admin.Tokens, "name", func(t AdminToken) string { return t.Name })
+	unique(p.key("tokens"), c.Admin.Tokens, "token", func(t AdminToken) string { return t.Token })
+}
+
+func (p place) audit(a Audit) {
+	p.key("log").required(a.Log)
+	if a.History < 1 {
+		p.key("history").fail("must be 1 or more: raise it")
+	}
+}
+
+func (p place) branding(b Branding) {
+	p.key("name").id(b.Name)
+	if b.Color != "" && !hexColor.MatchString(b.Color) || b.Color == "" && p.key("color").given() {
+		p.key("color").fail(`is not a colour: write it in quotes, such as "#3b5bdb"`)
+	}
+	if b.Logo != "" && p.key("logo").file(b.Logo) {
+		p.key("logo").oneOf(strings.ToLower(filepath.Ext(b.Logo)), ".svg", ".png", ".jpg", ".jpeg")
+	}
+}
+
+func (p place) upstream(u Upstream) {
+	if u.ID == DefaultDomain {
+		p.key("id").fail("%q is the domain of local users: choose another id", u.ID)
+	} else if !pathWord.MatchString(u.ID) {
+		p.key("id").fail("%q cannot be part of the callback's path: use letters, digits, - and _", u.ID)
+	}
+	p.key("name").text(u.Name)
+	p.key("issuer").required(u.Issuer)
+	p.key("issuer").secureURL(u.Issuer)
+	p.key("client_id").required(u.ClientID)
+	each(p.key("scopes"), u.Scopes, place.scope)
+	for _, theirs := range slices.Sorted(maps.Keys(u.GroupMap)) {
+		p.key("group_map").key(theirs).id(u.GroupMap[theirs])
+	}
+	p.key("authorization_ttl").positive(u.AuthorizationTTL)
+	p.key("scim").key("token").secret(u.SCIM.Token)
+	p.key("scim").key("attribute").oneOf(u.SCIM.Attribute, "externalId", "userName")
+}
+
+func (p place) webhook(w Webhook) {
+	p.key("id").id(w.ID)
+	p.key("url").required(w.URL)
+	p.key("url").deliveryURL(w.URL)
+	p.key("secret").required(w.Secret)
+	p.key("secret").secret(w.Secret)
+	if len(w.Events) == 0 {
+		p.key("events").fail("is missing: list the actions to send, such as create/access/request")
+	}
+}

@@ -1,0 +1,212 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const (
+	// maxID is the longest that OpenID Connect lets a sub be.
+	maxID   = 255
+	maxText = 1024
+	maxURI  = 2048
+
+	weakSecret   = 16
+	strongSecret = 32
+	secretFix    = "make one with `openssl rand -hex 32`"
+)
+
+// CheckID reports why text cannot name a user, client, project, group or role.
+func CheckID(id string) error {
+	switch {
+	case id == "":
+		return errors.New("is missing: add it")
+	case len(id) > maxID:
+		return fmt.Errorf("is %d bytes long: shorten it to %d", len(id), maxID)
+	case !printable(id):
+		return fmt.Errorf("%q has a control character or is not UTF-8: use printable text", id)
+	case strings.TrimSpace(id) != id:
+		return fmt.Errorf("%q starts or ends with a space: remove it", id)
+	}
+	return nil
+}
+
+func printable(text string) bool {
+	return utf8.ValidString(text) && !strings.ContainsFunc(text, unicode.IsControl)
+}
+
+func (p place) must(err error) {
+	if err != nil {
+		p.fail("%v", err)
+	}
+}
+
+// each checks the items of a list.
+func each[T any](p place, items []T, check func(place, T)) {
+	for i, item := range items {
+		check(p.index(i), item)
+	}
+}
+
+// unique refuses the items whose field has an earlier item's value.
+func unique[T any](p place, items []T, field string, value func(T) string) {
+	first := map[string]int{}
+	for i, item := range items {
+		v := value(item)
+		if j, taken := first[v]; !taken {
+			first[v] = i
+		} else if v != "" {
+			p.index(i).key(field).fail("is a duplicate of the one on line %d: change or remove one of them", p.index(j).key(field).line())
+		}
+	}
+}
+
+func (p place) id(id string) { p.must(CheckID(id)) }
+
+func (p place) required(value string) bool {
+	if value == "" {
+		p.fail("is missing: add it")
+	}
+	return value != ""
+}
+
+func (p place) text(text string) {
+	if len(text) > maxText || !printable(text) {
+		p.fail("is too long or has a control character: use one line of at most %d bytes", maxText)
+	}
+}
+
+// oneOf accepts a value that is left out, too.
+func (p place) oneOf(value string, choices ...string) {
+	if (value != "" || p.given()) && !slices.Contains(choices, value) {
+		p.fail("%q is not known: %s", value, suggest(value, choices))
+	}
+}
+
+// positive refuses a zero that was written, as opposed to left out.
+func (p place) positive(d Duration) {
+	if d < 0 || d == 0 && p.given() {
+		p.fail("cannot be zero: write 1s or more, or remove it for the default")
+	}
+}
+
+// secret checks a secret that is chosen here, and need not be there.
+func (p place) secret(secret string) {
+	switch n := len(secret); {
+	case n == 0:
+	case n < weakSecret:
+		p.fail("is weak, at %d bytes: use %d or more; %s", n, strongSecret, secretFix)
+	case n > maxText:
+		p.fail("is %d bytes long: use at most %d", n, maxText)
+	case strings.TrimSpace(secret) != secret || !printable(secret):
+		p.fail("has a line end, or a space at one end: remove it")
+	case n < strongSecret:
+		p.warn("is short, at %d bytes: use %d or more; %s", n, strongSecret, secretFix)
+	}
+}
+
+func (p place) masterSecret(secret string) {
+	if secret == "" {
+		p.fail("is missing: %s", secretFix)
+	} else if len(secret) < strongSecret {
+		p.fail("is weak, at %d bytes: use %d or more; %s", len(secret), strongSecret, secretFix)
+	}
+}
+
+// scope checks a scope-token of RFC 6749 §3.3.
+func (p place) scope(scope string) {
+	forbidden := func(r rune) bool { return r <= ' ' || r > '~' || r == '"' || r == '\\' }
+	if scope == "" || len(scope) > maxID || strings.ContainsFunc(scope, forbidden) {
+		p.fail("%q is not a scope: list one an item, in ASCII without spaces or quotes", scope)
+	}
+}
+
+func (p place) address(address string) {
+	_, port, err := net.SplitHostPort(address)
+	if err == nil {
+		_, err = strconv.ParseUint(port, 10, 16)
+	}
+	if address != "" && err != nil {
+		p.fail("%q is not an address: write a host and a port, such as 127.0.0.1:9400", address)
+	}
+}
+
+// uri returns an absolute URI without a fragment, or reports it and returns nil.
+func (p place) uri(text string) *url.URL {
+	u, err := url.Parse(text)
+	switch {
+	case len(text) > maxURI:
+		p.fail("is %d bytes long: shorten it to %d", len(text), maxURI)
+	case err == nil && u.User != nil:
+		p.fail("has a user name or password in it: remove them")
+	case err != nil || u.Scheme == "" || isWeb(u) && u.Hostname() == "" || strings.ContainsFunc(text, unicode.IsSpace):
+		p.fail("%q is not an absolute URI: write it in full, such as https://app.example.com/path", text)
+	case strings.Contains(text, "#"):
+		p.fail("%q has a fragment: remove the # and what follows it", text)
+	default:
+		return u
+	}
+	return nil
+}
+
+// webURL checks an address that may be left out, and may use http.
+func (p place) webURL(text string) *url.URL {
+	if text == "" {
+		return nil
+	}
+	u := p.uri(text)
+	if u != nil && !isWeb(u) {
+		p.fail("%q is not a web address: start it with https://", text)
+		return nil
+	}
+	return u
+}
+
+// secureURL checks an address that may be left out.
+func (p place) secureURL(text string) *url.URL {
+	u := p.webURL(text)
+	if u != nil && isCleartext(u) {
+		p.fail("%q uses http, which is for loopback only: use https", text)
+	}
+	return u
+}
+
+// deliveryURL checks an address that signed messages are posted to.
+func (p place) deliveryURL(text string) {
+	if u := p.webURL(text); u != nil && isCleartext(u) {
+		p.warn("%q uses http, so the network can read what is sent there: use https", text)
+	}
+}
+
+// redirectURI follows RFC 9700 §2.1 and §2.6, and RFC 8252 §7 for native apps.
+func (p place) redirectURI(text string) {
+	switch u := p.uri(text); {
+	case u == nil:
+	case strings.Contains(text, "*"):
+		p.fail("%q has a wildcard, but redirect URIs match exactly: list each one", text)
+	case isWeb(u):
+		p.secureURL(text)
+	case u.Opaque != "" || slices.Contains([]string{"javascript", "vbscript", "data", "file", "blob", "ftp"}, u.Scheme):
+		p.fail("%q is not an address to send a browser to: use https://, or an app's own scheme such as com.example.app:/callback", text)
+	}
+}
+
+func isWeb(u *url.URL) bool { return u.Scheme == "https" || u.Scheme == "http" }
+
+func isCleartext(u *url.URL) bool { return u.Scheme == "http" && !isLoopback(u.Hostname()) }
+
+func isLoopback(host string) bool {
+	if address, err := netip.ParseAddr(host); err == nil {
+		return address.IsLoopback()
+	}
+	host = strings.ToLower(host)
+	return host == "localhost" || strings.HasSuffix(host, ".localhost")
+}

@@ -1,0 +1,64 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+
+	"github.com/tenure-oidc/tenure/internal/textfile"
+)
+
+// Load is Parse for a file. The paths in it are relative to its folder.
+func Load(path string) (*Config, []Problem, error) {
+	data, err := os.ReadFile(path) //nolint:gosec // The operator names the file.
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, nil, fmt.Errorf("%s does not exist: name another file with --config, or write one with `tenure init`", path)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	cfg, warnings, err := parse(data, filepath.Dir(path))
+	if mistakes, ok := errors.AsType[*Error](err); ok {
+		mistakes.File = path
+	}
+	return cfg, warnings, err
+}
+
+// Parse reads and checks settings, and returns them with their warnings. It
+// fills in the defaults, except those of clients: see Client.WithDefaults.
+// The error is an *Error.
+func Parse(data []byte) (*Config, []Problem, error) { return parse(data, ".") }
+
+func parse(data []byte, dir string) (*Config, []Problem, error) {
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, nil, &Error{Problems: []Problem{{Message: err.Error()}}}
+	}
+	root, problem := parseTree(text)
+	if problem != nil {
+		return nil, nil, &Error{Problems: []Problem{*problem}}
+	}
+	cfg, top := defaults(), newReport()
+	top.decode(root, reflect.ValueOf(cfg).Elem())
+	cfg.resolvePaths(dir)
+	cfg.check(top)
+	if err := top.err(); err != nil {
+		return nil, byLine(top.warnings), err
+	}
+	cfg.derive()
+	return cfg, byLine(top.warnings), nil
+}
+
+func (c *Config) resolvePaths(dir string) {
+	paths := []*string{&c.TLS.Certificate, &c.TLS.Key, &c.Branding.Logo}
+	if log := c.Audit.Log; log != AuditStdout && log != AuditStderr && log != AuditOff {
+		paths = append(paths, &c.Audit.Log)
+	}
+	for _, path := range paths {
+		if *path != "" && !filepath.IsAbs(*path) {
+			*path = filepath.Join(dir, *path)
+		}
+	}
+}
