@@ -12,6 +12,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
 // Handler serves the feed to a follower that has been authenticated already.
@@ -108,6 +109,7 @@ func (f *Feed) page(ctx context.Context, req request) (*wire.FeedPage, error) {
 	if err != nil {
 		return nil, err
 	}
+	events = fitting(events)
 	cursor := max(req.since, head.Tail)
 	if len(events) > 0 {
 		cursor = events[len(events)-1].ID
@@ -120,6 +122,19 @@ func (f *Feed) page(ctx context.Context, req request) (*wire.FeedPage, error) {
 		Tail:   head.Tail,
 		Keys:   keysVersion(head),
 	}, nil
+}
+
+// fitting returns the events that fit a page, so that followers can bound what they read.
+func fitting(events []revocation.Event) []revocation.Event {
+	const maxBytes = 512 << 10
+	size := 0
+	for i := range events {
+		encoded, _ := json.Marshal(&events[i]) // Revoke admits no event that would fail.
+		if size += len(encoded); size > maxBytes {
+			return events[:i]
+		}
+	}
+	return events
 }
 
 // keysVersion follows the whole catalog, of which the keys are a part.
