@@ -1,6 +1,8 @@
 package directory
 
 import (
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -20,8 +22,8 @@ type User struct {
 	Profile       map[string]string `cbor:"6,keyasint,omitempty"`
 	UpdatedAt     time.Time         `cbor:"7,keyasint"`
 	PasswordHash  string            `cbor:"8,keyasint,omitempty"`
-	// Generation changes whenever logins in progress must not finish, as when
-	// the password changes.
+	// Generation changes whenever the user's tokens end and logins in progress
+	// must not finish, as when the password changes.
 	Generation  uint32       `cbor:"9,keyasint,omitempty"`
 	Disabled    bool         `cbor:"10,keyasint,omitempty"`
 	Declared    bool         `cbor:"11,keyasint,omitempty"` // in the file, so read-only elsewhere
@@ -29,6 +31,42 @@ type User struct {
 	Identities  []Identity   `cbor:"13,keyasint,omitempty"`
 	// ManagedBy is the upstream whose SCIM client provisions the user, if any.
 	ManagedBy string `cbor:"14,keyasint,omitempty"`
+	// Deactivated is set if SCIM alone disabled the user, and so may undo it.
+	Deactivated bool `cbor:"15,keyasint,omitempty"`
+}
+
+// Written returns the user as the file or an admin would write them: with
+// local groups only, and no password.
+func (u *User) Written() config.User {
+	spec := config.User{ID: u.ID, Name: u.Name, Email: u.Email, EmailVerified: u.EmailVerified, Profile: maps.Clone(u.Profile)}
+	for _, m := range u.Memberships {
+		if m.Source == SourceLocal {
+			spec.Groups = append(spec.Groups, m.Group)
+		}
+	}
+	return spec
+}
+
+// Identity returns the user's account at an upstream, or nil.
+func (u *User) Identity(upstream string) *Identity {
+	for i := range u.Identities {
+		if u.Identities[i].Upstream == upstream {
+			return &u.Identities[i]
+		}
+	}
+	return nil
+}
+
+// Local reports whether the user is of the domain that may have passwords.
+func (u *User) Local() bool { return u.Domain == config.DefaultDomain }
+
+func (u *User) clone() *User {
+	if u == nil {
+		return nil
+	}
+	c := *u
+	c.Profile, c.Memberships, c.Identities = maps.Clone(u.Profile), slices.Clone(u.Memberships), slices.Clone(u.Identities)
+	return &c
 }
 
 // A Source says how a membership came about.
@@ -55,6 +93,8 @@ type Identity struct {
 	Issuer    string    `cbor:"2,keyasint"`
 	Subject   string    `cbor:"3,keyasint"`
 	LastLogin time.Time `cbor:"4,keyasint,omitzero"`
+	// Key ties logins to a SCIM user. Until the first login, there is no Subject.
+	Key string `cbor:"5,keyasint,omitempty"`
 }
 
 // A Project groups clients and defines roles.
@@ -77,8 +117,12 @@ type Client struct {
 	// Credential is set if the client is a user's application credential.
 	Credential *Credential
 
+	written config.Client
 	secrets []secret
 }
+
+// Written returns the client as it was registered: with no defaults and no secret.
+func (c *Client) Written() config.Client { return c.written }
 
 // A Credential lets a script act for its owner, with some of the owner's roles
 // in one project.
@@ -89,10 +133,10 @@ type Credential struct {
 	ExpiresAt time.Time // zero for never
 }
 
-type secret struct {
-	Salt      []byte
-	Hash      []byte
-	ExpiresAt time.Time
+// A Domain is a population of users: the local ones, or an upstream's.
+type Domain struct {
+	ID       string
+	Disabled bool
 }
 
 // Standing is what a user may claim at one client at one instant. It rests on

@@ -1,0 +1,84 @@
+package directory
+
+import (
+	"context"
+	"sync/atomic"
+
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// cacheSize bounds the clients, and the projects, that a node keeps in memory.
+const cacheSize = 4096
+
+// A cache holds what was read from the Catalog space since head. It is replaced
+// whole, so a slow read can only fill one that is no longer used.
+type cache struct {
+	head     store.Head
+	clients  *lru.Cache[string, *Client]
+	projects *lru.Cache[string, *Project]
+	disabled atomic.Pointer[[]string] // domains
+}
+
+func newCache(head store.Head) *cache {
+	c := &cache{head: head}
+	// New fails only for a size below one.
+	c.clients, _ = lru.New[string, *Client](cacheSize)
+	c.projects, _ = lru.New[string, *Project](cacheSize)
+	return c
+}
+
+func (d *Directory) watch(ctx context.Context, head store.Head) error {
+	if !head.SameCatalog(d.cache.Load().head) {
+		d.cache.Store(newCache(head))
+	}
+	if floor := d.floor.Load(); floor == 0 || head.Floor <= floor {
+		return nil
+	}
+	return d.declareAgain(ctx)
+}
+
+// Client returns a client or an application credential, mostly from memory.
+// It is as current as the last head that this node read: see [store.DB.Fresh].
+func (d *Directory) Client(ctx context.Context, id string) (*Client, error) {
+	cached := d.cache.Load()
+	if c, ok := cached.clients.Get(id); ok {
+		return c, nil
+	}
+	r, err := d.findClient(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	if r == nil {
+		return nil, notFound(kindClient, id)
+	}
+	c, err := d.resolve(ctx, cached, r)
+	if err == nil {
+		cached.clients.Add(id, c)
+	}
+	return c, err
+}
+
+// resolve joins a client's record with the defaults, its project and its domain.
+func (d *Directory) resolve(ctx context.Context, cached *cache, r *clientRecord) (*Client, error) {
+	c := &Client{
+		Client: r.clone().Spec.WithDefaults(d.cfg.Tokens), Declared: r.Declared, Disabled: r.Disabled, Suspended: r.Disabled,
+		Credential: r.Credential, written: r.Spec.Client, secrets: r.Secrets,
+	}
+	if c.Project == "" {
+		return c, nil
+	}
+	p, ok := cached.projects.Get(c.Project)
+	if !ok {
+		var err error
+		if p, err = d.Project(ctx, c.Project); err != nil {
+			c.Suspended = true // Its project left the file.
+			return c, ignore(ErrNotFound, err)
+		}
+		cached.projects.Add(p.ID, p)
+	}
+	enabled, err := d.domainEnabled(ctx, cached, p.Domain)
+	c.InProject, c.Suspended = p, c.Disabled || p.Disabled || !enabled
+	return c, err
+}

@@ -1,0 +1,124 @@
+package directory
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// Records and indexes of the Catalog space.
+const (
+	clientPrefix  = "client:"
+	projectPrefix = "project:"
+	ownerPrefix   = "owner:" // the ids of one user's credentials
+	domainsRecord = "disabled-domains"
+
+	clientIndex     = "clients"
+	clientNameIndex = "client-names"
+	projectIndex    = "projects"
+	// namedIndex leads from a user or group to the projects and clients that name it.
+	namedIndex = "named"
+	// inProjectIndex leads from a project to its clients and credentials.
+	inProjectIndex = "in-project"
+)
+
+func namedUser(id string) string    { return "u" + id }
+func namedGroup(name string) string { return "g" + name }
+
+func namedEntries(record string, members config.Members) (entries []entry) {
+	for _, id := range members.Users {
+		entries = append(entries, entry{namedIndex, namedUser(id), record})
+	}
+	for _, group := range members.Groups {
+		entries = append(entries, entry{namedIndex, namedGroup(group), record})
+	}
+	return entries
+}
+
+// sorted returns members as they are stored: in order, for a quick search.
+func sorted(m config.Members) config.Members {
+	return config.Members{Users: sortedSet(m.Users), Groups: sortedSet(m.Groups)}
+}
+
+func sortedSet(list []string) []string { return slices.Compact(slices.Sorted(slices.Values(list))) }
+
+// naming returns the projects and clients whose roles or allow lists name the
+// user, who may be empty, or one of the groups.
+func (d *Directory) naming(ctx context.Context, user string, groups []string) (projects []*Project, clients []*clientRecord, err error) {
+	var terms []string
+	if user != "" {
+		terms = append(terms, namedUser(user))
+	}
+	for _, group := range groups {
+		terms = append(terms, namedGroup(group))
+	}
+	tx, names := d.db.Begin(store.Catalog), map[string]bool{}
+	for _, term := range terms {
+		r := store.Range{Index: namedIndex, Prefix: term + "\x00", Limit: batchSize, Load: true}
+		for more := true; more; {
+			page, err := tx.Page(ctx, r)
+			if err != nil {
+				return nil, nil, err
+			}
+			for _, r.After = range page.Members {
+				names[store.Named(r.After)] = true
+			}
+			more = len(page.Members) == r.Limit
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		if strings.HasPrefix(name, projectPrefix) {
+			projects, err = appendRecord(ctx, tx, name, projects)
+		} else {
+			clients, err = appendRecord(ctx, tx, name, clients)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	return projects, clients, nil
+}
+
+func appendRecord[T any](ctx context.Context, tx *store.Tx, name string, list []*T) ([]*T, error) {
+	v, err := get[T](ctx, tx, name)
+	if v == nil {
+		return list, err
+	}
+	return append(list, v), nil
+}
+
+// unassign takes a user out of roles and allow lists, but for those in the file.
+func (d *Directory) unassign(ctx context.Context, user string) error {
+	projects, clients, err := d.naming(ctx, user, nil)
+	if err != nil {
+		return err
+	}
+	for _, p := range projects {
+		_, err := d.UpdateProject(ctx, p.ID, func(spec *config.Project) error {
+			for role, members := range spec.Roles {
+				members.Users = without(members.Users, []string{user})
+				spec.Roles[role] = members
+			}
+			return nil
+		})
+		if ignore(ErrDeclared, ignore(ErrNotFound, err)) != nil {
+			return err
+		}
+	}
+	for _, c := range clients {
+		err := d.writeClient(ctx, c.Spec.ID, func(r *clientRecord) (*clientRecord, error) {
+			if r != nil && !r.Declared && r.Spec.Allow != nil {
+				r.Spec.Allow.Users = without(r.Spec.Allow.Users, []string{user})
+			}
+			return r, nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

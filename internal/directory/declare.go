@@ -1,0 +1,248 @@
+package directory
+
+import (
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// fileSpace holds the manifest, and the lease of the node that is writing it.
+const fileSpace store.Space = "file"
+
+const manifestRecord = "manifest"
+
+// A manifest maps "kind id" to the fingerprint of each entry that the file has
+// put in the store. An empty one marks an entry whose writing has begun.
+type manifest map[string]string
+
+// MarshalBinary writes lines, because CBOR's decoder limits the size of a map.
+func (m manifest) MarshalBinary() (data []byte, _ error) {
+	for name, fingerprint := range m {
+		data = fmt.Appendf(data, "%s %s\n", fingerprint, name)
+	}
+	return data, nil
+}
+
+func (m *manifest) UnmarshalBinary(data []byte) error {
+	for line := range strings.Lines(string(data)) {
+		fingerprint, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+		(*m)[name] = fingerprint
+	}
+	return nil
+}
+
+// Declare makes the store agree with the file's users, projects and clients,
+// with the same effects as if an admin had made each change.
+func (d *Directory) Declare(ctx context.Context) error {
+	ctx = context.WithValue(ctx, declaringKey{}, true)
+	head, err := d.db.Sync(ctx)
+	if err != nil {
+		return err
+	}
+	want, err := d.fingerprints()
+	if err != nil {
+		return err
+	}
+	have, err := d.readManifest(ctx)
+	if err == nil && !maps.Equal(have, want) {
+		err = d.withLease(ctx, func(ctx context.Context) error { return d.reconcile(ctx, want) })
+	}
+	if err != nil {
+		return fmt.Errorf("storing the users, projects and clients of the settings file: %w", err)
+	}
+	d.floor.Store(head.Floor)
+	return nil
+}
+
+// declaringKey keeps Declare's own reads from waiting for Declare.
+type declaringKey struct{}
+
+// declareAgain restores the file's entries after Redis lost its data. Requests
+// wait for it, or clients would be told that they do not exist.
+func (d *Directory) declareAgain(ctx context.Context) error {
+	if ctx.Value(declaringKey{}) != nil {
+		return nil
+	}
+	done := d.redeclare.DoChan("", func() (any, error) { //nolint:contextcheck // It serves all requests, and is none of theirs.
+		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
+		defer cancel()
+		return nil, d.Declare(ctx)
+	})
+	select {
+	case result := <-done:
+		if result.Err != nil {
+			return fmt.Errorf("%w: %s", store.ErrUnavailable, result.Err.Error())
+		}
+		return nil
+	case <-ctx.Done():
+		return fmt.Errorf("%w: %w", store.ErrUnavailable, ctx.Err())
+	}
+}
+
+// fingerprints are keyed, because entries hold passwords and secrets.
+func (d *Directory) fingerprints() (m manifest, err error) {
+	m = manifest{}
+	add := func(kind, id string, spec any) {
+		data, _ := json.Marshal(spec) // Settings are plain data.
+		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(d.ring.MAC("declared entry", data)[:12])
+	}
+	owners := map[string]string{}
+	for _, u := range d.cfg.Users {
+		add(kindUser, u.ID, u)
+		for _, login := range Logins(u) {
+			if owner, ok := owners[login]; ok {
+				return nil, taken(entry{loginIndex, login, u.ID}, owner)
+			}
+			owners[login] = u.ID
+		}
+	}
+	for _, p := range d.cfg.Projects {
+		add(kindProject, p.ID, p)
+	}
+	for _, c := range d.cfg.Clients {
+		add(kindClient, c.ID, c)
+	}
+	return m, nil
+}
+
+func (d *Directory) readManifest(ctx context.Context) (manifest, error) {
+	m := manifest{}
+	_, err := d.db.Get(ctx, fileSpace, manifestRecord, &m)
+	return m, err
+}
+
+func (d *Directory) writeManifest(ctx context.Context, m manifest) error {
+	return d.db.Update(ctx, fileSpace, func(tx *store.Tx) error {
+		tx.Put(manifestRecord, m, store.Forever)
+		return nil
+	})
+}
+
+func (d *Directory) reconcile(ctx context.Context, want manifest) error {
+	begun, err := d.readManifest(ctx)
+	if err != nil {
+		return err
+	}
+	for _, name := range slices.Concat(slices.Collect(maps.Keys(begun)), slices.Collect(maps.Keys(want))) {
+		if begun[name] != want[name] {
+			begun[name] = ""
+		}
+	}
+	if err := d.writeManifest(ctx, begun); err != nil {
+		return err
+	}
+	// Each step is a list of jobs that may run side by side.
+	var removeUsers, removeClients, removeProjects, users, projects, clients []job
+	for name := range begun {
+		if _, kept := want[name]; kept {
+			continue
+		}
+		switch kind, id, _ := strings.Cut(name, " "); kind {
+		case kindUser:
+			removeUsers = append(removeUsers, removal(name, id, d.deleteUser))
+		case kindClient:
+			removeClients = append(removeClients, removal(name, id, d.deleteClient))
+		case kindProject:
+			removeProjects = append(removeProjects, removal(name, id, d.deleteProject))
+		}
+	}
+	for _, spec := range d.cfg.Users {
+		users = appendPending(users, begun, kindUser+" "+spec.ID, spec, d.declareUser)
+	}
+	for _, spec := range d.cfg.Projects {
+		projects = appendPending(projects, begun, kindProject+" "+spec.ID, spec, d.declareProject)
+	}
+	for _, spec := range d.cfg.Clients {
+		clients = appendPending(clients, begun, kindClient+" "+spec.ID, spec, d.declareClient)
+	}
+	for _, step := range [][]job{removeUsers, users, projects, clients, removeClients, removeProjects} {
+		if err := inParallel(ctx, step, func(ctx context.Context, _ int, j job) error { return j.run(ctx) }); err != nil {
+			return err
+		}
+	}
+	return d.writeManifest(ctx, want)
+}
+
+type job struct {
+	name string
+	do   func(context.Context) error
+}
+
+func (j job) run(ctx context.Context) error {
+	if err := j.do(ctx); err != nil {
+		return fmt.Errorf("%s: %w", j.name, err)
+	}
+	return nil
+}
+
+// removal passes over an entry that is gone, or that the file never got to take over.
+func removal(name, id string, remove func(ctx context.Context, id string, fromFile bool) error) job {
+	return job{name, func(ctx context.Context) error {
+		return ignore(ErrDeclared, ignore(ErrNotFound, remove(ctx, id, true)))
+	}}
+}
+
+func appendPending[T any](jobs []job, begun manifest, name string, spec T, declare func(context.Context, T) error) []job {
+	if begun[name] != "" {
+		return jobs
+	}
+	return append(jobs, job{name, func(ctx context.Context) error { return declare(ctx, spec) }})
+}
+
+func (d *Directory) declareUser(ctx context.Context, spec config.User) error {
+	_, err := d.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
+		if u == nil {
+			u = d.newUser(spec.ID, config.DefaultDomain)
+		}
+		u.Declared = true
+		spec := spec
+		if spec.Password == "" && spec.PasswordHash == "" {
+			u.setPasswordHash("")
+		}
+		if spec.Password != "" && u.PasswordHash != "" { // A new salt is no reason to end sessions.
+			same, err := d.hasher.Verify(ctx, u.PasswordHash, spec.Password)
+			if err != nil {
+				return nil, err
+			}
+			if same {
+				spec.Password = ""
+			}
+		}
+		return u, d.apply(ctx, u, spec)
+	}, describeUser)
+	return err
+}
+
+func (d *Directory) declareProject(ctx context.Context, spec config.Project) error {
+	_, err := d.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
+		return &Project{Project: spec, Declared: true, Disabled: old != nil && old.Disabled}, nil
+	})
+	return err
+}
+
+func (d *Directory) declareClient(ctx context.Context, spec config.Client) error {
+	var existed bool
+	err := d.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
+		if existed = r != nil; !existed {
+			r = new(clientRecord)
+		}
+		if r.Credential != nil {
+			return nil, exists("application credential", spec.ID)
+		}
+		r.set(spec)
+		r.Declared = true
+		return r, nil
+	})
+	if err != nil || !existed {
+		return err
+	}
+	return d.clientChanged(ctx, spec.ID, false)
+}

@@ -1,0 +1,90 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// A Group exists by having members.
+type Group struct {
+	Name string
+	// Members counts those whose membership has expired too.
+	Members int
+}
+
+// Groups returns a page of groups, and the cursor of the next page, if any.
+func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next string, err error) {
+	following := store.Range{Index: memberIndex, Prefix: Fold(q.Search), Limit: 1}
+	if following.After, err = q.after(following.Prefix); err != nil {
+		return nil, "", err
+	}
+	page, err := d.db.Page(ctx, usersSpace, following)
+	for err == nil && len(page.Members) > 0 {
+		if len(groups) == q.limit() {
+			return groups, cursor(following.After), nil
+		}
+		term, _, _ := strings.Cut(page.Members[0], "\x00")
+		following.After = term + "\x01" // past all its members, and before any other group's
+		count := store.Range{Index: memberIndex, Prefix: term + "\x00", Count: true}
+		res, err := d.db.Read(ctx, store.Query{Space: usersSpace, Ranges: []store.Range{count, following}})
+		if err != nil {
+			return nil, "", err
+		}
+		groups = append(groups, Group{term[strings.IndexByte(term, 1)+1:], res.Pages[0].Total})
+		page = res.Pages[1]
+	}
+	return groups, "", err
+}
+
+// GroupMembers returns a page of the users with a membership of the group, live
+// or not. It ignores q.Search.
+func (d *Directory) GroupMembers(ctx context.Context, group string, q Query) (users []*User, next string, err error) {
+	return d.listUsers(ctx, q, groupTerm(group)+"\x00", memberIndex)
+}
+
+// AddMember gives a user a local membership.
+func (d *Directory) AddMember(ctx context.Context, group, user string) error {
+	_, err := d.UpdateUser(ctx, user, func(spec *config.User) error {
+		if !slices.Contains(spec.Groups, group) {
+			spec.Groups = append(spec.Groups, group)
+		}
+		return nil
+	})
+	return err
+}
+
+// RemoveMember ends a local membership. Others belong to their upstream.
+func (d *Directory) RemoveMember(ctx context.Context, group, user string) error {
+	_, err := d.UpdateUser(ctx, user, func(spec *config.User) error {
+		if !slices.Contains(spec.Groups, group) {
+			return refuse(ErrNotFound, "the user %q is not a local member of %q", user, group)
+		}
+		spec.Groups = without(spec.Groups, []string{group})
+		return nil
+	})
+	return err
+}
+
+// setMemberships replaces the memberships that have the source and upstream of
+// like by ones like it, and leaves all others alone.
+func (u *User) setMemberships(like Membership, groups []string) {
+	list := slices.DeleteFunc(u.Memberships, func(m Membership) bool {
+		return m.Source == like.Source && m.Upstream == like.Upstream
+	})
+	for _, like.Group = range groups {
+		list = append(list, like)
+	}
+	slices.SortFunc(list, func(a, b Membership) int {
+		return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Source, b.Source), cmp.Compare(a.Upstream, b.Upstream))
+	})
+	u.Memberships = slices.CompactFunc(list, Membership.same)
+}
+
+func (m Membership) same(other Membership) bool {
+	return m.Group == other.Group && m.Source == other.Source && m.Upstream == other.Upstream
+}

@@ -1,0 +1,233 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// Project returns a project as it is stored.
+func (d *Directory) Project(ctx context.Context, id string) (*Project, error) {
+	return getProject(ctx, d.db.Begin(store.Catalog), id)
+}
+
+func getProject(ctx context.Context, tx *store.Tx, id string) (*Project, error) {
+	p, err := get[Project](ctx, tx, projectPrefix+id)
+	if err == nil && p == nil {
+		return nil, notFound(kindProject, id)
+	}
+	return p, err
+}
+
+// Projects returns a page of projects, and the cursor of the next page, if any.
+func (d *Directory) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
+	return listing[*Project]{store.Catalog, []string{projectIndex}, Fold(q.Search), func(ctx context.Context, id string) (*Project, []entry, error) {
+		p, err := d.Project(ctx, id)
+		return p, p.entries(), ignore(ErrNotFound, err)
+	}}.page(ctx, d.db, q)
+}
+
+func (p *Project) entries() []entry {
+	if p == nil {
+		return nil
+	}
+	list := []entry{{projectIndex, Fold(p.ID), p.ID}}
+	for _, members := range p.Roles {
+		list = append(list, namedEntries(projectPrefix+p.ID, members)...)
+	}
+	return list
+}
+
+// CreateProject adds a project.
+func (d *Directory) CreateProject(ctx context.Context, spec config.Project) (*Project, error) {
+	return d.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
+		if old != nil {
+			return nil, exists(kindProject, spec.ID)
+		}
+		return &Project{Project: spec}, d.validateProject(spec)
+	})
+}
+
+// UpdateProject lets edit change a project; it may be called more than once.
+// Whoever loses a role loses the tokens that assert it.
+func (d *Directory) UpdateProject(ctx context.Context, id string, edit func(*config.Project) error) (*Project, error) {
+	return d.writeProject(ctx, id, func(old *Project) (*Project, error) {
+		switch {
+		case old == nil:
+			return nil, notFound(kindProject, id)
+		case old.Declared:
+			return nil, readOnly(kindProject, id)
+		}
+		next := &Project{Project: storedProject(old.Project), Disabled: old.Disabled}
+		if err := edit(&next.Project); err != nil {
+			return nil, err
+		}
+		if next.ID != id {
+			return nil, refuse(ErrInvalid, "a project's id cannot change")
+		}
+		return next, d.validateProject(next.Project)
+	})
+}
+
+func (d *Directory) validateProject(spec config.Project) error {
+	if err := spec.Validate(); err != nil {
+		return invalid(err)
+	}
+	if spec.Domain != "" && !d.isDomain(spec.Domain) {
+		return refuse(ErrInvalid, "there is no domain %q: use %q or an upstream's id", spec.Domain, config.DefaultDomain)
+	}
+	return nil
+}
+
+// storedProject returns a deep copy, with its domain filled in and its members sorted.
+func storedProject(spec config.Project) config.Project {
+	p := config.Project{ID: spec.ID, Domain: cmp.Or(spec.Domain, config.DefaultDomain), Roles: map[string]config.Members{}}
+	for role, members := range spec.Roles {
+		p.Roles[role] = sorted(members)
+	}
+	return p
+}
+
+// writeProject is the one way in which a project's settings are written.
+func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *Project) (*Project, error)) (next *Project, err error) {
+	err = d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		old, err := getProject(ctx, tx, id)
+		if ignore(ErrNotFound, err) != nil {
+			return effect{}, err
+		}
+		if next, err = edit(old); err != nil {
+			return effect{}, err
+		}
+		next.Project = storedProject(next.Project)
+		e := effect{audit: []audit.Event{{Action: audit.Create, Kind: kindProject, Target: id}}}
+		if old != nil {
+			if old.Project = storedProject(old.Project); reflect.DeepEqual(old, next) {
+				return effect{}, nil
+			}
+			e.audit[0].Action = audit.Update
+			e.losses = func(ctx context.Context) ([]revocation.Selectors, error) { return d.projectLosses(ctx, old, next) }
+		}
+		swapEntries(tx, without(old.entries(), next.entries()), without(next.entries(), old.entries()))
+		tx.Put(projectPrefix+id, next, store.Forever)
+		tx.Announce()
+		return e, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return next, nil
+}
+
+func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (losses []revocation.Selectors, err error) {
+	if old.Domain != next.Domain { // Disabling the new domain would miss the old tokens.
+		return []revocation.Selectors{{ProjectID: old.ID}}, nil
+	}
+	for role, before := range old.Roles {
+		after, loss := next.Roles[role], revocation.Selectors{ProjectID: old.ID, RoleID: role}
+		users, groups := without(before.Users, after.Users), without(before.Groups, after.Groups)
+		if len(after.Users)+len(after.Groups) == 0 && len(users)+len(groups) > 0 {
+			losses = append(losses, loss)
+			continue
+		}
+		for _, group := range groups {
+			err := d.eachID(ctx, memberIndex, groupTerm(group)+"\x00", func(id string) error {
+				users = append(users, id)
+				return nil
+			})
+			if err != nil {
+				return nil, err
+			}
+		}
+		if users, err = d.losers(ctx, users, &before, &after); err != nil {
+			return nil, err
+		}
+		for _, loss.UserID = range users {
+			losses = append(losses, loss)
+		}
+	}
+	return losses, nil
+}
+
+// losers returns those of the users who are worse off among after than among before.
+func (d *Directory) losers(ctx context.Context, users []string, before, after *config.Members) ([]string, error) {
+	users = sortedSet(users)
+	err := inParallel(ctx, users, func(ctx context.Context, i int, id string) error {
+		u, err := d.findUser(ctx, id)
+		if u == nil {
+			users[i] = ""
+		} else if h := d.holdingsOf(u); !h.among(after).shortOf(h.among(before)) {
+			users[i] = ""
+		}
+		return err
+	})
+	return slices.DeleteFunc(users, func(id string) bool { return id == "" }), err
+}
+
+// SetProjectDisabled disables a project, which ends the tokens of its clients,
+// or enables it.
+func (d *Directory) SetProjectDisabled(ctx context.Context, id string, disabled bool) error {
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		p, err := getProject(ctx, tx, id)
+		if err != nil {
+			return effect{}, err
+		}
+		p.Disabled = disabled
+		tx.Put(projectPrefix+id, p, store.Forever)
+		tx.Announce()
+		return toggled(audit.Event{Kind: kindProject, Target: id}, disabled, revocation.Selectors{ProjectID: id}), nil
+	})
+}
+
+// DeleteProject removes a project that has no clients, with its credentials.
+func (d *Directory) DeleteProject(ctx context.Context, id string) error {
+	return d.deleteProject(ctx, id, false)
+}
+
+func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool) error {
+	p, err := d.Project(ctx, id)
+	if err != nil {
+		return err
+	}
+	if p.Declared != fromFile {
+		return readOnly(kindProject, id)
+	}
+	if err := d.emptyProject(ctx, id, fromFile); err != nil {
+		return err
+	}
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		p, err := getProject(ctx, tx, id)
+		if err != nil {
+			return effect{}, err
+		}
+		swapEntries(tx, p.entries(), nil)
+		tx.Delete(projectPrefix + id)
+		tx.Announce()
+		return effect{[]audit.Event{{Action: audit.Delete, Kind: kindProject, Target: id}}, certain(revocation.Selectors{ProjectID: id})}, nil
+	})
+}
+
+// emptyProject deletes a project's credentials. The file has the last word, so
+// for it clients are no obstacle; they are suspended for want of their project.
+func (d *Directory) emptyProject(ctx context.Context, id string, fromFile bool) error {
+	var credentials []*clientRecord
+	err := d.eachMember(ctx, store.Catalog, inProjectIndex, id+"\x00", func(member string) error {
+		r, err := d.findClient(ctx, idOf(member))
+		switch {
+		case r != nil && r.Credential != nil:
+			credentials = append(credentials, r)
+		case r != nil && !fromFile:
+			return refuse(ErrInvalid, "the client %q is in the project %q: move or delete it first", r.Spec.ID, id)
+		}
+		return err
+	})
+	for i := 0; err == nil && i < len(credentials); i++ {
+		err = ignore(ErrNotFound, d.DeleteCredential(ctx, credentials[i].Credential.Owner, credentials[i].Spec.ID))
+	}
+	return err
+}

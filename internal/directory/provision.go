@@ -1,0 +1,100 @@
+package directory
+
+import (
+	"context"
+	"encoding/hex"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+// A Provision is what an upstream's SCIM client says about a user.
+type Provision struct {
+	// Key is the value of the attribute that ties the user to logins.
+	Key     string
+	Profile config.User // as in an Assertion
+	Active  bool
+}
+
+// scimKey returns a key as it is compared. A userName ignores case (RFC 7643 §4.1.1).
+func scimKey(up *config.Upstream, key string) string {
+	switch {
+	case up.SCIM.Token == "":
+		return ""
+	case up.SCIM.Attribute == "userName":
+		return Fold(key)
+	}
+	return key
+}
+
+// ProvisionID returns the id under which to provision the user with this key:
+// that of a user who has logged in already, or a new one.
+func (d *Directory) ProvisionID(ctx context.Context, up *config.Upstream, key string) (string, error) {
+	var subject string
+	if up.SCIM.Claim == "sub" { // Logins from before SCIM was set up left no key.
+		subject = key
+	}
+	u, err := d.userAt(ctx, up, subject, scimKey(up, key))
+	if u == nil {
+		return up.ID + "-" + hex.EncodeToString(random(10)), err
+	}
+	return u.ID, nil
+}
+
+// Provision creates or updates a user on behalf of SCIM. It does not enable a
+// user whom an admin disabled.
+func (d *Directory) Provision(ctx context.Context, up *config.Upstream, id string, p Provision) error {
+	_, err := d.writeUser(ctx, id, func(u *User) (*User, error) {
+		if u == nil {
+			u = d.newUser(id, up.ID)
+		}
+		if u.ManagedBy != "" && u.ManagedBy != up.ID {
+			return nil, refuse(ErrExists, "another upstream provisions that user")
+		}
+		u.ManagedBy, u.identityAt(up).Key = up.ID, scimKey(up, p.Key)
+		if u.Domain == up.ID {
+			u.setProfile(usable(id, p.Profile))
+		}
+		if p.Active && u.Deactivated || !p.Active && !u.Disabled {
+			u.setDisabled(!p.Active)
+			u.Deactivated = !p.Active
+		}
+		return u, nil
+	}, describeUser)
+	return err
+}
+
+// ProvisionGroups sets a managed user's SCIM memberships. The function returns
+// the upstream's names of their groups. It is called inside the transaction, so
+// of two calls that race, the one that looked last wins.
+func (d *Directory) ProvisionGroups(ctx context.Context, up *config.Upstream, id string, names func() ([]string, error)) error {
+	_, err := d.changeUser(ctx, id, func(u *User) error {
+		if u.ManagedBy != up.ID {
+			return notFound(kindUser, id)
+		}
+		list, err := names()
+		u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, mapGroups(up, list))
+		return err
+	})
+	return err
+}
+
+// Deprovision deletes a user of the upstream's domain. One from elsewhere, whom
+// an admin linked, loses their tokens and all that came from the upstream.
+func (d *Directory) Deprovision(ctx context.Context, up *config.Upstream, id string) error {
+	u, err := d.User(ctx, id)
+	switch {
+	case err != nil:
+		return err
+	case u.ManagedBy != up.ID:
+		return notFound(kindUser, id)
+	case u.Domain == up.ID:
+		return d.DeleteUser(ctx, id)
+	}
+	_, err = d.changeUser(ctx, id, func(u *User) error {
+		u.ManagedBy, u.Deactivated = "", false
+		u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, nil)
+		u.unlink(up.ID)
+		return nil
+	})
+	return err
+}

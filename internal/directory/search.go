@@ -1,0 +1,174 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+const (
+	defaultLimit = 50
+	maxLimit     = 1000
+	batchSize    = 500 // index members a read, and events a write
+	parallelism  = 16  // calls to the store that one operation has in flight
+)
+
+// A Query asks for one page of a list.
+type Query struct {
+	// Search keeps the entries whose id, email or name starts with it, in any case.
+	Search string
+	Cursor string
+	Limit  int
+}
+
+func (q Query) limit() int { return min(cmp.Or(max(q.Limit, 0), defaultLimit), maxLimit) }
+
+// after returns the index member that the cursor stands for.
+func (q Query) after(prefix string) (string, error) {
+	member, err := base64.RawURLEncoding.DecodeString(q.Cursor)
+	if err != nil || q.Cursor != "" && !strings.HasPrefix(string(member), prefix) {
+		return "", refuse(ErrInvalid, "the cursor is not from this list: start again without it")
+	}
+	return string(member), nil
+}
+
+func cursor(member string) string { return base64.RawURLEncoding.EncodeToString([]byte(member)) }
+
+// Fold returns the form in which logins and searches are compared.
+func Fold(text string) string {
+	return cases.Fold().String(norm.NFKC.String(strings.TrimSpace(text)))
+}
+
+// An entry makes an id findable by a term.
+type entry struct{ index, term, id string }
+
+// member leaves the id out where it is the term, as it mostly is among ids.
+func (e entry) member() string {
+	if e.id == e.term {
+		return e.term + "\x00"
+	}
+	return e.term + "\x00" + e.id
+}
+
+func idOf(member string) string {
+	term, id, _ := strings.Cut(member, "\x00")
+	return cmp.Or(id, term)
+}
+
+// without returns the items of a that b lacks.
+func without[T comparable](a, b []T) []T {
+	skip := make(map[T]bool, len(b))
+	for _, item := range b {
+		skip[item] = true
+	}
+	return slices.DeleteFunc(slices.Clone(a), func(item T) bool { return skip[item] })
+}
+
+// A listing is a set of indexes that are read as one.
+type listing[T any] struct {
+	space   store.Space
+	indexes []string
+	prefix  string
+	// load returns an item and the entries that it has now: none, if it is gone.
+	load func(ctx context.Context, id string) (T, []entry, error)
+}
+
+func (l listing[T]) page(ctx context.Context, db *store.DB, q Query) (items []T, next string, err error) {
+	after, err := q.after(l.prefix)
+	if err != nil {
+		return nil, "", err
+	}
+	for {
+		// One more than is needed shows whether there is a next page.
+		want := q.limit() + 1 - len(items)
+		members, err := l.scan(ctx, db, after, want)
+		if err != nil {
+			return nil, "", err
+		}
+		loaded, err := l.loadAll(ctx, members)
+		if err != nil {
+			return nil, "", err
+		}
+		for i, item := range loaded {
+			if item != nil && len(items) == q.limit() {
+				return items, cursor(after), nil
+			}
+			if after = members[i]; item != nil {
+				items = append(items, *item)
+			}
+		}
+		if len(members) < want {
+			return items, "", nil
+		}
+	}
+}
+
+func (l listing[T]) scan(ctx context.Context, db *store.DB, after string, limit int) (members []string, err error) {
+	q := store.Query{Space: l.space}
+	for _, index := range l.indexes {
+		q.Ranges = append(q.Ranges, store.Range{Index: index, Prefix: l.prefix, After: after, Limit: limit})
+	}
+	res, err := db.Read(ctx, q)
+	for _, page := range res.Pages {
+		members = append(members, page.Members...)
+	}
+	slices.Sort(members)
+	members = slices.Compact(members)
+	return members[:min(limit, len(members))], err
+}
+
+// loadAll leaves nil for a member that is stale, or is not its item's first
+// match: so an item found by both name and email is listed once.
+func (l listing[T]) loadAll(ctx context.Context, members []string) ([]*T, error) {
+	items := make([]*T, len(members))
+	err := inParallel(ctx, members, func(ctx context.Context, i int, member string) error {
+		item, entries, err := l.load(ctx, idOf(member))
+		var matches []string
+		for _, e := range entries {
+			if slices.Contains(l.indexes, e.index) && strings.HasPrefix(e.member(), l.prefix) {
+				matches = append(matches, e.member())
+			}
+		}
+		if len(matches) > 0 && slices.Min(matches) == member {
+			items[i] = &item
+		}
+		return err
+	})
+	return items, err
+}
+
+func inParallel[T any](ctx context.Context, items []T, fn func(context.Context, int, T) error) error {
+	group, inner := errgroup.WithContext(ctx)
+	group.SetLimit(parallelism)
+	for i := 0; i < len(items) && inner.Err() == nil; i++ {
+		group.Go(func() error { return fn(ctx, i, items[i]) })
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}
+
+// eachMember visits all members of an index that start with the prefix.
+func (d *Directory) eachMember(ctx context.Context, space store.Space, index, prefix string, visit func(string) error) error {
+	r := store.Range{Index: index, Prefix: prefix, Limit: batchSize}
+	for {
+		page, err := d.db.Page(ctx, space, r)
+		if err != nil {
+			return err
+		}
+		for _, r.After = range page.Members {
+			if err := visit(r.After); err != nil {
+				return err
+			}
+		}
+		if len(page.Members) < r.Limit {
+			return nil
+		}
+	}
+}

@@ -1,0 +1,217 @@
+package directory
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+// maxSubject is the limit of OpenID Connect Core §2.
+const maxSubject = 255
+
+// errMoved means that a user changed between being found and being edited.
+var errMoved = errors.New("the upstream account moved to another user")
+
+// An Assertion is what an upstream said about a user at a login.
+type Assertion struct {
+	Subject string
+	// Key is the value of the claim that ties logins to SCIM users, if any.
+	Key string
+	// Profile's name, email and other claims count; its id, groups and password do not.
+	Profile config.User
+	// Groups are the upstream's own names. They count only if GroupsKnown is set.
+	Groups      []string
+	GroupsKnown bool
+}
+
+// Login finds or creates the user behind an upstream login, and syncs the
+// memberships that come from there. It fails with ErrDisabled for a user who
+// may not log in, and then changes nothing.
+func (d *Directory) Login(ctx context.Context, upstream string, a Assertion) (*User, error) {
+	up, err := d.upstreamFor(upstream, a.Subject)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := d.db.Sync(ctx); err != nil {
+		return nil, err
+	}
+	if err := d.requireActive(ctx, &User{Domain: up.ID}); err != nil {
+		return nil, err
+	}
+	a.Key = scimKey(up, a.Key)
+	for attempt := range 100 {
+		found, err := d.userAt(ctx, up, a.Subject, a.Key)
+		if err != nil {
+			return nil, err
+		}
+		id := federatedID(up, a.Subject, attempt)
+		if found != nil {
+			id = found.ID
+		}
+		u, err := d.writeUser(ctx, id, func(u *User) (*User, error) {
+			if u == nil && found == nil {
+				u = d.newUser(id, up.ID)
+			} else if !u.isAt(up, a.Subject, a.Key) {
+				return nil, errMoved
+			}
+			if err := d.requireActive(ctx, u); err != nil {
+				return nil, err
+			}
+			return u, d.sync(u, up, a)
+		}, describeUser)
+		if !errors.Is(err, errMoved) {
+			return u, err
+		}
+	}
+	return nil, refuse(ErrExists, "%v", errMoved)
+}
+
+func (d *Directory) upstreamFor(upstream, subject string) (*config.Upstream, error) {
+	up := d.Upstream(upstream)
+	switch {
+	case up == nil:
+		return nil, notFound("upstream", upstream)
+	case subject == "" || len(subject) > maxSubject || strings.ContainsFunc(subject, unicode.IsControl):
+		return nil, refuse(ErrInvalid, "a subject is 1 to %d bytes of printable text", maxSubject)
+	}
+	return up, nil
+}
+
+func (d *Directory) requireActive(ctx context.Context, u *User) error {
+	active, err := d.Active(ctx, u)
+	if err == nil && !active {
+		return ErrDisabled
+	}
+	return err
+}
+
+// federatedID is derived, so that first logins that race make one user, and a
+// user's sub outlives a loss of data. Later attempts step past an id in use.
+func federatedID(up *config.Upstream, subject string, attempt int) string {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%s\x00%s\x00%d", up.Issuer, subject, attempt))
+	return up.ID + "-" + hex.EncodeToString(sum[:10])
+}
+
+// userAt returns the user with the subject or else the key, or nil. Either may be empty.
+func (d *Directory) userAt(ctx context.Context, up *config.Upstream, subject, key string) (u *User, err error) {
+	if subject != "" {
+		u, err = d.holder(ctx, subjectTerm(up.Issuer, subject), "")
+	}
+	if u == nil && err == nil && key != "" {
+		u, err = d.holder(ctx, keyTerm(up.ID, key), "")
+	}
+	return u, err
+}
+
+func (u *User) isAt(up *config.Upstream, subject, key string) bool {
+	terms := u.uniqueTerms()
+	return slices.Contains(terms, subjectTerm(up.Issuer, subject)) || slices.Contains(terms, keyTerm(up.ID, key))
+}
+
+func (d *Directory) sync(u *User, up *config.Upstream, a Assertion) error {
+	identity, err := u.link(up, a.Subject)
+	if err != nil {
+		return err
+	}
+	identity.LastLogin = d.now()
+	if u.ManagedBy != up.ID {
+		identity.Key = a.Key
+	}
+	if u.Domain == up.ID && u.ManagedBy == "" {
+		u.setProfile(usable(u.ID, a.Profile))
+	}
+	if a.GroupsKnown {
+		u.setMemberships(Membership{Source: SourceLogin, Upstream: up.ID, LastVerified: d.now()}, mapGroups(up, a.Groups))
+	}
+	return nil
+}
+
+func mapGroups(up *config.Upstream, names []string) (groups []string) {
+	for _, name := range names {
+		if group, ok := up.GroupMap[name]; ok {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
+// usable drops the claims that a local user could not have, so that an odd one
+// neither stops a login nor reaches an index.
+func usable(id string, from config.User) config.User {
+	valid := func(spec config.User) bool {
+		spec.ID = id
+		return spec.Validate() == nil
+	}
+	to := config.User{Profile: map[string]string{}}
+	if valid(config.User{Name: from.Name}) {
+		to.Name = from.Name
+	}
+	if from.Email != "" && valid(config.User{Email: from.Email}) {
+		to.Email, to.EmailVerified = from.Email, from.EmailVerified
+	}
+	for claim, value := range from.Profile {
+		if value != "" && valid(config.User{Profile: map[string]string{claim: value}}) {
+			to.Profile[claim] = value
+		}
+	}
+	return to
+}
+
+// identityAt returns the user's identity at the upstream, adding one if need be.
+func (u *User) identityAt(up *config.Upstream) *Identity {
+	if u.Identity(up.ID) == nil {
+		u.Identities = append(u.Identities, Identity{Upstream: up.ID, Issuer: up.Issuer})
+	}
+	return u.Identity(up.ID)
+}
+
+func (u *User) link(up *config.Upstream, subject string) (*Identity, error) {
+	identity := u.identityAt(up)
+	if identity.Subject != "" && (identity.Subject != subject || identity.Issuer != up.Issuer) {
+		return nil, refuse(ErrExists, "the user %q is linked to another account at %s: unlink that first", u.ID, up.ID)
+	}
+	identity.Issuer, identity.Subject = up.Issuer, subject
+	return identity, nil
+}
+
+// Link lets an upstream account log in as the user, who may be declared in the file.
+func (d *Directory) Link(ctx context.Context, user, upstream, subject string) (*User, error) {
+	up, err := d.upstreamFor(upstream, subject)
+	if err != nil {
+		return nil, err
+	}
+	return d.changeUser(ctx, user, func(u *User) error {
+		_, err := u.link(up, subject)
+		return err
+	})
+}
+
+// Unlink undoes Link or a first login. It ends the user's tokens, and the
+// memberships from logins at that upstream.
+func (d *Directory) Unlink(ctx context.Context, user, upstream string) (*User, error) {
+	return d.changeUser(ctx, user, func(u *User) error {
+		if identity := u.Identity(upstream); identity == nil || identity.Subject == "" {
+			return refuse(ErrNotFound, "the user %q is not linked to %s", user, upstream)
+		}
+		u.unlink(upstream)
+		return nil
+	})
+}
+
+// unlink keeps the key of a user whom SCIM manages, since that is SCIM's to change.
+func (u *User) unlink(upstream string) {
+	if identity := u.Identity(upstream); identity != nil && u.ManagedBy == upstream {
+		*identity = Identity{Upstream: upstream, Issuer: identity.Issuer, Key: identity.Key}
+	} else {
+		u.Identities = slices.DeleteFunc(u.Identities, func(i Identity) bool { return i.Upstream == upstream })
+	}
+	u.setMemberships(Membership{Source: SourceLogin, Upstream: upstream}, nil)
+	u.Generation++
+}

@@ -1,0 +1,219 @@
+package directory
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// usersSpace holds the indexes that find users.
+const usersSpace store.Space = "users"
+
+const (
+	idIndex       = "ids"
+	loginIndex    = "logins"     // local users' emails and usernames
+	nameIndex     = "names"      // whatever else a search finds
+	identityIndex = "identities" // digests of subjects and SCIM keys
+	memberIndex   = "members"
+)
+
+// uniqueIndexes share one set of terms, each of which belongs to one user.
+var uniqueIndexes = []string{idIndex, loginIndex, identityIndex}
+
+// reservationTTL is how long a node that dies keeps a term from other users.
+const reservationTTL = 30 * time.Second
+
+// UsernameClaim is the profile claim that a local user can also log in with.
+const UsernameClaim = "preferred_username"
+
+func (e entry) unique() bool { return slices.Contains(uniqueIndexes, e.index) }
+
+func (e entry) reservation() string { return "reserved:" + e.term }
+
+// identityTerm starts with a control character, so it is nobody's login.
+func identityTerm(parts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return "\x01" + base64.RawURLEncoding.EncodeToString(sum[:18])
+}
+
+func subjectTerm(issuer, subject string) string { return identityTerm("subject", issuer, subject) }
+func keyTerm(upstream, key string) string       { return identityTerm("key", upstream, key) }
+
+// groupTerm sorts without regard to case, and yet keeps Ops apart from ops.
+func groupTerm(group string) string {
+	if folded := Fold(group); folded != group {
+		return folded + "\x01" + group
+	}
+	return group
+}
+
+// entries returns all that the indexes must hold for a user, who may be nil.
+func (u *User) entries() []entry {
+	if u == nil {
+		return nil
+	}
+	var list []entry
+	add := func(index, term string) {
+		redundant := func(e entry) bool { return e.term == term || index == nameIndex && strings.HasPrefix(e.term, term) }
+		if term != "" && !slices.ContainsFunc(list, redundant) {
+			list = append(list, entry{index, term, u.ID})
+		}
+	}
+	aliases := nameIndex
+	if u.Local() {
+		aliases = loginIndex
+	}
+	name := Fold(u.Name)
+	add(idIndex, Fold(u.ID))
+	add(aliases, Fold(u.Email))
+	add(aliases, Fold(u.Profile[UsernameClaim]))
+	add(nameIndex, name)
+	add(nameIndex, name[strings.LastIndexByte(name, ' ')+1:]) // mostly the surname
+	for _, identity := range u.Identities {
+		if identity.Subject != "" {
+			add(identityIndex, subjectTerm(identity.Issuer, identity.Subject))
+		}
+		if identity.Key != "" {
+			add(identityIndex, keyTerm(identity.Upstream, identity.Key))
+		}
+	}
+	for _, m := range u.Memberships {
+		list = append(list, entry{memberIndex, groupTerm(m.Group), u.ID})
+	}
+	return list
+}
+
+func (u *User) uniqueTerms() (terms []string) {
+	for _, e := range u.entries() {
+		if e.unique() {
+			terms = append(terms, e.term)
+		}
+	}
+	return terms
+}
+
+// holder returns the user, other than the one to pass over, whose term it is.
+func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, error) {
+	indexes := []string{idIndex, loginIndex}
+	if strings.HasPrefix(term, "\x01") {
+		indexes = []string{identityIndex}
+	}
+	members, err := listing[*User]{space: usersSpace, indexes: indexes, prefix: term + "\x00"}.scan(ctx, d.db, "", batchSize)
+	if err != nil {
+		return nil, err
+	}
+	for _, member := range members {
+		if idOf(member) == passOver {
+			continue
+		}
+		if u, err := d.findUser(ctx, idOf(member)); err != nil || slices.Contains(u.uniqueTerms(), term) {
+			return u, err
+		}
+	}
+	return nil, nil //nolint:nilnil // A free term is no error.
+}
+
+// reserve adds entries ahead of the record that backs them, and keeps other
+// users from their unique terms until settle.
+func (d *Directory) reserve(ctx context.Context, entries []entry) error {
+	var names []string
+	for _, e := range entries {
+		if e.unique() {
+			names = append(names, e.reservation())
+		}
+	}
+	return d.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
+		if len(names) > 0 {
+			if err := tx.Fetch(ctx, store.Query{Records: names}); err != nil {
+				return err
+			}
+		}
+		for _, e := range entries {
+			tx.Add(e.index, e.member(), store.Forever)
+			if !e.unique() {
+				continue
+			}
+			owner := e.id
+			if _, err := tx.Get(ctx, e.reservation(), &owner); err != nil {
+				return err
+			}
+			if owner != e.id {
+				return taken(e, owner)
+			}
+			tx.Put(e.reservation(), e.id, reservationTTL)
+		}
+		return nil
+	})
+}
+
+// checkFree refuses entries of u whose terms another user has.
+func (d *Directory) checkFree(ctx context.Context, u *User, entries []entry) error {
+	for _, e := range entries {
+		if !e.unique() {
+			continue
+		}
+		rival, err := d.holder(ctx, e.term, u.ID)
+		if err != nil {
+			return err
+		}
+		// The file is checked as a whole, so that two of its users can swap emails.
+		if rival != nil && (!u.Declared || !rival.Declared) {
+			return taken(e, rival.ID)
+		}
+	}
+	return nil
+}
+
+func taken(e entry, owner string) error {
+	if e.index == identityIndex {
+		return refuse(ErrExists, "that upstream account belongs to the user %q: unlink or delete that user first", owner)
+	}
+	return refuse(ErrExists, "the user %q already logs in as %q: ids, emails and usernames must differ by more than case", owner, e.term)
+}
+
+// settle ends reservations, and makes the touched entries agree with u. A
+// change that races with it loses no entry: either that change settles later,
+// or the second look here sees its record.
+func (d *Directory) settle(ctx context.Context, id string, u *User, reserved, dropped []entry) error {
+	touched := slices.Concat(reserved, dropped)
+	stale := without(touched, u.entries())
+	if err := d.reindex(ctx, reserved, stale, without(touched, stale)); err != nil || len(stale) == 0 {
+		return err
+	}
+	u, err := d.findUser(ctx, id)
+	if err != nil {
+		return err
+	}
+	return d.reindex(ctx, nil, nil, without(stale, without(stale, u.entries())))
+}
+
+func (d *Directory) reindex(ctx context.Context, release, remove, add []entry) error {
+	return d.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
+		for _, e := range release {
+			if e.unique() {
+				tx.Delete(e.reservation())
+			}
+		}
+		swapEntries(tx, remove, add)
+		return nil
+	})
+}
+
+func swapEntries(tx *store.Tx, remove, add []entry) {
+	for _, e := range remove {
+		tx.Remove(e.index, e.member())
+	}
+	for _, e := range add {
+		tx.Add(e.index, e.member(), store.Forever)
+	}
+}
+
+// eachID visits the users under a prefix of an index. Some may be gone.
+func (d *Directory) eachID(ctx context.Context, index, prefix string, visit func(id string) error) error {
+	return d.eachMember(ctx, usersSpace, index, prefix, func(member string) error { return visit(idOf(member)) })
+}

@@ -1,0 +1,175 @@
+package directory
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// User returns the user with exactly this id.
+func (d *Directory) User(ctx context.Context, id string) (*User, error) {
+	u, err := d.findUser(ctx, id)
+	if err == nil && u == nil {
+		return nil, notFound(kindUser, id)
+	}
+	return u, err
+}
+
+func (d *Directory) findUser(ctx context.Context, id string) (*User, error) {
+	return getUser(ctx, d.db.Begin(store.UserSpace(id)))
+}
+
+// Users returns a page of users, and the cursor of the next page, if any. A
+// search also finds a username, and the last word of a name.
+func (d *Directory) Users(ctx context.Context, q Query) (users []*User, next string, err error) {
+	if prefix := Fold(q.Search); prefix != "" {
+		return d.listUsers(ctx, q, prefix, idIndex, loginIndex, nameIndex)
+	}
+	return d.listUsers(ctx, q, "", idIndex)
+}
+
+func (d *Directory) listUsers(ctx context.Context, q Query, prefix string, indexes ...string) ([]*User, string, error) {
+	return listing[*User]{usersSpace, indexes, prefix, func(ctx context.Context, id string) (*User, []entry, error) {
+		u, err := d.findUser(ctx, id)
+		return u, u.entries(), err
+	}}.page(ctx, d.db, q)
+}
+
+// UserIDs returns the ids that follow after, in the order of Users. It reads no
+// records, so an id may be that of a user who is gone.
+func (d *Directory) UserIDs(ctx context.Context, after string, limit int) ([]string, error) {
+	r := store.Range{Index: idIndex, Limit: limit}
+	if after != "" {
+		r.After = entry{idIndex, Fold(after), after}.member()
+	}
+	page, err := d.db.Page(ctx, usersSpace, r)
+	for i, member := range page.Members {
+		page.Members[i] = idOf(member)
+	}
+	return page.Members, err
+}
+
+// CreateUser adds a local user.
+func (d *Directory) CreateUser(ctx context.Context, spec config.User) (*User, error) {
+	return d.ImportUser(ctx, spec, false)
+}
+
+// ImportUser adds a local user who may be disabled from the start.
+func (d *Directory) ImportUser(ctx context.Context, spec config.User, disabled bool) (*User, error) {
+	if err := ValidateUser(spec); err != nil {
+		return nil, err
+	}
+	return d.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
+		if u != nil {
+			return nil, exists(kindUser, spec.ID)
+		}
+		u = d.newUser(spec.ID, config.DefaultDomain)
+		u.Disabled = disabled
+		return u, d.apply(ctx, u, spec)
+	}, describeUser)
+}
+
+// ValidateUser reports what is wrong with a user who is not from the file.
+func ValidateUser(spec config.User) error {
+	if err := spec.Validate(); err != nil {
+		return invalid(err)
+	}
+	if spec.Password == "" {
+		return nil
+	}
+	return acceptable(spec.Password)
+}
+
+// UpdateUser lets edit change what [User.Written] returns; it may be called more
+// than once. The password stays unless edit sets one.
+func (d *Directory) UpdateUser(ctx context.Context, id string, edit func(*config.User) error) (*User, error) {
+	return d.changeUser(ctx, id, func(u *User) error {
+		if u.Declared {
+			return readOnly(kindUser, id)
+		}
+		spec := u.Written()
+		if err := edit(&spec); err != nil {
+			return err
+		}
+		if spec.ID != id {
+			return refuse(ErrInvalid, "a user's id cannot change")
+		}
+		if err := ValidateUser(spec); err != nil {
+			return err
+		}
+		return d.apply(ctx, u, spec)
+	})
+}
+
+func (d *Directory) apply(ctx context.Context, u *User, spec config.User) (err error) {
+	u.setProfile(spec)
+	u.setMemberships(Membership{Source: SourceLocal}, spec.Groups)
+	hash := spec.PasswordHash
+	switch {
+	case hash == "" && spec.Password == "":
+		return nil
+	case !u.Local():
+		return refuse(ErrInvalid, "the user %q logs in through %s, and cannot have a password here", u.ID, u.Domain)
+	case hash == "":
+		hash, err = d.hasher.Hash(ctx, spec.Password)
+	}
+	u.setPasswordHash(hash)
+	return err
+}
+
+func (u *User) setProfile(spec config.User) {
+	u.Name, u.Email, u.EmailVerified, u.Profile = spec.Name, spec.Email, spec.EmailVerified, nil
+	if len(spec.Profile) > 0 {
+		u.Profile = maps.Clone(spec.Profile)
+	}
+}
+
+func sameProfile(a, b *User) bool {
+	return a.Name == b.Name && a.Email == b.Email && a.EmailVerified == b.EmailVerified && maps.Equal(a.Profile, b.Profile)
+}
+
+// SetUserDisabled disables a user, which ends all their tokens, or enables them.
+func (d *Directory) SetUserDisabled(ctx context.Context, id string, disabled bool) error {
+	_, err := d.changeUser(ctx, id, func(u *User) error {
+		u.setDisabled(disabled)
+		return nil
+	})
+	return err
+}
+
+func (u *User) setDisabled(disabled bool) {
+	u.Disabled, u.Deactivated = disabled, false
+	if disabled {
+		u.Generation++
+	}
+}
+
+// DeleteUser removes a user with their tokens, credentials and roles.
+func (d *Directory) DeleteUser(ctx context.Context, id string) error {
+	return d.deleteUser(ctx, id, false)
+}
+
+// deleteUser removes the record last, so that a deletion cut short leaves a
+// disabled user to delete again.
+func (d *Directory) deleteUser(ctx context.Context, id string, fromFile bool) error {
+	_, err := d.writeUser(ctx, id, existing(id, func(u *User) error {
+		if u.Declared != fromFile {
+			return readOnly(kindUser, id)
+		}
+		u.setDisabled(true)
+		return nil
+	}), unaudited)
+	if err != nil {
+		return err
+	}
+	for _, forget := range slices.Concat(d.onDeleteUser, []func(context.Context, string) error{d.deleteCredentials, d.unassign}) {
+		if err := forget(ctx, id); err != nil {
+			return err
+		}
+	}
+	_, err = d.writeUser(ctx, id, func(*User) (_ *User, _ error) { return }, describeUser)
+	return err
+}
