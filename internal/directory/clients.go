@@ -75,7 +75,7 @@ func (d *Directory) UpdateClient(ctx context.Context, id string, edit func(*conf
 }
 
 func (d *Directory) validateClient(ctx context.Context, spec config.Client) error {
-	if err := spec.Validate(); err != nil {
+	if err := d.cfg.ValidateClient(spec); err != nil {
 		return invalid(err)
 	}
 	if spec.Project == "" {
