@@ -22,7 +22,10 @@ func newKeyspace(prefix string) keyspace {
 // emptyTag stands for the empty space, since Redis ignores an empty hash tag.
 const emptyTag = "%"
 
-var tagEscaper = strings.NewReplacer("%", "%25", "{", "%7B", "}", "%7D")
+var (
+	tagEscaper   = strings.NewReplacer("%", "%25", "{", "%7B", "}", "%7D")
+	tagUnescaper = strings.NewReplacer("%25", "%", "%7B", "{", "%7D", "}")
+)
 
 // of returns what the keys of a space start with. The first closing brace ends
 // the tag, so names need no escaping.
@@ -31,6 +34,15 @@ func (k keyspace) of(space store.Space) string {
 		return k.prefix + emptyTag + "}"
 	}
 	return k.prefix + tagEscaper.Replace(string(space)) + "}"
+}
+
+// split reverses of, and the appending of a name.
+func (k keyspace) split(key string) (store.Space, string) {
+	tag, name, _ := strings.Cut(strings.TrimPrefix(key, k.prefix), "}")
+	if tag == emptyTag {
+		return "", name
+	}
+	return store.Space(tagUnescaper.Replace(tag)), name
 }
 
 const versionSize = 8

@@ -23,8 +23,16 @@ local function fresh(previous)
   return math.max(previous + 1, tonumber(ARGV[2]) + 1, tonumber(time[1]) * 1000000 + tonumber(time[2]))
 end
 
+if ARGV[1] == 'close' then
+  redis.call('UNLINK', log)
+  return redis.call('HSET', log, 'floor', 'closed')
+end
+
 local head = redis.call('HMGET', log, 'floor', 'tail', 'last', 'catalog')
-if not head[1] then
+if head[1] == 'closed' and ARGV[1] ~= 'reopen' then
+  return redis.error_reply('ERR an import is under way or was cut short: let it finish, or import again with --replace')
+end
+if not head[1] or head[1] == 'closed' then
   local floor = digits(fresh(0))
   redis.call('HSET', log, 'floor', floor, 'tail', floor, 'last', floor)
   head = {floor, floor, floor, head[4]}
