@@ -102,8 +102,6 @@ func (db *DB) attempt(ctx context.Context, space Space, fn func(*Tx) error) erro
 		}
 	}
 	tx.change.ID = Version(rand.Uint64() | 1) //nolint:gosec // Unique is enough; it is no secret.
-	for _, r := range tx.records {
-		tx.change.Expect = append(tx.change.Expect, Expectation{r.name, r.Version})
-	}
+	tx.change.Expect = tx.expectations()
 	return db.backend.Commit(ctx, tx.change)
 }

@@ -18,6 +18,7 @@ type Tx struct {
 	head    Head
 	change  Change
 	dirty   bool
+	relaxed bool
 	err     error
 }
 
@@ -145,6 +146,31 @@ func (tx *Tx) Announce() { tx.write().Announce = true }
 
 // Durable makes the commit, if there is one, wait for replicas.
 func (tx *Tx) Durable() { tx.change.Durable = true }
+
+// Relax makes the commit depend only on the records that it puts or deletes,
+// for a transaction that surveys more than it could expect to stand still.
+func (tx *Tx) Relax() { tx.relaxed = true }
+
+// expectations returns the versions that the commit depends on.
+func (tx *Tx) expectations() []Expectation {
+	var expect []Expectation
+	if !tx.relaxed {
+		for _, r := range tx.records {
+			expect = append(expect, Expectation{r.name, r.Version})
+		}
+		return expect
+	}
+	names := slices.Clone(tx.change.Deletes)
+	for _, put := range tx.change.Puts {
+		names = append(names, put.Name)
+	}
+	for _, name := range names {
+		if r, ok := tx.recall(name); ok {
+			expect = append(expect, Expectation{name, r.Version})
+		}
+	}
+	return expect
+}
 
 func (tx *Tx) write() *Change {
 	tx.dirty = true

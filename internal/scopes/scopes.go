@@ -1,0 +1,36 @@
+// Package scopes lists the standard scopes and the claims that each gives.
+package scopes
+
+import "slices"
+
+// The standard scopes, which every client may ask for.
+const (
+	OpenID  = "openid"
+	Profile = "profile"
+	Email   = "email"
+	Groups  = "groups"
+	Roles   = "roles"
+	Offline = "offline_access"
+)
+
+// Standard returns the standard scopes.
+func Standard() []string { return []string{OpenID, Profile, Email, Groups, Roles, Offline} }
+
+// IsStandard reports whether the scope is one of Standard.
+func IsStandard(scope string) bool { return slices.Contains(Standard(), scope) }
+
+// Claims returns the claims that a scope gives (OpenID Connect Core §5.4).
+func Claims(scope string) []string {
+	switch scope {
+	case Profile:
+		return []string{
+			"name", "family_name", "given_name", "middle_name", "nickname", "preferred_username",
+			"profile", "picture", "website", "gender", "birthdate", "zoneinfo", "locale", "updated_at",
+		}
+	case Email:
+		return []string{"email", "email_verified"}
+	case Groups, Roles:
+		return []string{scope}
+	}
+	return nil
+}
