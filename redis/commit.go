@@ -58,6 +58,12 @@ func (s *Store) commitArgs(space string, c store.Change) []any {
 		w.keys = append(w.keys, space+e.Name)
 		versions = appendVersion(versions, e.Version)
 	}
+	if s.settings.mode == modeCluster {
+		// In a slot that is moving, Redis aborts a script that touches a key it
+		// has just emptied. Naming a missing key gets it refused at the start.
+		w.keys = append(w.keys, s.keys.absent(space))
+		versions = appendVersion(versions, 0)
+	}
 	w.args = append(w.args, appendVersion(nil, c.ID), versions, len(c.Puts))
 	for _, p := range c.Puts {
 		w.put(space+p.Name, c.ID, p)

@@ -36,6 +36,12 @@ func (k keyspace) of(space store.Space) string {
 	return k.prefix + tagEscaper.Replace(string(space)) + "}"
 }
 
+// absent returns a key that never exists, in the slot of the given one.
+func (k keyspace) absent(key string) string {
+	brace := len(k.prefix) - 1
+	return key[:brace] + "none" + key[brace:]
+}
+
 // split reverses of, and the appending of a name.
 func (k keyspace) split(key string) (store.Space, string) {
 	tag, name, _ := strings.Cut(strings.TrimPrefix(key, k.prefix), "}")

@@ -61,11 +61,11 @@ func StartSentinel(t testing.TB, o Options) *Group {
 	for range o.Replicas {
 		g.Servers = append(g.Servers, master.StartReplica(o.Config...))
 	}
-	sentinel := start(t, []string{
+	sentinel := StartSentinelOnly(t,
 		fmt.Sprintf("sentinel monitor %s 127.0.0.1 %d 1", MasterName, master.port),
 		fmt.Sprintf("sentinel down-after-milliseconds %s %d", MasterName, o.downAfter()),
 		fmt.Sprintf("sentinel failover-timeout %s 5000", MasterName),
-	}, "--sentinel")
+	)
 	g.Sentinels = []*Server{sentinel}
 	testenv.Eventually(t, func() error {
 		known := fmt.Sprint(sentinel.Do("sentinel", "replicas", MasterName))
@@ -75,6 +75,12 @@ func StartSentinel(t testing.TB, o Options) *Group {
 		return nil
 	})
 	return g
+}
+
+// StartSentinelOnly runs a Sentinel with the given lines of sentinel.conf.
+func StartSentinelOnly(t testing.TB, config ...string) *Server {
+	t.Helper()
+	return start(t, config, "--sentinel")
 }
 
 const clusterMasters, clusterSlots = 3, 16384
@@ -108,16 +114,22 @@ func StartCluster(t testing.TB, o Options) *Group {
 		replica.AwaitSync()
 	}
 	for _, s := range g.Servers {
-		testenv.Eventually(t, func() error {
-			view := fmt.Sprint(s.Do("cluster", "info"), s.Do("cluster", "nodes"))
-			if !strings.Contains(view, "cluster_state:ok") || !strings.Contains(view, fmt.Sprint("cluster_slots_ok:", clusterSlots)) ||
-				strings.Count(view, "slave ") != clusterMasters*o.Replicas {
-				return fmt.Errorf("the cluster has not formed:\n%s", view)
-			}
-			return nil
-		})
+		s.AwaitCluster(clusterMasters * o.Replicas)
 	}
 	return g
+}
+
+// AwaitCluster waits until the server sees all slots served, and so many replicas.
+func (s *Server) AwaitCluster(replicas int) {
+	s.t.Helper()
+	testenv.Eventually(s.t, func() error {
+		view := fmt.Sprint(s.Do("cluster", "info"), s.Do("cluster", "nodes"))
+		if !strings.Contains(view, "cluster_state:ok") || !strings.Contains(view, fmt.Sprint("cluster_slots_ok:", clusterSlots)) ||
+			strings.Count(view, "slave ") != replicas {
+			return fmt.Errorf("the cluster has not formed:\n%s", view)
+		}
+		return nil
+	})
 }
 
 // ID returns the server's name in its cluster.

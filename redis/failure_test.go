@@ -1,0 +1,240 @@
+//go:build unix
+
+package redis_test
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/redis"
+)
+
+func tryRead(ctx context.Context, s *redis.Store) error {
+	_, err := s.Read(ctx, store.Query{Space: space, Records: []string{"a"}, Head: true})
+	return err
+}
+
+func tryCommit(ctx context.Context, s *redis.Store, durable bool) error {
+	return s.Commit(ctx, store.Change{Space: space, ID: newID(), Puts: put("a", "tried"), Deletes: []string{"b"}, Durable: durable})
+}
+
+func tryAppend(ctx context.Context, s *redis.Store) error {
+	_, err := s.Append(ctx, [][]byte{{1}})
+	return err
+}
+
+func wantAllUnavailable(ctx context.Context, t *testing.T, s *redis.Store) {
+	t.Helper()
+	_, _, entriesErr := s.Entries(ctx, 0, 1)
+	for _, err := range []error{tryRead(ctx, s), tryCommit(ctx, s, false), tryAppend(ctx, s), entriesErr, s.Purge(ctx, 1)} {
+		wantError(t, err, store.ErrUnavailable)
+	}
+}
+
+func TestEveryFailureIsUnavailableAndPasses(t *testing.T) {
+	t.Parallel()
+	server := redistest.Start(t)
+	s := redistest.Open(t, server.URL()+"?timeout=400ms")
+	recovers := func() {
+		t.Helper()
+		testenv.Eventually(t, func() error { return errors.Join(tryRead(t.Context(), s), tryAppend(t.Context(), s)) })
+	}
+
+	server.Kill()
+	wantAllUnavailable(t.Context(), t, s)
+	server.Restart()
+	recovers()
+
+	must(t, server.Process.Signal(syscall.SIGSTOP))
+	wantAllUnavailable(t.Context(), t, s)
+	must(t, server.Process.Signal(syscall.SIGCONT))
+	recovers()
+
+	server.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
+	wantError(t, tryCommit(t.Context(), s, false), store.ErrUnavailable)
+	server.Do("replicaof", "no", "one")
+	recovers()
+
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	wantAllUnavailable(cancelled, t, s)
+}
+
+func TestClosedStoreIsUnavailable(t *testing.T) {
+	everywhere(t, func(t *testing.T, s *redis.Store) {
+		must(t, s.Close())
+		wantAllUnavailable(t.Context(), t, s)
+	})
+}
+
+func TestCallerLeavesWithoutHarmingOthers(t *testing.T) {
+	server := redistest.Start(t)
+	proxy := redistest.NewProxy(t, server)
+	s := redistest.Open(t, proxy.URL()+"?timeout=1h")
+	head(t, s)
+	ctx, cancel := context.WithCancel(t.Context())
+	release := make(chan struct{})
+	proxy.DropReplies(func([]byte) bool { cancel(); <-release; return false })
+	other := make(chan error)
+	go func() { other <- tryRead(t.Context(), s) }()
+	wantError(t, tryRead(ctx, s), context.Canceled)
+	close(release)
+	must(t, <-other)
+}
+
+func TestFullRedisTakesNoPartOfAChange(t *testing.T) {
+	server := redistest.Start(t)
+	s := redistest.Open(t, server.URL())
+	commit(t, s, store.Change{Puts: put("b", "kept")})
+	before := head(t, s)
+	server.Do("config", "set", "maxmemory", 1)
+	wantError(t, tryCommit(t.Context(), s, false), store.ErrUnavailable)
+	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+	equal(t, "record", string(get(t, s, "b").Data), "kept")
+	equal(t, "head", head(t, s), before)
+
+	commit(t, s, store.Change{Deletes: []string{"b"}, Adds: []store.Member{{Index: "i", Value: "m"}}})
+	equal(t, "add after a delete", page(t, s, store.Range{Index: "i", Count: true}).Total, 1)
+}
+
+func TestFlushedScriptsAreSentAgain(t *testing.T) {
+	server := redistest.Start(t)
+	s := redistest.Open(t, server.URL())
+	server.Do("script", "flush")
+	exercise(t, s)
+}
+
+func TestRoundTrips(t *testing.T) {
+	proxy := redistest.NewProxy(t, redistest.Start(t))
+	s := redistest.Open(t, proxy.URL())
+	head(t, s)
+	for name, call := range map[string]func(){
+		"records and head": func() { head(t, s) },
+		"range":            func() { page(t, s, store.Range{Index: "i", Limit: 5, Load: true}) },
+		"commit":           func() { must(t, tryCommit(t.Context(), s, false)) },
+		"durable commit":   func() { must(t, tryCommit(t.Context(), s, true)) },
+		"append":           func() { must(t, tryAppend(t.Context(), s)) },
+	} {
+		before := proxy.RoundTrips()
+		call()
+		call()
+		equal(t, name, proxy.RoundTrips()-before, 2)
+	}
+
+	const callers = 200
+	before := proxy.RoundTrips()
+	var wg sync.WaitGroup
+	for range callers {
+		wg.Go(func() {
+			if err := tryRead(t.Context(), s); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	wg.Wait()
+	if trips := proxy.RoundTrips() - before; trips >= callers {
+		t.Errorf("%d concurrent reads shared nothing: %d round trips", callers, trips)
+	}
+}
+
+func TestLostReplyAppliesNothingTwice(t *testing.T) {
+	server := redistest.Start(t)
+	proxy := redistest.NewProxy(t, server)
+	s, direct := redistest.Open(t, proxy.URL()), redistest.Open(t, server.URL())
+
+	proxy.DropNextReply("append")
+	before := proxy.RoundTrips()
+	appended := appendEntries(t, s, 2)
+	equal(t, "round trips", proxy.RoundTrips()-before, 2)
+	equal(t, "entries", entriesAfter(t, s, 0, 10), appended)
+
+	proxy.DropNextReply("evalsha")
+	version := commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a"}}, Puts: put("a", "one")})
+	equal(t, "version", get(t, direct, "a").Version, version)
+
+	// Nothing is left to recognise this change by, so it must not pass for a conflict.
+	proxy.DropNextReply("evalsha")
+	err := s.Commit(t.Context(), store.Change{Space: space, Expect: []store.Expectation{{Name: "a", Version: version}}, Deletes: []string{"a"}})
+	wantError(t, err, store.ErrUnavailable)
+	equal(t, "deleted record", get(t, direct, "a"), store.Record{})
+
+	proxy.DropReplies(func(request []byte) bool { return bytes.Contains(request, []byte("append")) })
+	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+	equal(t, "entries after every reply was lost", len(entriesAfter(t, s, 0, 10)), 3)
+}
+
+func TestDurableWritesWaitForEveryReplica(t *testing.T) {
+	t.Parallel()
+	master := redistest.Start(t)
+	replicas := []*redistest.Server{master.StartReplica(), master.StartReplica()}
+	s := redistest.Open(t, master.URL()+"?timeout=1m")
+	for range 20 {
+		id := appendEntries(t, s, 1)[0].ID
+		for _, replica := range replicas {
+			equal(t, "last id on the replica", replica.Do("hget", "t:log{catalog}", "last"), any(fmt.Sprint(id)))
+		}
+	}
+
+	hasty := redistest.Open(t, master.URL()+"?timeout=600ms")
+	must(t, replicas[1].Process.Signal(syscall.SIGSTOP))
+	wantError(t, tryAppend(t.Context(), hasty), store.ErrUnavailable)
+	wantError(t, tryCommit(t.Context(), hasty, true), store.ErrUnavailable)
+	must(t, tryCommit(t.Context(), s, false))
+
+	replicas[1].Kill()
+	testenv.Eventually(t, func() error { return tryAppend(t.Context(), hasty) })
+	wantError(t, tryAppend(t.Context(), redistest.Open(t, master.URL()+"?timeout=600ms&min_replicas=2")), store.ErrUnavailable)
+}
+
+// A replica that is being promoted leaves its master in the same way.
+func TestMasterThatSentinelIsReplacingAcknowledgesNothing(t *testing.T) {
+	t.Parallel()
+	group := redistest.StartSentinel(t, redistest.Options{Replicas: 1})
+	s := redistest.Open(t, group.URL()+"?timeout=600ms")
+	testenv.Eventually(t, func() error { return tryAppend(t.Context(), s) })
+	group.Servers[1].Do("replicaof", "no", "one")
+	testenv.Eventually(t, func() error {
+		if n := group.Servers[0].Info("connected_slaves"); n != "0" {
+			return fmt.Errorf("the master has %s replicas", n)
+		}
+		return nil
+	})
+	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+}
+
+func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
+	t.Parallel()
+	group := redistest.StartCluster(t, redistest.Options{})
+	s := redistest.Open(t, group.URL()+"?timeout=500ms")
+	member := store.Range{Index: "i", Limit: 1, Load: true}
+	testenv.Eventually(t, func() error {
+		return s.Commit(t.Context(), store.Change{Space: space, ID: 1, Puts: put("a", "x"), Adds: []store.Member{{Index: "i", Value: "a"}}})
+	})
+	for _, first := range []string{"i", "a"} {
+		move := group.BeginMove("{" + string(space) + "}")
+		// This empties the index before it adds to it.
+		wantError(t, s.Commit(t.Context(), store.Change{
+			Space: space, ID: newID(), Puts: put("a", "half"),
+			Removes: []store.Member{{Index: "i", Value: "a"}}, Adds: []store.Member{{Index: "i", Value: "a"}},
+		}), store.ErrUnavailable)
+		move.Keys("t:{" + string(space) + "}" + first)
+		_, err := s.Read(t.Context(), store.Query{Space: space, Ranges: []store.Range{member}})
+		wantError(t, err, store.ErrUnavailable)
+		err = s.Dump(t.Context(), func(store.Change) error { return nil })
+		if err == nil || !strings.Contains(err.Error(), "moving slots") {
+			t.Errorf("dump during a move: %v", err)
+		}
+		move.Finish()
+		testenv.Eventually(t, func() error { return tryRead(t.Context(), s) })
+		equal(t, "record after the move", string(page(t, s, member).Records[0].Data), "x")
+	}
+}
