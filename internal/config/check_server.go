@@ -2,20 +2,23 @@ package config
 
 import (
 	"crypto/tls"
+	"encoding/base64"
 	"maps"
-	"net/url"
 	"os"
 	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/audit/action"
 )
 
 var (
-	issuerPath = regexp.MustCompile(`^(/[A-Za-z0-9._~-]+)*$`)
-	pathWord   = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
-	hexColor   = regexp.MustCompile(`^#([0-9A-Fa-f]{3}){1,2}$`)
+	redisScheme = regexp.MustCompile(`^rediss?(\+sentinel|\+cluster)?://`)
+	issuerPath  = regexp.MustCompile(`^(/[A-Za-z0-9._~-]+)*$`)
+	pathWord    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
+	hexColor    = regexp.MustCompile(`^#([0-9A-Fa-f]{3}){1,2}$`)
 )
 
 func (c *Config) check(p place) {
@@ -118,10 +121,10 @@ func (p place) issuer(issuer string) {
 	}
 }
 
+// redis checks the scheme alone. Package redis knows the rest.
 func (p place) redis(address string) {
-	u, err := url.Parse(address)
-	if address != Embedded && (err != nil || !strings.HasPrefix(u.Scheme, "redis") || u.Host == "") {
-		p.fail("is not a Redis URL: write redis://host:6379/0, with special characters in a password percent-encoded, or %s", Embedded)
+	if address != Embedded && !redisScheme.MatchString(address) {
+		p.fail("is not a Redis URL: start it with redis://, rediss://, redis+sentinel:// or redis+cluster://, or write %s", Embedded)
 	}
 }
 
@@ -165,8 +168,8 @@ func (c *Config) checkAdmin(p place) {
 
 func (p place) audit(a Audit) {
 	p.key("log").required(a.Log)
-	if a.History < 1 {
-		p.key("history").fail("must be 1 or more: raise it")
+	if a.History < 0 {
+		p.key("history").fail("is negative: write a count, or 0 for no history")
 	}
 }
 
@@ -205,7 +208,17 @@ func (p place) webhook(w Webhook) {
 	p.key("url").deliveryURL(w.URL)
 	p.key("secret").required(w.Secret)
 	p.key("secret").secret(w.Secret)
+	if key, ok := strings.CutPrefix(w.Secret, "whsec_"); ok {
+		if _, err := base64.StdEncoding.DecodeString(key); err != nil {
+			p.key("secret").fail("starts with whsec_, but the rest is not base64: copy it again")
+		}
+	}
+	var actions []string
+	for _, a := range action.All() {
+		actions = append(actions, string(a))
+	}
+	each(p.key("events"), w.Events, func(p place, event string) { p.oneOf(event, actions...) })
 	if len(w.Events) == 0 {
-		p.key("events").fail("is missing: list the actions to send, such as create/access/request")
+		p.key("events").fail("is missing: list the actions to send, such as %s", action.AccessRequest)
 	}
 }

@@ -39,7 +39,7 @@ func defaults() *Config {
 		Login:      Login{TTL: day, Recent: 10 * minute},
 		Federation: Federation{AuthorizationTTL: 7 * day},
 		Keys:       Keys{RotateEvery: 90 * day, PublishAhead: day, RSASigner: SignerAuto},
-		Audit:      Audit{Log: AuditStdout, History: 20000},
+		Audit:      Audit{Log: AuditStdout, History: 10000},
 		Log:        Log{Level: "info", Format: "text"},
 		Branding:   Branding{Name: "Tenure"},
 	}

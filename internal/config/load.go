@@ -62,3 +62,20 @@ func (c *Config) resolvePaths(dir string) {
 		}
 	}
 }
+
+// Mistake returns an *Error for what another package found wrong with the value
+// of a top-level key, in a file that Load has accepted.
+func Mistake(path, key string, cause error) error {
+	problem := Problem{Path: key, Message: cause.Error()}
+	// If the file has gone since, the problem lacks only its line.
+	data, _ := os.ReadFile(path) //nolint:gosec // The operator names the file.
+	text, _ := textfile.Decode(data)
+	if root, unreadable := parseTree(text); unreadable == nil {
+		for _, entry := range root.items {
+			if entry.key == key {
+				problem.Line = entry.line
+			}
+		}
+	}
+	return &Error{File: path, Problems: []Problem{problem}}
+}

@@ -1,17 +1,29 @@
 package keys
 
 import (
+	"context"
 	"crypto/cipher"
 	"crypto/rand"
 	"errors"
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // ErrWrongSecret means that the store's keys were made under another master secret.
 var ErrWrongSecret = errors.New("the secret does not open the keys in this store: use the secret that the other nodes use; " +
 	"to change it, keep the old one under previous_secrets")
+
+// CheckSecret returns the ErrWrongSecret that Open would, and writes nothing.
+func CheckSecret(ctx context.Context, db *store.DB, cfg *config.Config) error {
+	var rec record
+	found, err := db.Get(ctx, store.Catalog, Record, &rec)
+	if err == nil && found {
+		_, err = secretsOf(cfg).unwrap(rec.Wraps)
+	}
+	return err
+}
 
 // secrets are a node's master secrets as ciphers, the one in force last.
 type secrets []cipher.AEAD

@@ -1,0 +1,24 @@
+# Tenure's settings. Run `tenure check` after a change. Any value can be
+# ${NAME}, an environment variable. The reference is docs/settings.md.
+
+issuer: http://127.0.0.1:9400   # the public address; https unless it is loopback
+listen: 127.0.0.1:9400
+redis: embedded                 # lost on exit; to keep data, use redis://127.0.0.1:6379/0
+secret: {{.Secret}}
+
+admin:
+  token: {{.AdminToken}}
+  groups: [admins]              # members may use the console
+
+users:
+  - id: admin
+    name: Administrator
+    password_hash: "{{.PasswordHash}}"
+    groups: [admins]
+
+clients:
+  - id: app
+    name: My app
+    secret: {{.ClientSecret}}
+    redirect_uris: [http://127.0.0.1:9401/callback]
+    access_expiry: {after: 90d}   # access lapses when unused for this long

@@ -1,0 +1,77 @@
+//go:build linux && (amd64 || arm64) && !nolibcrypto
+
+package libcrypto_test
+
+import (
+	"bytes"
+	"crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/sha256"
+	"runtime"
+	"sync"
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/keys/libcrypto"
+	"github.com/tenure-oidc/tenure/internal/testenv"
+)
+
+var pss = &rsa.PSSOptions{SaltLength: rsa.PSSSaltLengthEqualsHash, Hash: crypto.SHA256}
+
+func newSigner(t *testing.T) (*rsa.PrivateKey, crypto.Signer) {
+	t.Helper()
+	lib, err := libcrypto.Load()
+	if err != nil && testenv.InCI() {
+		t.Fatal(err)
+	}
+	if err != nil {
+		t.Skip(err)
+	}
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	if err != nil {
+		t.Fatal(err)
+	}
+	signer, err := lib.Signer(key)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return key, signer
+}
+
+func TestAgreesWithGoUnderConcurrentUse(t *testing.T) {
+	key, signer := newSigner(t)
+	var signing sync.WaitGroup
+	for worker := range 16 {
+		signing.Go(func() {
+			for i := range 16 {
+				digest := sha256.Sum256([]byte{byte(worker), byte(i)})
+				want, _ := key.Sign(rand.Reader, digest[:], crypto.SHA256)
+				if got, err := signer.Sign(nil, digest[:], crypto.SHA256); err != nil || !bytes.Equal(got, want) {
+					t.Errorf("PKCS #1 v1.5 signatures differ: %v", err)
+				}
+				salted, err := signer.Sign(nil, digest[:], pss)
+				if err != nil || rsa.VerifyPSS(&key.PublicKey, crypto.SHA256, digest[:], salted, pss) != nil {
+					t.Errorf("Go refuses a PSS signature: %v", err)
+				}
+			}
+			runtime.GC() // It must not free what is in use.
+		})
+	}
+	signing.Wait()
+}
+
+func TestRefusesWhatItWasNotSetUpFor(t *testing.T) {
+	_, signer := newSigner(t)
+	for name, c := range map[string]struct {
+		size int
+		opts crypto.SignerOpts
+	}{
+		"an empty digest": {0, crypto.SHA256},
+		"another hash":    {32, crypto.SHA512_256},
+		"another salt":    {32, &rsa.PSSOptions{SaltLength: 20, Hash: crypto.SHA256}},
+	} {
+		if _, err := signer.Sign(nil, make([]byte, c.size), c.opts); err == nil {
+			t.Errorf("signed with %s", name)
+		}
+	}
+}
