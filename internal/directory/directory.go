@@ -124,3 +124,6 @@ func (d *Directory) Upstream(id string) *config.Upstream {
 	}
 	return nil
 }
+
+// Now returns the time by the directory's clock.
+func (d *Directory) Now() time.Time { return d.now() }

@@ -1,0 +1,127 @@
+package userimport
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+)
+
+// maxTitle is how many lines may come before the header.
+const maxTitle = 30
+
+// A header is the line that names the columns.
+type header struct {
+	line      int
+	offset    int // of the line, in the text
+	separator rune
+	names     []string
+	fields    []string // canonical, or empty
+	known     int
+}
+
+func newCSVReader(text string, separator rune) *csv.Reader {
+	r := csv.NewReader(strings.NewReader(text))
+	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
+	return r
+}
+
+// findHeader tries the first lines with each separator, and keeps the reading
+// that names an id and the most other fields.
+func findHeader(text string) (best header) {
+	line, offset := 1, 0
+	for candidate := range strings.Lines(text) {
+		for _, separator := range ",;\t|" {
+			h := header{line: line, offset: offset, separator: separator}
+			h.names, _ = newCSVReader(candidate, separator).Read()
+			for _, name := range h.names {
+				if h.fields = append(h.fields, canonical(name)); canonical(name) != "" {
+					h.known++
+				}
+			}
+			if h.known > best.known && (h.has("id") || h.has("preferred_username")) {
+				best = h
+			}
+		}
+		if line, offset = line+1, offset+len(candidate); line > maxTitle {
+			break
+		}
+	}
+	return best
+}
+
+func (h header) has(field string) bool { return slices.Contains(h.fields, field) }
+
+func (b *batch) readCSV(text string) {
+	h := findHeader(text)
+	if h.known == 0 {
+		b.fail(place{line: 1}, "no line names the columns: start with a header that has id or username, such as id,name,email")
+		return
+	}
+	for i, field := range h.fields {
+		if first := slices.Index(h.fields, field); field != "" && first < i {
+			b.fail(place{line: h.line}, "the columns %q and %q are both the %s: remove one", h.names[first], h.names[i], field)
+			return
+		}
+		if field == "" && trim(h.names[i]) != "" {
+			b.loseField(place{line: h.line}, trim(h.names[i]))
+		}
+	}
+	if strings.Trim(text[:h.offset], ",;| \t\n\"") != "" && !strings.HasPrefix(text, "sep=") {
+		b.lose(place{line: 1}, "what is above the header on line %d is taken for a title", h.line)
+	}
+	r := newCSVReader(text[h.offset:], h.separator)
+	for {
+		cells, err := r.Read()
+		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
+			b.fail(place{line: h.line - 1 + bad.StartLine}, `%v: put the cell in double quotes, and write "" for a quote in it`, bad.Err)
+		}
+		if errors.Is(err, io.EOF) || len(b.Problems) == maxProblems {
+			return
+		}
+		if err == nil {
+			line, _ := r.FieldPos(0)
+			b.addCells(h, h.line-1+line, cells)
+		}
+	}
+}
+
+func (b *batch) addCells(h header, line int, cells []string) {
+	r, filled := row{}, 0
+	for i, cell := range cells {
+		if i < len(h.fields) && h.fields[i] != "" {
+			r[h.fields[i]] = cell
+		}
+		if trim(strings.Trim(cell, "\x1a")) == "" { // Old tools end a file with Ctrl-Z.
+			continue
+		}
+		if filled++; i >= len(h.names) || i > 0 && trim(h.names[i]) == "" {
+			b.fail(place{line: line}, "cell %d has no column in the header: put a value with %q in it in double quotes", i+1, h.separator)
+			return
+		}
+	}
+	named := len(h.names)
+	for named > 0 && trim(h.names[named-1]) == "" {
+		named--
+	}
+	switch {
+	case filled == 0 || slices.Equal(cells, h.names):
+	case len(cells) < named: // It may have been cut off before saying that the user is disabled.
+		b.fail(place{line: line}, "the header has %d cells, and this line has %d: complete it with %q, or remove it", named, len(cells), h.separator)
+	case h.has("client"):
+		b.addAccess(place{line, r.owner()}, r)
+	case filled == 1 && h.known > 2:
+		b.fail(place{line: line}, "only one cell is filled, as in a note or a total: remove the line, or add a name")
+	default:
+		b.addUser(line, r)
+	}
+}
+
+// owner returns the user of an access record.
+func (r row) owner() string {
+	if _, ok := r["id"]; ok {
+		return r.get("id")
+	}
+	return r.get("preferred_username")
+}

@@ -1,0 +1,177 @@
+package userimport
+
+import (
+	"encoding/json"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+)
+
+// A row is a line of CSV or an object of JSON, by the canonical names of its
+// fields. A list is its JSON text.
+type row map[string]string
+
+// squash leaves of a name what spellings such as "E-mail" and "e_mail" share.
+func squash(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// canonical returns the field that a column or key stands for, or nothing.
+func canonical(name string) string {
+	switch name = squash(name); name {
+	case "id", "sub", "user", "userid", "uid":
+		return "id"
+	case "username", "login", "preferredusername":
+		return directory.UsernameClaim
+	case "name", "fullname", "displayname":
+		return "name"
+	case "firstname":
+		return "given_name"
+	case "lastname", "surname":
+		return "family_name"
+	case "email", "mail", "emailaddress":
+		return "email"
+	case "groups", "group", "memberof":
+		return "groups"
+	case "disabled", "blocked", "locked", "suspended", "inactive":
+		return "disabled"
+	case "enabled", "active", "isactive", "accountenabled", "status":
+		return "enabled"
+	case "client", "clientid":
+		return "client"
+	case "created", "createdat":
+		return "created"
+	case "lastused", "lastusedat":
+		return "last_used"
+	}
+	for _, field := range append(config.ProfileClaims(), "email_verified", "password", "password_hash") {
+		if squash(field) == name {
+			return field
+		}
+	}
+	return ""
+}
+
+func (b *batch) loseField(at place, name string) {
+	if !b.unknown[name] {
+		b.unknown[name] = true
+		b.lose(place{line: at.line}, "the field %q is not imported", name)
+	}
+}
+
+var (
+	// Exporters write ="007" to keep a spreadsheet from reading a number.
+	quotedFormula = regexp.MustCompile(`^="([^"]*)"$`)
+	roundedNumber = regexp.MustCompile(`^\d[.,]\d+[Ee]\+\d+$`)
+)
+
+func trim(value string) string {
+	return strings.TrimFunc(value, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+}
+
+// get returns a field's value, where the usual words for none are empty.
+func (r row) get(field string) string {
+	value := trim(r[field])
+	if m := quotedFormula.FindStringSubmatch(value); m != nil {
+		return m[1]
+	}
+	if field != "id" && slices.Contains([]string{"NULL", "null", `\N`, "N/A", "n/a", "#N/A", "-"}, value) {
+		return ""
+	}
+	return value
+}
+
+func (b *batch) addUser(line int, r row) *user {
+	at := place{line, r.get("id")}
+	username := r.get(directory.UsernameClaim)
+	if _, hasID := r["id"]; !hasID {
+		at.user = username
+	}
+	if roundedNumber.MatchString(at.user) {
+		b.fail(at, "a spreadsheet rounded the id: export it again, with the column as text")
+	}
+	u := &user{place: at, spec: config.User{
+		ID: at.user, Name: norm.NFC.String(r.get("name")), Email: r.get("email"), Groups: b.list(at, r.get("groups")),
+		EmailVerified: b.flag(at, r, "email_verified"), PasswordHash: r.get("password_hash"), Profile: map[string]string{},
+	}}
+	if r.get("password") != "" {
+		u.spec.Password = r["password"] // Its spaces count.
+	}
+	for _, claim := range config.ProfileClaims() {
+		if value := r.get(claim); value != "" && (claim != directory.UsernameClaim || value != at.user) {
+			u.spec.Profile[claim] = norm.NFC.String(value)
+		}
+	}
+	if u.spec.Name == "" {
+		u.spec.Name = strings.TrimSpace(u.spec.Profile["given_name"] + " " + u.spec.Profile["family_name"])
+	}
+	u.disabled = b.flag(at, r, "disabled")
+	if _, ok := r["enabled"]; ok {
+		if r.get("enabled") == "" {
+			b.fail(at, "enabled is empty: write true or false")
+		}
+		u.disabled = !b.flag(at, r, "enabled") || u.disabled
+	}
+	for _, field := range []string{"client", "created", "last_used"} {
+		if r.get(field) != "" {
+			b.loseField(at, field)
+		}
+	}
+	b.users = append(b.users, u)
+	return u
+}
+
+func (b *batch) addAccess(at place, r row) {
+	b.access = append(b.access, &accessRecord{place: at, client: r.get("client"), created: r.get("created"), lastUsed: r.get("last_used")})
+}
+
+func (b *batch) flag(at place, r row, field string) bool {
+	value := strings.ToLower(r.get(field))
+	if field == "enabled" { // A column of states.
+		switch value {
+		case "active", "enabled":
+			return true
+		case "inactive", "disabled", "suspended", "locked", "blocked", "deprovisioned":
+			return false
+		}
+	}
+	// Spreadsheets write booleans in their user's language.
+	switch value {
+	case "true", "yes", "y", "t", "1", "x", "on", "wahr", "vrai", "verdadero", "vero", "waar", "ja", "oui":
+		return true
+	case "", "false", "no", "n", "f", "0", "off", "falsch", "faux", "falso", "onwaar", "nein", "non", "nee":
+	default:
+		b.fail(at, "%s is %q: write true or false", field, r.get(field))
+	}
+	return false
+}
+
+// list reads JSON, or names between separators. Commas separate only where
+// nothing else does.
+func (b *batch) list(at place, value string) (names []string) {
+	if strings.HasPrefix(value, "[") {
+		if json.Unmarshal([]byte(value), &names) != nil {
+			b.fail(at, `groups is not a list of names: write ["ops", "writers"] or ops;writers`)
+		}
+	} else if strings.ContainsAny(value, ";|\n") {
+		names = strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(";|\n", r) })
+	} else {
+		names = strings.Split(value, ",")
+	}
+	for i := range names {
+		names[i] = norm.NFC.String(trim(names[i]))
+	}
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+}
