@@ -110,8 +110,8 @@ func StartCluster(t testing.TB, o Options) *Group {
 		master := g.Servers[i%clusterMasters].ID()
 		testenv.Eventually(t, func() error { return replica.Client.ClusterReplicate(context.Background(), master).Err() })
 	}
-	for _, replica := range g.Servers[clusterMasters:] {
-		replica.AwaitSync()
+	for i, replica := range g.Servers[clusterMasters:] {
+		g.Servers[i%clusterMasters].AwaitReplica(replica)
 	}
 	for _, s := range g.Servers {
 		s.AwaitCluster(clusterMasters * o.Replicas)

@@ -152,16 +152,17 @@ func (s *Server) Dump() map[string][]string {
 func (s *Server) StartReplica(config ...string) *Server {
 	s.t.Helper()
 	replica := Start(s.t, append([]string{fmt.Sprint("replicaof 127.0.0.1 ", s.port)}, config...)...)
-	replica.AwaitSync()
+	s.AwaitReplica(replica)
 	return replica
 }
 
-// AwaitSync waits until the server is a replica in step with its master.
-func (s *Server) AwaitSync() {
+// AwaitReplica waits until both ends regard a replica of the server as in step.
+func (s *Server) AwaitReplica(replica *Server) {
 	s.t.Helper()
 	testenv.Eventually(s.t, func() error {
-		if status := s.Info("master_link_status"); status != "up" {
-			return fmt.Errorf("the link of replica %s is %q", s.Addr, status)
+		view := s.Client.Info(context.Background(), "replication").Val()
+		if replica.Info("master_link_status") != "up" || !strings.Contains(view, fmt.Sprintf("port=%d,state=online", replica.port)) {
+			return fmt.Errorf("replica %s is not in step:\n%s", replica.Addr, view)
 		}
 		return nil
 	})
