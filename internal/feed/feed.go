@@ -104,7 +104,7 @@ func (f *Feed) append(ctx context.Context, events []revocation.Event) error {
 // stamp sets an event's times to what they will read back as.
 func stamp(e *revocation.Event, now time.Time) {
 	e.RevokedAt, e.ExpiresAt = now, e.ExpiresAt.Truncate(time.Second).UTC()
-	// Tokens tell their age in whole seconds, so rounding up changes no match.
+	// A JWT tells its age in whole seconds. Rounding up treats every token alike.
 	before := e.IssuedBefore.Add(time.Second - 1).Truncate(time.Second).UTC()
 	switch epoch := time.Unix(0, 0).UTC(); {
 	case e.IssuedBefore.IsZero() || before.After(now):
