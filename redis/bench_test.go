@@ -22,7 +22,7 @@ func BenchmarkReadAndCommit(b *testing.B) {
 		q := store.Query{Space: store.UserSpace(fmt.Sprint(users.Add(1))), Records: []string{"user", "grant", "chain"}, Head: true}
 		for pb.Next() {
 			res, err := s.Read(b.Context(), q)
-			c := store.Change{Space: q.Space, ID: newID(), Puts: []store.Put{{Name: "chain", Data: data, TTL: time.Hour}}}
+			c := store.Change{Space: q.Space, ID: newID(), Durable: true, Puts: []store.Put{{Name: "chain", Data: data, TTL: time.Hour}}}
 			for i, r := range res.Records {
 				c.Expect = append(c.Expect, store.Expectation{Name: q.Records[i], Version: r.Version})
 			}

@@ -238,3 +238,12 @@ func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
 		equal(t, "record after the move", string(page(t, s, member).Records[0].Data), "x")
 	}
 }
+
+func TestWritesOutliveTheSentinels(t *testing.T) {
+	t.Parallel()
+	group := redistest.StartSentinel(t, redistest.Options{Replicas: 1})
+	s := redistest.Open(t, group.URL())
+	must(t, tryAppend(t.Context(), s))
+	group.Sentinels[0].Kill()
+	must(t, tryAppend(t.Context(), s))
+}

@@ -19,13 +19,12 @@ func (s *Store) sendDurably(ctx context.Context, server *goredis.Client, writes 
 	if err := exec(ctx, conn.Pipeline(), append(writes, about)...); err != nil {
 		return err
 	}
-	expected, err := s.servers.expectedReplicas(ctx)
+	// Where INFO is forbidden, min_replicas stands in for the count; Warnings says so.
+	want, err := s.servers.replicas(ctx, strings.Count(about.Val(), ",state=online,"))
 	if err != nil {
 		return fmt.Errorf("%w: %v", errNotReplicated, err) //nolint:errorlint // The cause must not be taken for the writes' own.
 	}
-	// Where INFO is forbidden, min_replicas is all there is to go by; Warnings says so.
-	want := max(strings.Count(about.Val(), ",state=online,"), expected, s.settings.minReplicas)
-	if want == 0 {
+	if want = max(want, s.settings.minReplicas); want == 0 {
 		return nil
 	}
 	deadline, _ := ctx.Deadline()

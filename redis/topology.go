@@ -2,11 +2,7 @@ package redis
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	goredis "github.com/redis/go-redis/v9"
@@ -19,8 +15,8 @@ type topology interface {
 	masters(ctx context.Context) ([]*goredis.Client, error)
 	// refresh is called after a failure that a change of masters may explain.
 	refresh(ctx context.Context)
-	// expectedReplicas counts replicas that the master itself may not know of.
-	expectedReplicas(ctx context.Context) (int, error)
+	// replicas returns how many there are, given how many the master has online.
+	replicas(ctx context.Context, online int) (int, error)
 	Close() error
 }
 
@@ -69,56 +65,9 @@ func (t single) masters(context.Context) ([]*goredis.Client, error) {
 	return []*goredis.Client{t.client}, nil
 }
 
-func (single) refresh(context.Context)                       {}
-func (single) expectedReplicas(context.Context) (int, error) { return 0, nil }
-func (t single) Close() error                                { return t.client.Close() }
-
-// sentinel is a single server whose client follows failovers.
-type sentinel struct {
-	single
-	name      string
-	sentinels []*goredis.SentinelClient
-	preferred atomic.Uint32 // moves on when one fails to answer
-}
-
-func newSentinel(opts *goredis.UniversalOptions) *sentinel {
-	t := &sentinel{single: single{goredis.NewFailoverClient(opts.Failover())}, name: opts.MasterName}
-	for _, addr := range opts.Addrs {
-		o := opts.Simple()
-		o.Addr, o.DB, o.Username, o.Password = addr, 0, opts.SentinelUsername, opts.SentinelPassword
-		o.ReadTimeout /= 3
-		t.sentinels = append(t.sentinels, goredis.NewSentinelClient(o))
-	}
-	return t
-}
-
-// expectedReplicas asks a Sentinel. A replica that is being promoted has left
-// its master, which takes writes for a moment longer that will all be lost.
-func (t *sentinel) expectedReplicas(ctx context.Context) (n int, err error) {
-	for range t.sentinels {
-		at := t.preferred.Load()
-		var replicas []map[string]string
-		if replicas, err = t.sentinels[at].Replicas(ctx, t.name).Result(); err != nil {
-			t.preferred.CompareAndSwap(at, (at+1)%uint32(len(t.sentinels))) //nolint:gosec // A handful.
-			continue
-		}
-		for _, r := range replicas {
-			if !strings.Contains(r["flags"], "s_down") && !strings.Contains(r["flags"], "disconnected") {
-				n++
-			}
-		}
-		return n, nil
-	}
-	return 0, fmt.Errorf("no Sentinel lists the replicas: %w", err)
-}
-
-func (t *sentinel) Close() error {
-	err := t.single.Close()
-	for _, s := range t.sentinels {
-		err = errors.Join(err, s.Close())
-	}
-	return err
-}
+func (single) refresh(context.Context)                             {}
+func (single) replicas(_ context.Context, online int) (int, error) { return online, nil }
+func (t single) Close() error                                      { return t.client.Close() }
 
 type cluster struct{ client *goredis.ClusterClient }
 
@@ -137,6 +86,6 @@ func (t cluster) masters(ctx context.Context) (all []*goredis.Client, err error)
 	return all, err
 }
 
-func (t cluster) refresh(ctx context.Context)                 { t.client.ReloadState(ctx) }
-func (cluster) expectedReplicas(context.Context) (int, error) { return 0, nil }
-func (t cluster) Close() error                                { return t.client.Close() }
+func (t cluster) refresh(ctx context.Context)                       { t.client.ReloadState(ctx) }
+func (cluster) replicas(_ context.Context, online int) (int, error) { return online, nil }
+func (t cluster) Close() error                                      { return t.client.Close() }
