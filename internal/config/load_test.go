@@ -11,7 +11,7 @@ import (
 	"time"
 	"unicode/utf16"
 
-	"github.com/goccy/go-yaml"
+	"go.yaml.in/yaml/v4"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 )
@@ -100,6 +100,7 @@ func TestValuesAreTakenAsWritten(t *testing.T) {
 		`${HOST}${HOST}`:    "example.comexample.com",
 		`$${HOST}`:          "${HOST}",
 		`"$argon2id$v=19$"`: "$argon2id$v=19$",
+		`http://h:1/p?q=1`:  "http://h:1/p?q=1",
 		`007`:               "007",
 		`0x1F`:              "0x1F",
 		`1_000`:             "1_000",
@@ -122,6 +123,13 @@ func TestVariablesFillAnyType(t *testing.T) {
 	cfg := parse(t, minimal+"tokens: {access_ttl: ${TTL}}\nrevocation: {purge: ${PURGE}}\naudit: {history: ${COUNT}} # ${UNSET}")
 	if cfg.Tokens.AccessTTL.Std() != 5*time.Minute || cfg.Revocation.Purge || cfg.Audit.History != 7 {
 		t.Errorf("got %+v", cfg)
+	}
+}
+
+func TestURLsNeedNoQuotesInBrackets(t *testing.T) {
+	cfg := parse(t, minimal+"clients: [{id: a, redirect_uris: [http://127.0.0.1:1/cb?x=1], resources: [urn:a:b]}]")
+	if c := cfg.Clients[0]; c.RedirectURIs[0] != "http://127.0.0.1:1/cb?x=1" || c.Resources[0] != "urn:a:b" {
+		t.Errorf("got %+v", c)
 	}
 }
 

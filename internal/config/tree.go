@@ -3,13 +3,12 @@ package config
 import (
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/goccy/go-yaml"
-	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/parser"
+	"go.yaml.in/yaml/v4"
 )
 
 // A node is a YAML value with its aliases and merge keys resolved.
@@ -39,112 +38,107 @@ var (
 	showVariables  = strings.NewReplacer("\ue000", "${", "\ue001", "}")
 )
 
-// parseTree returns the file's one document, or the syntax error.
+// versionDirective is harmless, but the parser knows only version 1.1.
+var versionDirective = regexp.MustCompile(`(?m)^%YAML 1\.2`)
+
+// parseTree returns the file's one document, or the first syntax error.
 func parseTree(text string) (*node, *Problem) {
-	file, err := parser.ParseBytes([]byte(variable.ReplaceAllString(text, "\ue000${1}\ue001")), 0)
-	if err != nil {
-		return nil, syntaxProblem(err)
-	}
-	root, b := &node{line: 1}, builder{anchors: map[string]*node{}}
-	for _, doc := range file.Docs {
-		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
-			continue
+	text = variable.ReplaceAllString(versionDirective.ReplaceAllString(text, ""), "\ue000${1}\ue001")
+	documents := yaml.NewDecoder(strings.NewReader(text))
+	root, b := &node{line: 1}, builder{built: map[*yaml.Node]*node{}}
+	for {
+		var document yaml.Node
+		if err := documents.Decode(&document); errors.Is(err, io.EOF) {
+			return root, b.problem
+		} else if err != nil {
+			return nil, syntaxProblem(err)
 		}
-		if root.kind != null {
-			b.fail(doc.Body, "a second YAML document starts here: remove the --- above it")
+		for _, content := range document.Content {
+			switch body := b.build(content); {
+			case body.kind == null:
+			case root.kind == null:
+				root = body
+			default:
+				b.fail(content, "a second YAML document starts here: remove the --- above it")
+			}
 		}
-		root = b.build(doc.Body)
 	}
-	return root, b.problem
 }
 
 func syntaxProblem(err error) *Problem {
-	p := &Problem{Line: 1, Message: err.Error()}
-	if syntax, ok := errors.AsType[yaml.Error](err); ok && syntax.GetToken() != nil {
-		p.Line, p.Message = syntax.GetToken().Position.Line, showVariables.Replace(syntax.GetMessage())
+	line, cause, fix := 1, err.Error(), "indent with spaces, and quote text that has special characters"
+	if syntax, ok := errors.AsType[*yaml.LoadError](err); ok {
+		line, cause = syntax.Mark.Line, syntax.Message
+		if strings.Contains(syntax.ContextMsg, "flow") || strings.Contains(syntax.ContextMsg, "quoted") {
+			// The parser notices an open bracket or quote only lines later.
+			line, fix = syntax.ContextMark.Line, "close the bracket or quote that opens here, and quote text that has brackets or commas"
+		}
+		if strings.HasPrefix(cause, "unknown anchor") {
+			cause = "an alias has no anchor" // Its name may be a secret that starts with *.
+		}
 	}
-	if strings.Contains(p.Message, "already defined") {
-		p.Message += ": remove one of the two"
-	} else {
-		p.Message = "this is not valid YAML (" + p.Message + "): indent with spaces, close brackets and quotes, and quote text that has : or #"
-	}
-	return p
+	return &Problem{Line: line, Message: "this is not valid YAML (" + cause + "): " + fix}
 }
 
 type builder struct {
-	anchors map[string]*node
+	built   map[*yaml.Node]*node // for aliases
 	problem *Problem
 }
 
-func (b *builder) fail(at ast.Node, format string, args ...any) {
+func (b *builder) fail(at *yaml.Node, format string, args ...any) {
 	if b.problem == nil {
-		b.problem = &Problem{Line: at.GetToken().Position.Line, Message: fmt.Sprintf(format, args...)}
+		b.problem = &Problem{Line: at.Line, Message: fmt.Sprintf(format, args...)}
 	}
 }
 
-func (b *builder) build(source ast.Node) *node {
-	if source == nil {
-		return &node{}
-	}
-	n := &node{line: source.GetToken().Position.Line}
-	switch source := source.(type) {
-	case *ast.NullNode:
-	case *ast.TagNode:
-		if tag := source.Start.Value; !strings.HasPrefix(tag, "!!") {
-			b.fail(source, "YAML takes a leading ! for a tag: put the value in quotes")
-		}
-		return b.build(source.Value)
-	case *ast.MappingKeyNode:
-		return b.build(source.Value)
-	case *ast.AnchorNode:
-		n = b.build(source.Value)
-		b.anchors[source.Name.GetToken().Value] = n
-	case *ast.AliasNode:
-		if anchored := b.anchors[source.Value.GetToken().Value]; anchored != nil {
-			return anchored
-		}
-		b.fail(source, "no anchor has this alias's name: define it above, or put the value in quotes")
-	case *ast.SequenceNode:
+func (b *builder) build(source *yaml.Node) *node {
+	n := &node{line: source.Line}
+	switch {
+	case source.Kind == yaml.AliasNode && b.built[source.Alias] != nil:
+		return b.built[source.Alias]
+	case source.Kind == yaml.AliasNode:
+		b.fail(source, "this alias is inside its own anchor: remove it")
+	case !strings.HasPrefix(source.ShortTag(), "!!"):
+		b.fail(source, "YAML takes a leading ! for a tag: put the value in quotes")
+	case source.Kind == yaml.SequenceNode:
 		n.kind = list
-		for _, item := range source.Values {
+		for _, item := range source.Content {
 			n.items = append(n.items, b.build(item))
 		}
-	case *ast.MappingNode:
-		n.kind, n.items = mapping, b.entries(source.Values)
-	case *ast.MappingValueNode:
-		n.kind, n.items = mapping, b.entries([]*ast.MappingValueNode{source})
-	case *ast.LiteralNode:
-		n.kind, n.text = scalar, source.Value.Value
-	default:
-		n.kind, n.text = scalar, source.GetToken().Value
+	case source.Kind == yaml.MappingNode:
+		n.kind, n.items = mapping, b.entries(source)
+	case source.ShortTag() != "!!null":
+		n.kind, n.text = scalar, source.Value
 	}
+	b.built[source] = n
 	return n
 }
 
 // entries returns a mapping's values, each with its key and the key's line.
-func (b *builder) entries(pairs []*ast.MappingValueNode) (entries []*node) {
+func (b *builder) entries(source *yaml.Node) (entries []*node) {
 	var merged []*node
-	for _, pair := range pairs {
-		value := *b.build(pair.Value)
-		switch {
-		case !pair.Key.IsMergeKey():
-			key := b.build(pair.Key)
-			value.key, value.line = key.text, key.line
-			entries = append(entries, &value)
-		case value.kind == list:
+	lines := map[string]int{}
+	for pair := range slices.Chunk(source.Content, 2) {
+		key, value := b.build(pair[0]), *b.build(pair[1])
+		switch isMerge := pair[0].ShortTag() == "!!merge"; {
+		case isMerge && value.kind == list:
 			merged = append(merged, value.items...)
-		default:
+		case isMerge:
 			merged = append(merged, &value)
+		case lines[key.text] > 0:
+			b.fail(pair[0], "the key %q is a duplicate of the one on line %d: remove one of them", showVariables.Replace(key.text), lines[key.text])
+		default:
+			value.key, value.line, lines[key.text] = key.text, key.line, key.line
+			entries = append(entries, &value)
 		}
 	}
-	for _, source := range merged {
-		if source.kind != mapping {
-			b.fail(pairs[0], "<< merges mappings only: give it an alias of one")
-			continue
+	for _, other := range merged {
+		if other.kind != mapping {
+			b.fail(source, "<< merges mappings only: give it an alias of one")
 		}
-		for _, entry := range source.items {
-			if !slices.ContainsFunc(entries, func(e *node) bool { return e.key == entry.key }) {
-				entries = append(entries, entry)
+		for _, entry := range other.items {
+			if lines[entry.key] == 0 {
+				entries, lines[entry.key] = append(entries, entry), entry.line
 			}
 		}
 	}
