@@ -1,0 +1,160 @@
+// Package templates renders the provider's pages and serves their static files.
+//
+// Each folder holds the pages of one area, and is embedded as it is:
+//
+//	AREA/NAME.html   the body of the page "AREA/NAME"; its dot is the [Page]
+//	AREA/_NAME.html  definitions for every page of the area
+//	AREA/style.css   linked from every page of the area
+//	AREA/*           anything else is static; see [Page.Scripts] and the static function
+//
+// Definitions and the stylesheet in the folder shared serve all areas. A page
+// may define "heading" to replace its h1, and "actions" to put controls beside it.
+package templates
+
+import (
+	"bytes"
+	"embed"
+	"fmt"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"path"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+//go:embed */*
+var files embed.FS
+
+// A Page is what a template is given.
+type Page struct {
+	Title string
+	// CSRF is the token that {{template "csrf" $}} puts into a form.
+	CSRF string
+	// Notice reports a success, and Error a failure, above the body.
+	Notice, Error string
+	// Nav selects the wide layout. Without it the page is a narrow card.
+	Nav *Nav
+	// Scripts names static files, such as "login/passkey.js".
+	Scripts []string
+	Policy  Policy
+	Data    any
+}
+
+// Nav is the frame around the pages of a signed-in user.
+type Nav struct {
+	Area  string // such as "Account"
+	User  string
+	Links []Link
+	// Elsewhere leads to other areas.
+	Elsewhere []Link
+	// SignOut is the path that the sign-out button posts to.
+	SignOut string
+}
+
+// A Link is an entry of the navigation. Its Path is below the issuer.
+type Link struct {
+	Label, Path, Icon string
+	Current           bool
+	// Count, unless zero, is how many things wait there.
+	Count int
+}
+
+// A Renderer is safe for concurrent use.
+type Renderer struct {
+	// Now is the clock for relative times. Set it before the first Render.
+	Now func() time.Time
+
+	base   string // the issuer's path
+	brand  brand
+	assets map[string]*asset
+	pages  map[string]func() (*template.Template, error)
+}
+
+// New returns a Renderer with the issuer's path and branding.
+func New(cfg *config.Config) (*Renderer, error) {
+	issuer, err := url.Parse(cfg.Issuer)
+	if err != nil {
+		return nil, fmt.Errorf("reading the issuer: %w", err)
+	}
+	r := &Renderer{
+		Now:    time.Now,
+		base:   strings.TrimRight(issuer.EscapedPath(), "/"),
+		assets: map[string]*asset{},
+		pages:  map[string]func() (*template.Template, error){},
+	}
+	if err := fs.WalkDir(files, ".", r.load); err != nil {
+		return nil, err
+	}
+	return r, r.applyBranding(cfg.Branding)
+}
+
+func (r *Renderer) load(name string, entry fs.DirEntry, err error) error {
+	if err != nil || entry.IsDir() || strings.HasPrefix(entry.Name(), "_") {
+		return err
+	}
+	body, err := files.ReadFile(name)
+	if err != nil {
+		return err
+	}
+	if page, ok := strings.CutSuffix(name, ".html"); ok {
+		r.pages[page] = sync.OnceValues(func() (*template.Template, error) { return r.parse(page, body) })
+	} else {
+		r.addAsset(name, body)
+	}
+	return nil
+}
+
+func (r *Renderer) parse(page string, body []byte) (*template.Template, error) {
+	area := path.Dir(page)
+	patterns := []string{"shared/_*.html"}
+	if own, _ := fs.Glob(files, area+"/_*.html"); area != "shared" {
+		patterns = append(patterns, own...)
+	}
+	t, err := template.New(page).Funcs(r.funcs(area)).ParseFS(files, patterns...)
+	if err != nil {
+		return nil, err
+	}
+	return t.New("content").Parse(string(body))
+}
+
+// Render writes a whole page with its security headers. If the template
+// fails, it answers with a bare 500 and returns the cause, for the log.
+func (r *Renderer) Render(w http.ResponseWriter, status int, name string, page Page) error {
+	var body bytes.Buffer
+	if err := r.execute(&body, name, page); err != nil {
+		http.Error(w, "This page could not be shown.", http.StatusInternalServerError)
+		return fmt.Errorf("rendering %s: %w", name, err)
+	}
+	page.Policy.apply(w.Header())
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.WriteHeader(status)
+	_, _ = w.Write(body.Bytes()) // A browser that has left is nobody's fault.
+	return nil
+}
+
+func (r *Renderer) execute(out *bytes.Buffer, name string, page Page) error {
+	load, ok := r.pages[name]
+	if !ok {
+		return fs.ErrNotExist
+	}
+	t, err := load()
+	if err != nil {
+		return err
+	}
+	return t.ExecuteTemplate(out, "layout", page)
+}
+
+// URL returns the address of a path below the issuer. Each further segment is
+// escaped, so it may be any id.
+func (r *Renderer) URL(path string, segments ...string) string {
+	address := r.base + path
+	for _, segment := range segments {
+		address += "/" + url.PathEscape(segment)
+	}
+	return address
+}
