@@ -1,0 +1,176 @@
+package sessionmgr
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+func policyOf(client *directory.Client) accessexpiry.Policy {
+	if client.AccessExpiry == nil {
+		return accessexpiry.Policy{}
+	}
+	e := client.AccessExpiry
+	return accessexpiry.Policy{Window: e.After.Std(), Warning: e.WarnBefore.Std(), RefreshCounts: e.RefreshCounts}
+}
+
+func (v *view) accessTo(client string) accessexpiry.Record {
+	if s := v.session(client); s != nil {
+		return s.Access
+	}
+	return accessexpiry.Record{}
+}
+
+// entry describes the user's access to a client, or is nil if there is no record.
+func (v *view) entry(clientID string) *accessexpiry.Entry {
+	client, s := v.client(clientID), v.session(clientID)
+	if client == nil || s == nil || s.Access.IsZero() {
+		return nil
+	}
+	policy, record := policyOf(client), s.Access
+	record.Created, record.LastUsed = record.Created.UTC(), record.LastUsed.UTC()
+	return &accessexpiry.Entry{
+		User: v.user, UUID: clientID, Name: client.Name, Record: record,
+		Status: policy.Status(record, v.now), LapsesAt: policy.LapsesAt(record), Request: s.AccessRequest,
+	}
+}
+
+// Access returns a user's authoritativeGroups: an entry for each client that
+// they have used or were granted, by client id.
+func (m *Manager) Access(ctx context.Context, user string) ([]accessexpiry.Entry, error) {
+	entries := []accessexpiry.Entry{}
+	err := m.withSurvey(ctx, user, func(v *view, _ *survey) error {
+		if v.account() == nil {
+			return ErrNotFound
+		}
+		for _, client := range slices.Sorted(slices.Values(v.roster().Clients)) {
+			if entry := v.entry(client); entry != nil {
+				entries = append(entries, *entry)
+			}
+		}
+		return nil
+	})
+	return entries, err
+}
+
+// changeAccess runs fn on the record of a user and a client that both exist.
+func (m *Manager) changeAccess(ctx context.Context, user, clientID string, fn func(*view, *directory.Client, *session) error) error {
+	return m.transact(ctx, user, records(sessionName(clientID), rosterName), func(v *view) error {
+		client := v.client(clientID)
+		if client == nil || v.account() == nil {
+			return ErrNotFound
+		}
+		s := v.sessionOrNew(clientID)
+		if err := fn(v, client, s); err != nil {
+			return err
+		}
+		v.putSession(clientID, s)
+		v.wake(v.nextAccessChange(client, s))
+		v.tx.Durable()
+		return nil
+	})
+}
+
+// GrantAccess starts a user's clock at a client anew, and approves any pending
+// request. It revives no token from before a lapse.
+func (m *Manager) GrantAccess(ctx context.Context, user, client string) error {
+	return m.changeAccess(ctx, user, client, func(v *view, client *directory.Client, s *session) error {
+		return v.grantAccess(client, s, "")
+	})
+}
+
+func (v *view) grantAccess(client *directory.Client, s *session, note string) error {
+	if s.AccessRequest.IsPending() {
+		if err := v.answer(s, accessexpiry.Approved, note); err != nil {
+			return err
+		}
+	}
+	if !policyOf(client).Status(s.Access, v.now).Admits() {
+		v.endSession(client.ID) // The sweep may not have come to it yet.
+	}
+	s.Access, s.Reported = s.Access.Used(v.now), ""
+	v.auditAccess(audit.AccessGranted, client.ID, note)
+	return nil
+}
+
+// endSession revokes the client session now, unless there is none to revoke.
+func (v *view) endSession(client string) {
+	if s := v.session(client); s != nil && s.Seq != 0 && !v.sessionRevoked(client) {
+		v.revokeNow(v.key(client, "").Selectors())
+	}
+}
+
+// WithdrawAccess bars a user from a client until GrantAccess, and ends their session there.
+func (m *Manager) WithdrawAccess(ctx context.Context, user, client string) error {
+	return m.changeAccess(ctx, user, client, func(v *view, _ *directory.Client, s *session) error {
+		if s.Access.IsZero() {
+			s.Access = s.Access.Used(v.now)
+		}
+		s.Access.Withdrawn = true
+		v.revokeAfter(v.key(client, "").Selectors())
+		v.auditAccess(audit.AccessRemoved, client, "")
+		return nil
+	})
+}
+
+// ImportAccess stores a record from another system, unless the user has one
+// here. Times in the future count as now. If it stored one, undo removes it.
+func (m *Manager) ImportAccess(ctx context.Context, user, client string, created, lastUsed time.Time) (undo func(context.Context) error, err error) {
+	var imported accessexpiry.Record
+	remove := func(ctx context.Context) error {
+		return m.transact(ctx, user, records(sessionName(client), rosterName), func(v *view) error {
+			if s := v.session(client); s != nil && s.Seq == 0 && s.Access.LastUsed.Equal(imported.LastUsed) {
+				v.leave(client)
+			}
+			return nil
+		})
+	}
+	err = m.changeAccess(ctx, user, client, func(v *view, _ *directory.Client, s *session) error {
+		if undo = nil; s.Access.IsZero() {
+			imported.LastUsed = earliest(store.Stamp(lastUsed), v.now)
+			imported.Created = earliest(store.Stamp(created), imported.LastUsed)
+			s.Access, undo = imported, remove
+			v.auditAccess(audit.Create, client, "imported")
+		}
+		return nil
+	})
+	return undo, err
+}
+
+// WithdrawConsent forgets a user's consent to a client, and ends their session there.
+func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) error {
+	return m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
+		s := v.session(client)
+		if s == nil {
+			return ErrNotFound
+		}
+		s.Consent, s.Revoked = nil, true
+		v.putSession(client, s)
+		v.tx.Durable()
+		v.revokeAfter(v.key(client, "").Selectors())
+		v.audit(audit.Event{Action: audit.ConsentRemoved, Kind: "consent", Target: v.key(client, "").String(), Client: client})
+		return nil
+	})
+}
+
+func (v *view) auditAccess(action audit.Action, client, reason string) {
+	v.audit(audit.Event{Action: action, Kind: "access", Target: v.key(client, "").String(), Client: client, Reason: reason})
+}
+
+// nextAccessChange returns when the sweep next has something to report, if ever.
+func (v *view) nextAccessChange(client *directory.Client, s *session) time.Time {
+	policy := policyOf(client)
+	end := policy.LapsesAt(s.Access)
+	switch {
+	case end.IsZero() || s.Access.Withdrawn || s.Reported == accessexpiry.Lapsed:
+		return time.Time{}
+	case s.Reported != accessexpiry.Lapsing:
+		end = end.Add(-policy.Warning)
+	}
+	return end.Truncate(time.Second).Add(time.Second)
+}

@@ -1,0 +1,255 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// ErrConsentRequired means that the user must be asked first.
+var ErrConsentRequired = errors.New("the user must consent")
+
+// An Authorization is an authorization request whose parameters the caller has
+// checked against the client's registration.
+type Authorization struct {
+	Browser Browser
+	Client  string
+	// ResponseType defaults to "code".
+	ResponseType string
+	RedirectURI  string
+	Permissions  grants.Permissions
+
+	// The code is bound to these, where set. CodeChallenge is PKCE's, by S256.
+	CodeChallenge string
+	Nonce         string
+	KeyThumbprint string
+
+	// The login must meet these, where set.
+	Subject       string
+	LoggedInSince time.Time
+	SecondFactor  bool
+
+	// AskConsent asks the user even if they have agreed before.
+	AskConsent bool
+	// Decision is the user's answer, once there is one.
+	Decision *Decision
+
+	// Terms and Management apply to a new grant, and so always make one.
+	Terms      *Terms
+	Management *Management
+}
+
+// A Decision is a user's agreement to a request, but for some scopes.
+type Decision struct {
+	Refused []string
+}
+
+// An AuthorizationRequest is what a client session keeps of its latest request.
+type AuthorizationRequest struct {
+	ResponseType string   `json:"response_type" cbor:"1,keyasint"`
+	RedirectURI  string   `json:"redirect_uri,omitempty" cbor:"2,keyasint,omitempty"`
+	Scope        []string `json:"scope" cbor:"3,keyasint,omitempty"`
+}
+
+// Authorized is the outcome of a successful authorization request.
+type Authorized struct {
+	Key  Key
+	Code string
+}
+
+// CreateSession admits a signed-in browser to a client, and mints a code. It
+// starts the client session if there is none, counts as use of the client, and
+// reuses a grant of this login that covers the request.
+//
+// It refuses with ErrLoginRequired, ErrConsentRequired or a tokens.Reason such
+// as tokens.AccessLapsed, and then changes nothing.
+func (m *Manager) CreateSession(ctx context.Context, a Authorization) (Authorized, error) {
+	return m.authorize(ctx, a, !a.AskConsent && a.Decision == nil && a.Terms == nil && a.Management == nil)
+}
+
+// AddGrant is CreateSession, but always makes a new grant.
+func (m *Manager) AddGrant(ctx context.Context, a Authorization) (Authorized, error) {
+	return m.authorize(ctx, a, false)
+}
+
+func (m *Manager) authorize(ctx context.Context, a Authorization, mayRenew bool) (Authorized, error) {
+	if a.Browser.User == "" {
+		return Authorized{}, ErrLoginRequired
+	}
+	a.ResponseType = cmp.Or(a.ResponseType, "code")
+	q := store.Query{
+		Records: []string{loginName(a.Browser.SID), sessionName(a.Client)},
+		Ranges:  []store.Range{a.recentGrants()},
+	}
+	var out Authorized
+	err := m.transact(ctx, a.Browser.User, q, func(v *view) error {
+		client, l, err := v.admit(&a)
+		if err != nil {
+			return err
+		}
+		allowed, answered := v.consent(client, &a)
+		var g *grant
+		if mayRenew && answered {
+			g = v.renewable(&a, l, allowed)
+		}
+		renewed := g != nil
+		if !renewed {
+			unasked := len(allowed.AuthorizationDetails) > 0 && a.Decision == nil && !client.SkipConsent
+			if !answered || unasked {
+				return ErrConsentRequired
+			}
+			if g, err = v.newGrant(&a, l, allowed); err != nil {
+				return err
+			}
+			allowed = g.Permissions
+		}
+		v.recordUse(client, &a)
+		out.Key = v.key(g.Client, g.id)
+		out.Code, err = v.mintCode(client, g, &a, allowed, renewed)
+		return err
+	})
+	return out, err
+}
+
+// recentGrants selects the grants that a renewal may reuse. There are several
+// for an app that asks for different things in turn.
+func (a *Authorization) recentGrants() store.Range {
+	return newest(visitsPrefix(a.Browser.SID)+a.Client+"\x00", 8)
+}
+
+// admit checks who is asking, in the order in which the user can put things right.
+func (v *view) admit(a *Authorization) (*directory.Client, *login, error) {
+	client := v.client(a.Client)
+	if client == nil || client.Suspended {
+		return nil, nil, tokens.ClientDisabled
+	}
+	l := v.signedIn(a.Browser, a.Client)
+	if l == nil || l.Authn.Time.Before(a.LoggedInSince) || a.Subject != "" && a.Subject != v.subject(a.Client) {
+		return nil, nil, ErrLoginRequired
+	}
+	standing := v.standing(client)
+	standing.SecondFactor = standing.SecondFactor || a.SecondFactor
+	return client, l, refusal(cmp.Or(v.judgeStanding(standing, &l.Authn), v.judgeAccess(a.Client)))
+}
+
+// consent returns what the user allows of a request, and whether they have said so.
+func (v *view) consent(client *directory.Client, a *Authorization) (grants.Permissions, bool) {
+	asked := a.askedOf(client)
+	switch {
+	case a.Decision != nil:
+		return asked.Without(a.Decision.optional(client)...), true
+	case client.SkipConsent:
+		return asked, true
+	}
+	allowed, answered := v.consentTo(client).Apply(asked)
+	return allowed, answered && !a.AskConsent
+}
+
+// askedOf drops offline access for a client that gets no refresh tokens.
+func (a *Authorization) askedOf(client *directory.Client) grants.Permissions {
+	if client.HasGrant(config.GrantRefresh) {
+		return a.Permissions
+	}
+	return a.Permissions.Without(scopes.Offline)
+}
+
+// optional returns the refusals that the user was free to make.
+func (d *Decision) optional(client *directory.Client) []string {
+	return slices.DeleteFunc(slices.Clone(d.Refused), func(scope string) bool {
+		return scope == scopes.OpenID || scope != scopes.Offline && slices.Contains(client.RequiredScopes, scope)
+	})
+}
+
+func (v *view) consentTo(client *directory.Client) grants.Consent {
+	if s := v.session(client.ID); s != nil && s.Consent != nil {
+		return *s.Consent
+	}
+	return grants.Consent{}
+}
+
+// renewable finds a live grant of this very authentication that covers the request.
+func (v *view) renewable(a *Authorization, l *login, allowed grants.Permissions) *grant {
+	for _, member := range v.members(a.recentGrants()) {
+		g := v.grant(idOf(member))
+		if g != nil && g.Handle == "" && g.ResponseType == a.ResponseType &&
+			g.Authn.Time.Equal(l.Authn.Time) && slices.Equal(g.Authn.Methods, l.Authn.Methods) &&
+			g.Permissions.Covers(allowed) && v.usable(g) {
+			return g
+		}
+	}
+	return nil
+}
+
+func (v *view) newGrant(a *Authorization, l *login, allowed grants.Permissions) (*grant, error) {
+	g := &grant{Client: a.Client, Permissions: allowed, ResponseType: a.ResponseType, Authn: &l.Authn}
+	if err := a.Terms.applyTo(g); err != nil {
+		return nil, err
+	}
+	if err := v.manage(a.Management, g); err != nil {
+		return nil, err
+	}
+	v.createGrant(g, l.Authn.ValidUntil)
+	v.tx.Add(indexName, g.visitMember(), store.TTL(l.Authn.ValidUntil, v.now)+indexMargin)
+	return g, nil
+}
+
+// recordUse notes a successful request in the client session.
+func (v *view) recordUse(client *directory.Client, a *Authorization) {
+	s := v.liveSession(client.ID)
+	first := s.Access.IsZero()
+	s.Access, s.Reported = s.Access.Used(v.now), ""
+	s.Request = &AuthorizationRequest{a.ResponseType, a.RedirectURI, a.Permissions.Scope}
+	if a.Decision != nil {
+		s.Consent = new(v.consentTo(client).Answer(a.askedOf(client), a.Decision.optional(client), v.now))
+		v.audit(audit.Event{Action: audit.Consent, Kind: "consent", Target: v.key(client.ID, "").String(), Client: client.ID})
+	}
+	if first {
+		v.wake(v.nextAccessChange(client, s))
+	}
+	v.putSession(client.ID, s)
+}
+
+// mintCode starts a chain. An offline one is tied to no login.
+func (v *view) mintCode(client *directory.Client, g *grant, a *Authorization, allowed grants.Permissions, renewed bool) (string, error) {
+	c := &chain{id: newID(), Grant: g.id, List: listBrief, Seq: v.seq(), IssuedAt: v.now, Roles: v.standing(client).Roles}
+	c.ExpiresAt = v.now.Add(rulesOf(client, g, tokens.AuthorizationCode).Lifetime())
+	c.narrowTo(g, allowed)
+	joins := listFirst
+	switch {
+	case !allowed.Offline():
+		joins, c.SessionID = listOnline, a.Browser.SID
+	case renewed:
+		joins = listOffline
+	}
+	v.putChain(c, c.ExpiresAt)
+	v.useGrant(g, c.ExpiresAt, false)
+
+	code := v.newestOf(g, c)
+	v.auditMint(code)
+	return wire.Seal(v.core.Keys, code, wire.Binding{
+		Challenge: a.CodeChallenge, Redirect: digest(a.RedirectURI), Nonce: a.Nonce,
+		KeyThumbprint: a.KeyThumbprint, List: string(joins),
+	})
+}
+
+// digest is PKCE's S256, and maps "" to "".
+func digest(text string) string {
+	if text == "" {
+		return ""
+	}
+	sum := sha256.Sum256([]byte(text))
+	return base64.RawURLEncoding.EncodeToString(sum[:])
+}

@@ -1,0 +1,149 @@
+package sessionmgr
+
+import (
+	"context"
+	"encoding/base64"
+	"errors"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// A Verdict is the answer of the validity check.
+type Verdict struct {
+	// Reason is empty if the token is valid.
+	Reason tokens.Reason
+	// Token is nil if Reason is tokens.Unknown.
+	Token *tokens.Token
+	// Claims and Profile are set for a valid token.
+	Claims  grants.Claims
+	Profile Profile
+}
+
+// A Profile is what is true of a user at one client now. It is not yet
+// filtered by scope. It is zero for a client that acts for itself.
+type Profile struct {
+	Name          string
+	Email         string
+	EmailVerified bool
+	// Attributes are the other claims of the profile scope.
+	Attributes map[string]string
+	UpdatedAt  time.Time
+	Groups     []string
+	Roles      []string
+}
+
+// Check says whether a code, access token or refresh token is valid, and if
+// not, why. It changes nothing. An error means that it could not tell.
+func (m *Manager) Check(ctx context.Context, raw string) (Verdict, error) {
+	var verdict Verdict
+	err := m.withToken(ctx, raw, func(v *view, p *presented) error {
+		verdict = Verdict{Token: p.Token, Reason: v.judge(p.Token, p.stored)}
+		if g, client := v.grant(p.Grant), v.client(p.Client); verdict.Reason == "" && g != nil && client != nil {
+			verdict.Claims, verdict.Profile = g.Permissions.Claims, v.profile(v.standing(client))
+		}
+		return nil
+	})
+	if errors.Is(err, tokens.Unknown) {
+		return Verdict{Reason: tokens.Unknown}, nil
+	}
+	return verdict, err
+}
+
+// A presented token is authentic, but not yet judged.
+type presented struct {
+	*tokens.Token
+	stored  bool
+	binding wire.Binding
+}
+
+// withToken decodes a token and runs fn on a view that has all that judging it
+// needs. It returns tokens.Unknown for what this provider did not issue.
+func (m *Manager) withToken(ctx context.Context, raw string, fn func(*view, *presented) error) error {
+	return m.core.DB.Fresh(ctx, func(ctx context.Context) error {
+		p, err := m.decode(raw)
+		if err != nil {
+			return tokens.Unknown
+		}
+		return m.transact(ctx, p.User, p.query(), func(v *view) error {
+			attempt := *p
+			if p.stored {
+				attempt.Token = v.complete(p.Token)
+			}
+			return fn(v, &attempt)
+		})
+	})
+}
+
+func (m *Manager) decode(raw string) (*presented, error) {
+	if wire.IsSealed(raw) {
+		t, binding, err := wire.Open(m.core.Keys, raw)
+		return &presented{Token: t, stored: true, binding: binding}, err
+	}
+	payload, err := m.core.Keys.Verify(raw, wire.AccessType)
+	if err != nil {
+		return nil, err
+	}
+	t, err := wire.ParseAccess(m.core.Config.Issuer, payload)
+	return &presented{Token: t}, err
+}
+
+func (p *presented) query() store.Query {
+	q := store.Query{Records: make([]string, 0, 6)}
+	for _, origin := range originsOf(p.Token) {
+		q.Records = append(q.Records, sessionName(origin.Client), grantName(origin.Grant))
+	}
+	if p.SessionID != "" {
+		q.Records = append(q.Records, loginName(p.SessionID))
+	}
+	if p.stored {
+		q.Records = append(q.Records, chainName(p.Path.Last().Chain))
+	}
+	if p.Type == tokens.AuthorizationCode {
+		q.Ranges = []store.Range{overflow(chainsPrefix(p.Grant, list(p.binding.List)), maxChains)}
+	}
+	return q
+}
+
+// complete adds to a sealed token what the store still knows of it.
+func (v *view) complete(sealed *tokens.Token) *tokens.Token {
+	g := v.grant(sealed.Grant)
+	if g == nil {
+		return sealed
+	}
+	t := v.standIn(g)
+	if c := v.chain(sealed.Path.Last().Chain); c != nil {
+		t = v.newestOf(g, c)
+	}
+	t.Type, t.Path, t.Seq, t.SessionID = sealed.Type, sealed.Path, sealed.Seq, sealed.SessionID
+	t.IssuedAt, t.ExpiresAt = sealed.IssuedAt, sealed.ExpiresAt
+	return t
+}
+
+func (v *view) profile(standing directory.Standing) Profile {
+	account := v.account()
+	if account == nil {
+		return Profile{}
+	}
+	return Profile{
+		Name: account.Name, Email: account.Email, EmailVerified: account.EmailVerified,
+		Attributes: account.Profile, UpdatedAt: account.UpdatedAt,
+		Groups: standing.Groups, Roles: standing.Roles,
+	}
+}
+
+// subject returns the sub claim that a client knows the user by.
+func (v *view) subject(clientID string) string {
+	client := v.client(clientID)
+	if client == nil || client.SubjectType != config.SubjectPairwise || v.isService() {
+		return v.user
+	}
+	// OpenID Connect Core §8.1. Neither part can hold a NUL.
+	mac := v.core.Keys.MAC("pairwise", []byte(client.SectorIdentifier+"\x00"+v.user))
+	return base64.RawURLEncoding.EncodeToString(mac)
+}

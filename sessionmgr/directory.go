@@ -1,0 +1,94 @@
+package sessionmgr
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// What follows from changes in the directory, beyond the events that it records.
+
+// changedIndex lists "id client" for clients whose users are to be settled,
+// since a new access window moves their lapses.
+const changedIndex = "changed"
+
+// forgetUser deletes all of a user whose sessions have been revoked, so that a
+// new user of that id inherits nothing.
+func (m *Manager) forgetUser(ctx context.Context, user string) error {
+	return m.withSurvey(ctx, user, func(v *view, s *survey) error {
+		v.settleVisits(s)
+		for _, member := range v.allMembers("") {
+			v.drop(member)
+		}
+		for _, client := range v.roster().Clients {
+			v.forgetSession(client)
+		}
+		v.tx.Delete(rosterName)
+		return nil
+	})
+}
+
+func (v *view) forgetSession(client string) {
+	v.tx.Delete(sessionName(client))
+	v.elsewhere(store.ClientSpace(client), func(tx *store.Tx) { tx.Remove(usersIndex, v.user) })
+}
+
+// clientChanged has the client's users settled. A deleted client's records go
+// at once, so that a new client of that id inherits no consent.
+func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool) error {
+	if !deleted {
+		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Add(changedIndex, newID()+client, store.Forever) })
+	}
+	return m.eachPage(ctx, revocation.Selectors{ConsumerID: client}, func(users []string) error {
+		return inParallel(users, func(_ int, user string) error {
+			if err := m.settle(ctx, user); err != nil {
+				return err
+			}
+			return m.transact(ctx, user, records(rosterName, sessionName(client)), func(v *view) error {
+				v.leave(client)
+				return nil
+			})
+		})
+	})
+}
+
+// leave removes a client from the user's roster, with its record.
+func (v *view) leave(client string) {
+	r := v.roster()
+	r.Clients = slices.DeleteFunc(r.Clients, func(id string) bool { return id == client })
+	v.put(rosterName, r, store.Forever)
+	v.forgetSession(client)
+}
+
+func (m *Manager) changedClients(ctx context.Context) ([]string, error) {
+	page, err := m.core.DB.Page(ctx, sweepSpace, store.Range{Index: changedIndex, Limit: 100})
+	return page.Members, err
+}
+
+func (m *Manager) settleChangedClients(ctx context.Context) error {
+	members, err := m.changedClients(ctx)
+	if err != nil {
+		return err
+	}
+	return inParallel(members, func(_ int, member string) error {
+		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}); err != nil {
+			return err
+		}
+		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(changedIndex, member) })
+	})
+}
+
+// visitUsers calls visit for each person who may hold a client's tokens.
+func (m *Manager) visitUsers(ctx context.Context, client string, visit func(user string) error) error {
+	return m.eachPage(ctx, revocation.Selectors{ConsumerID: client}, func(users []string) error {
+		for _, user := range slices.DeleteFunc(users, tokens.IsServiceUser) {
+			if err := visit(user); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}

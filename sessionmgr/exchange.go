@@ -1,0 +1,135 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// An Exchange is an RFC 8693 request of an authenticated client.
+type Exchange struct {
+	Client string
+	// SubjectToken is an access token of a client named in exchange_from.
+	SubjectToken string
+	// ActorToken, an access token of the client itself, makes this a delegation
+	// rather than an impersonation.
+	ActorToken string
+	// Narrow asks for less than the subject token has. Its Resources are audiences.
+	Narrow        grants.Permissions
+	KeyThumbprint string
+}
+
+// Exchange mints an access token under a new trust. It descends from the
+// subject token, has no wider scope, and does not outlive it.
+func (m *Manager) Exchange(ctx context.Context, e Exchange) (*Minted, error) {
+	actor, err := m.actorOf(ctx, &e)
+	if err != nil {
+		return nil, err
+	}
+	var out *Minted
+	err = m.withToken(ctx, e.SubjectToken, func(v *view, subject *presented) error {
+		client := v.client(e.Client)
+		if client == nil {
+			return tokens.ClientDisabled
+		}
+		if err := v.mayExchange(client, subject); err != nil {
+			return err
+		}
+		permissions, err := v.delegable(client, subject.Token, e.Narrow)
+		if err != nil {
+			return err
+		}
+		g := &grant{Client: client.ID, Permissions: permissions, Authn: v.grant(subject.Grant).Authn, Trust: &trust{
+			Trustee: tokens.ServiceUser(client.ID), Parent: subject.Path.String(), Via: originsOf(subject.Token),
+			Actor: subject.Actor, SessionID: subject.SessionID,
+		}}
+		o := order{
+			client: client, grant: g, parent: subject.Path, sessionID: subject.SessionID,
+			permissions: permissions, thumbprint: e.KeyThumbprint, notAfter: subject.ExpiresAt,
+		}
+		if actor != nil {
+			g.Trust.Trustee, g.Trust.Actor = actor.User, &tokens.Actor{Subject: actor.Subject, Prior: subject.Actor}
+		}
+		v.createGrant(g, subject.ExpiresAt)
+		v.putSession(client.ID, v.liveSession(client.ID))
+		out = v.mintAccess(o)
+		g.Trust.ExpiresAt = out.Access.ExpiresAt
+		v.useGrant(g, out.Access.ExpiresAt, o.unstored())
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.encode(out)
+}
+
+func (m *Manager) actorOf(ctx context.Context, e *Exchange) (*tokens.Token, error) {
+	if e.ActorToken == "" {
+		return nil, nil //nolint:nilnil // An impersonation has no actor.
+	}
+	verdict, err := m.Check(ctx, e.ActorToken)
+	switch {
+	case err != nil:
+		return nil, err
+	case verdict.Reason != "":
+		return nil, fmt.Errorf("actor_token: %w", verdict.Reason)
+	case verdict.Token.Type != tokens.AccessToken || verdict.Token.Client != e.Client:
+		return nil, fmt.Errorf("%w: actor_token must be an access token of this client", ErrMismatch)
+	}
+	return verdict.Token, nil
+}
+
+func (v *view) mayExchange(client *directory.Client, subject *presented) error {
+	switch {
+	case subject.Type != tokens.AccessToken:
+		return fmt.Errorf("%w: subject_token must be an access token", ErrMismatch)
+	case !slices.Contains(client.ExchangeFrom, subject.Client):
+		return fmt.Errorf("%w: this client may not exchange that client's tokens", ErrMismatch)
+	case len(subject.Via) >= tokens.MaxExchanges:
+		return fmt.Errorf("%w: it has been exchanged %d times", ErrMismatch, tokens.MaxExchanges)
+	}
+	if reason := v.judge(subject.Token, subject.stored); reason != "" {
+		return reason
+	}
+	issuer, source := v.client(subject.Client), v.grant(subject.Grant)
+	// A credential's token would gain the roles that its owner left out.
+	if issuer == nil || issuer.Credential != nil || !rulesOf(issuer, source, tokens.AccessToken).Mints(tokens.AccessToken) {
+		return ErrUsageRules
+	}
+	return refusal(cmp.Or(v.judgeAccess(client.ID), v.judgeStanding(v.standing(client), source.Authn)))
+}
+
+// delegable returns what an exchange may pass on. A token that names its
+// resources can only lose some. One that names none can be aimed at a resource
+// of the new client, or at a client that may exchange it in turn.
+func (v *view) delegable(client *directory.Client, subject *tokens.Token, asked grants.Permissions) (grants.Permissions, error) {
+	held := grants.Permissions{Scope: subject.Scope, Resources: subject.Audience}
+	if len(subject.AuthorizationDetails) > 0 {
+		if err := json.Unmarshal(subject.AuthorizationDetails, &held.AuthorizationDetails); err != nil {
+			return held, err
+		}
+	}
+	if slices.Equal(subject.Audience, []string{subject.Client}) {
+		held.Resources = slices.DeleteFunc(slices.Clone(asked.Resources), func(audience string) bool {
+			if audience == client.ID || audience == subject.Client || slices.Contains(client.Resources, audience) {
+				return false
+			}
+			next := v.client(audience)
+			return next == nil || !slices.Contains(next.ExchangeFrom, client.ID)
+		})
+	} else if slices.Equal(subject.Audience, []string{client.ID}) {
+		// It was aimed at this client, which may pass it on in the same way.
+		forwarded := *subject
+		forwarded.Client = client.ID
+		return v.delegable(client, &forwarded, asked)
+	}
+	narrowed, err := held.Narrow(asked)
+	return narrowed.Without(scopes.Offline), err
+}

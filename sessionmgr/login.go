@@ -1,0 +1,167 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// ErrLoginRequired means that the browser has no login that will do.
+var ErrLoginRequired = errors.New("the user must log in")
+
+// A Browser is what a cookie keeps of a login. Whoever has it is that user, so
+// seal it. The zero Browser is signed out.
+type Browser struct {
+	User  string
+	SID   string
+	Nonce string
+}
+
+// A Login says that a user has just proved who they are.
+type Login struct {
+	User string
+	// Generation is the account's at the time of the proof. It keeps a login
+	// with the old password from finishing after a change.
+	Generation uint32
+	// Methods are RFC 8176 values. Include "mfa" if there were several factors.
+	Methods []string
+	// Upstream and Time are set if an upstream provider did the authenticating.
+	Upstream string
+	Time     time.Time
+	// Client restricts the login to one client that has sso: false.
+	Client string
+	// Device and Address help the user recognise the browser.
+	Device  string
+	Address string
+	// Previous is the login that this one replaces in the browser. The same
+	// user keeps their sid; another user is signed out.
+	Previous Browser
+}
+
+// SignIn records an authentication event.
+func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
+	var browser Browser
+	err := m.transact(ctx, in.User, records(rosterName, loginName(in.Previous.SID)), func(v *view) error {
+		if v.judgeUser() != "" || v.account() == nil {
+			return tokens.UserDisabled
+		}
+		if v.account().Generation != in.Generation {
+			return ErrLoginRequired
+		}
+		browser = Browser{User: in.User, SID: newID(), Nonce: newID()[:8]}
+		if in.Previous.User == in.User && v.loginOf(in.Previous, in.Client) != nil {
+			browser.SID = in.Previous.SID
+		}
+		l := &login{
+			Authn: authentication{
+				SID: browser.SID, Methods: in.Methods, Upstream: in.Upstream,
+				Time:       earliest(store.Stamp(in.Time), v.now),
+				ValidUntil: v.now.Add(v.core.Config.Login.TTL.Std()).Truncate(time.Second),
+			},
+			Seq: v.seq(), Nonce: browser.Nonce, Client: in.Client, Device: in.Device, Address: in.Address,
+		}
+		ttl := store.TTL(l.Authn.ValidUntil, v.now)
+		v.put(loginName(browser.SID), l, ttl)
+		v.tx.Add(indexName, loginMember(browser.SID), ttl+indexMargin)
+		v.wake(l.Authn.ValidUntil)
+		v.audit(audit.Event{Action: audit.Login, Kind: "login", Target: browser.SID, Client: in.Client})
+		return nil
+	})
+	if err == nil && in.Previous.User != "" && in.Previous.User != in.User {
+		if _, err = m.SignOut(ctx, in.Previous.User, in.Previous.SID); errors.Is(err, ErrNotFound) {
+			err = nil
+		}
+	}
+	return browser, err
+}
+
+// SignedIn returns the browser's login if it is valid for the client, or for
+// the provider's own pages if client is empty. Otherwise it returns ErrLoginRequired.
+func (m *Manager) SignedIn(ctx context.Context, browser Browser, client string) (grants.AuthenticationEvent, error) {
+	var event grants.AuthenticationEvent
+	if browser.User == "" {
+		return event, ErrLoginRequired
+	}
+	err := m.transact(ctx, browser.User, records(loginName(browser.SID)), func(v *view) error {
+		l := v.signedIn(browser, client)
+		if l == nil {
+			return ErrLoginRequired
+		}
+		event = v.describeLogin(l)
+		return nil
+	})
+	return event, err
+}
+
+// SignOut ends a login and the tokens tied to it; offline grants stay. It
+// returns the clients that the login visited.
+func (m *Manager) SignOut(ctx context.Context, user, sid string) (clients []string, err error) {
+	q := store.Query{Records: []string{loginName(sid)}, Ranges: []store.Range{everything(visitsPrefix(sid))}}
+	err = m.transact(ctx, user, q, func(v *view) error {
+		if v.login(sid) == nil {
+			return ErrNotFound
+		}
+		if v.judgeLogin(sid) != "" {
+			return nil
+		}
+		for _, member := range v.allMembers(visitsPrefix(sid)) {
+			_, client := parseVisitMember(member)
+			clients = append(clients, client)
+		}
+		v.revokeNow(revocation.Selectors{UserID: user, SessionID: sid})
+		v.audit(audit.Event{Action: audit.Logout, Kind: "login", Target: sid})
+		return nil
+	})
+	return slices.Compact(clients), err
+}
+
+// signedIn returns the browser's login if it serves the client now.
+func (v *view) signedIn(browser Browser, clientID string) *login {
+	private := ""
+	if clientID != "" {
+		if client := v.client(clientID); client != nil && !client.SingleSignOn() {
+			private = clientID
+		}
+	}
+	l := v.loginOf(browser, private)
+	if l == nil || v.judgeUser() != "" || v.reached(v.verifiedUntil(&l.Authn)) {
+		return nil
+	}
+	return l
+}
+
+// loginOf returns the browser's login if it has not ended, and is restricted to
+// exactly the given client or, for "", to none.
+func (v *view) loginOf(browser Browser, private string) *login {
+	l := v.login(browser.SID)
+	if l == nil || l.Nonce != browser.Nonce || l.Client != private || v.judgeLogin(browser.SID) != "" {
+		return nil
+	}
+	return l
+}
+
+func (v *view) describeLogin(l *login) grants.AuthenticationEvent {
+	event := v.describeAuthn(&l.Authn)
+	event.Client, event.Device, event.Address = l.Client, l.Device, l.Address
+	event.State = stateOf(cmp.Or(v.judgeUser(), v.judgeLogin(l.Authn.SID)))
+	return *event
+}
+
+func (v *view) describeAuthn(a *authentication) *grants.AuthenticationEvent {
+	if a == nil {
+		return nil
+	}
+	return &grants.AuthenticationEvent{
+		SessionKey: v.key("", "").String(), UID: v.user, SID: a.SID,
+		AuthnInfo: grants.ClassOf(a.Methods), AuthnTime: a.Time.UTC(), ValidUntil: a.ValidUntil.UTC(),
+		Methods: a.Methods, Upstream: a.Upstream,
+	}
+}

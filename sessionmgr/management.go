@@ -1,0 +1,108 @@
+package sessionmgr
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// ErrGrantID means that a grant_id names no live grant of this client and user.
+var ErrGrantID = errors.New("the grant_id is unknown, ended, or someone else's")
+
+// Management is a request's part in Grant Management for OAuth 2.0. Merging and
+// replacing make a new grant under the same grant_id, and end the old one with
+// its tokens.
+type Management struct {
+	// GrantID is the grant to succeed, or empty to create one.
+	GrantID string
+	// Merge keeps the old grant's permissions beside the new ones.
+	Merge bool
+}
+
+const grantIDPurpose = "grant_id"
+
+// grantID returns what the client knows a managed grant by. It is sealed so
+// that it leads to the user without telling a pairwise client who that is.
+func (v *view) grantID(g *grant) string {
+	if g.Handle == "" {
+		return ""
+	}
+	return v.core.Keys.Seal(grantIDPurpose, []byte(v.key(g.Client, g.Handle).String()))
+}
+
+// openGrantID returns a key with the handle in the grant's place.
+func openGrantID(open func(purpose, sealed string) ([]byte, error), client, grantID string) (Key, error) {
+	plain, err := open(grantIDPurpose, grantID)
+	if err != nil {
+		return Key{}, ErrGrantID
+	}
+	key, err := ParseKey(string(plain))
+	if err != nil || key.Client != client {
+		return Key{}, ErrGrantID
+	}
+	return key, nil
+}
+
+// manage gives a new grant its handle, and ends the grant that had it before.
+func (v *view) manage(m *Management, g *grant) error {
+	if m == nil {
+		return nil
+	}
+	g.id, g.Handle = newID(), newID()
+	if m.GrantID != "" {
+		key, err := openGrantID(v.core.Keys.Open, g.Client, m.GrantID)
+		if err != nil || key.User != v.user {
+			return ErrGrantID
+		}
+		old := v.managed(key.Grant)
+		if old == nil {
+			return ErrGrantID
+		}
+		if m.Merge {
+			g.Permissions = old.Permissions.Merge(g.Permissions)
+		}
+		// An admin's terms are not the client's to shed.
+		g.Handle, g.NotBefore, g.ExpiresAt, g.Rules = old.Handle, old.NotBefore, old.ExpiresAt, old.Rules
+		v.tx.Remove(indexName, old.handleMember())
+		if old.Authn.SID == g.Authn.SID {
+			v.tx.Remove(indexName, old.visitMember()) // The login goes on there: no logout is owed.
+		}
+		v.endGrant(old, tokens.GrantRevoked)
+		v.revokeAfter(v.key(old.Client, old.id).Selectors())
+	}
+	v.tx.Add(indexName, g.handleMember(), store.TTL(g.Authn.ValidUntil, v.now))
+	return nil
+}
+
+func (g *grant) handleMember() string { return handlePrefix(g.Handle) + grantName(g.id) }
+
+// managed returns the live grant that has the handle.
+func (v *view) managed(handle string) *grant {
+	for _, member := range v.members(newest(handlePrefix(handle), 1)) {
+		if g := v.grant(idOf(member)); g != nil && v.judgeWhole(g) == "" {
+			return g
+		}
+	}
+	return nil
+}
+
+// ManagedGrant returns the key and the permissions of the live grant that a
+// client knows by grantID, or ErrGrantID.
+func (m *Manager) ManagedGrant(ctx context.Context, client, grantID string) (key Key, granted grants.Permissions, err error) {
+	handle, err := openGrantID(m.core.Keys.Open, client, grantID)
+	if err != nil {
+		return key, granted, err
+	}
+	err = m.transact(ctx, handle.User, records(sessionName(client)), func(v *view) error {
+		g := v.managed(handle.Grant)
+		if g == nil {
+			return ErrGrantID
+		}
+		key, granted = v.key(client, g.id), g.Permissions
+		return nil
+	})
+	return key, granted, err
+}

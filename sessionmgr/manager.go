@@ -1,0 +1,68 @@
+package sessionmgr
+
+import (
+	"context"
+	"errors"
+	"sync/atomic"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+var (
+	// ErrNotFound means that there is no such user, client, session, grant or token.
+	ErrNotFound = errors.New("not found")
+	// ErrUnavailable means that the store gave no answer. It says nothing
+	// about a token, and the call may be tried again.
+	ErrUnavailable = store.ErrUnavailable
+)
+
+// Store is what a Manager keeps its state in. Package redis provides one; the
+// method set is not meant to be implemented elsewhere.
+type Store interface{ core.Backend }
+
+// A Manager is one node's view of all sessions. It is safe for concurrent use,
+// and any number of Managers can share a store.
+//
+// A refusal is an error of type tokens.Reason, or one of the Err values.
+type Manager struct {
+	core    *core.Core
+	horizon atomic.Pointer[horizon]
+}
+
+// Options are the optional arguments of Open.
+type Options struct {
+	// Now is the clock. It defaults to time.Now.
+	Now func() time.Time
+}
+
+// Open returns a Manager for a program of your own. The settings are the text
+// of a tenure.yaml. Like a starting node, Open makes the store's declared users,
+// clients and projects match them, so use the same file as the provider.
+func Open(ctx context.Context, backend Store, settings []byte, opts Options) (*Manager, error) {
+	cfg, _, err := config.Parse(settings)
+	if err != nil {
+		return nil, err
+	}
+	c, err := core.Open(ctx, cfg, backend, core.Options{Now: opts.Now})
+	if err != nil {
+		return nil, err
+	}
+	m := New(c)
+	if err := c.Directory.Declare(ctx); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// New returns the Manager of a provider node. Other programs use Open.
+func New(c *core.Core) *Manager {
+	m := &Manager{core: c}
+	m.horizon.Store(new(horizon))
+	c.Directory.OnDeleteUser(m.forgetUser)
+	c.Directory.OnClientChange(m.clientChanged)
+	c.Directory.FindClientUsersWith(m.visitUsers)
+	return m
+}

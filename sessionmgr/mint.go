@@ -1,0 +1,154 @@
+package sessionmgr
+
+import (
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// Minted is what one request to the token endpoint yields.
+type Minted struct {
+	AccessToken string
+	// RefreshToken is empty unless a new one was minted.
+	RefreshToken string
+	// Access describes AccessToken. An ID token takes its sub, times, auth_time,
+	// acr and amr from it.
+	Access *tokens.Token
+
+	// For the ID token: the login's sid, and the request's nonce if a code was redeemed.
+	SID     string
+	Nonce   string
+	Claims  grants.Claims
+	Profile Profile
+
+	// GrantID is set for a grant under Grant Management.
+	GrantID string
+
+	client *directory.Client
+}
+
+// An order is one access token to mint.
+type order struct {
+	client      *directory.Client
+	grant       *grant
+	parent      tokens.Path
+	sessionID   string
+	permissions grants.Permissions
+	thumbprint  string
+	notAfter    time.Time
+}
+
+func (o *order) unstored() bool { return o.client.Tokens.AccessFormat == config.FormatJWT }
+
+// mintAccess mints an access token with the roles and groups that hold now.
+// The caller then calls useGrant and, after the commit, encode.
+func (v *view) mintAccess(o order) *Minted {
+	g, standing := o.grant, v.standing(o.client)
+	out := &Minted{Claims: g.Permissions.Claims, Profile: v.profile(standing), GrantID: v.grantID(g), client: o.client}
+	if g.Authn != nil {
+		out.SID = g.Authn.SID
+	}
+
+	id := branchID(g.id)
+	if g.Trust != nil {
+		id = g.id
+	}
+	t := v.standIn(g)
+	t.Type, t.Path, t.Seq, t.SessionID = tokens.AccessToken, o.parent.Branch(id), v.seq(), o.sessionID
+	t.Subject, t.Roles, t.KeyThumbprint = v.subject(g.Client), out.Profile.Roles, o.thumbprint
+	permit(t, o.permissions)
+	if o.permissions.Has(scopes.Groups) {
+		t.Groups = standing.Groups
+	}
+	t.IssuedAt = v.now.Truncate(time.Second)
+	t.ExpiresAt = v.accessExpiry(t, &o, standing)
+	out.Access = t
+
+	v.coverUntil(t.ExpiresAt)
+	if !o.unstored() {
+		c := &chain{
+			id: id, Grant: g.id, List: listBrief, Access: true, Parent: o.parent.String(), SessionID: t.SessionID,
+			Seq: t.Seq, IssuedAt: t.IssuedAt, ExpiresAt: t.ExpiresAt, Roles: t.Roles, Groups: t.Groups, KeyThumbprint: t.KeyThumbprint,
+		}
+		c.narrowTo(g, o.permissions)
+		v.putChain(c, t.ExpiresAt)
+	}
+	v.auditMint(t)
+	return out
+}
+
+// accessExpiry ends a token no later than anything that it rests on, since a
+// resource server that checks it offline sees none of those end.
+func (v *view) accessExpiry(t *tokens.Token, o *order, standing directory.Standing) time.Time {
+	end := earliest(
+		t.IssuedAt.Add(rulesOf(o.client, o.grant, tokens.AccessToken).Lifetime()),
+		o.notAfter, v.endOf(o.grant, o.sessionID), v.verifiedUntil(o.grant.Authn), standing.AllowedUntil,
+		policyOf(o.client).LapsesAt(v.accessTo(o.client.ID)),
+	)
+	if len(t.Roles) > 0 {
+		end = earliest(end, standing.RolesUntil)
+	}
+	if len(t.Groups) > 0 || slices.Contains(o.permissions.Claims.Names(), scopes.Groups) {
+		end = earliest(end, standing.GroupsUntil)
+	}
+	if o.client.Credential != nil {
+		end = earliest(end, o.client.Credential.ExpiresAt)
+	}
+	return end.Truncate(time.Second).UTC()
+}
+
+// endOf returns when a grant, or the login that a token of it is tied to, ends.
+func (v *view) endOf(g *grant, sid string) time.Time {
+	if sid != "" {
+		if l := v.login(sid); l != nil {
+			return earliest(g.ExpiresAt, l.Authn.ValidUntil)
+		}
+	}
+	return g.ExpiresAt
+}
+
+// encode gives the access token its wire form. Signing waits until after the
+// commit, so that a transaction that is rerun does not pay for it again.
+func (m *Manager) encode(out *Minted) (*Minted, error) {
+	var err error
+	if settings := out.client.Tokens; settings.AccessFormat == config.FormatJWT {
+		out.AccessToken, err = m.core.Keys.Sign(settings.AccessAlg, wire.AccessType, wire.AccessClaims(m.core.Config.Issuer, out.Access))
+	} else {
+		out.AccessToken, err = wire.Seal(m.core.Keys, out.Access, wire.Binding{})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (v *view) auditMint(t *tokens.Token) {
+	v.audit(audit.Event{
+		Action: audit.Mint, Kind: string(t.Type), Target: v.key(t.Client, t.Grant).String(),
+		Client: t.Client, AuditID: t.ID(), BasedOn: t.Path.BasedOn(),
+	})
+}
+
+// branchID returns an id for an access token. It ends in a checksum, so that a
+// mistyped id is noticed although the token is not stored.
+func branchID(grantID string) string {
+	id := newID()
+	return id + checksum(grantID, id)
+}
+
+func isBranchOf(grantID, id string) bool {
+	return len(id) > idLength && id[idLength:] == checksum(grantID, id[:idLength])
+}
+
+func checksum(grantID, id string) string {
+	return fmt.Sprintf("%04x", crc32.ChecksumIEEE([]byte(grantID+id))&0xffff)
+}

@@ -1,0 +1,210 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+var (
+	// ErrMismatch means that a token is authentic but does not belong with the
+	// rest of the request. Such a request spends and revokes nothing.
+	ErrMismatch = errors.New("the token does not fit the request")
+	// ErrUsageRules means that the token's usage rules forbid what was asked.
+	ErrUsageRules = errors.New("the token's usage rules do not let it mint an access token")
+)
+
+// A Redemption presents a code or a refresh token for an authenticated client.
+type Redemption struct {
+	Client string
+	// Type is tokens.AuthorizationCode or tokens.RefreshToken.
+	Type  tokens.Type
+	Token string
+	// Narrow asks for less than was granted, in the access token only.
+	Narrow grants.Permissions
+
+	// A code needs these to match its authorization request.
+	RedirectURI  string
+	CodeVerifier string
+	// KeyThumbprint is the DPoP key that the request has proved, if any.
+	KeyThumbprint string
+}
+
+// Redeem trades a code or a refresh token for an access token and, where the
+// usage rules say so, the next refresh token.
+//
+// Within the grace period, the refresh token just spent yields the same
+// successor again. Any other second use is a replay, and revokes the whole chain.
+func (m *Manager) Redeem(ctx context.Context, r Redemption) (*Minted, error) {
+	var out *Minted
+	err := m.withToken(ctx, r.Token, func(v *view, p *presented) error {
+		if err := r.fits(p); err != nil {
+			return err
+		}
+		client, g, c := v.client(p.Client), v.grant(p.Grant), v.chain(p.Path.Last().Chain)
+		reason := v.judge(p.Token, true)
+		if client == nil || g == nil || c == nil {
+			if p.Type == tokens.AuthorizationCode {
+				// It may have been spent, and its descendants may outlive the record.
+				v.revokeLineage(p.Token, p.Path)
+			}
+			return cmp.Or(reason, tokens.Unknown)
+		}
+		permissions, err := stillRegistered(client, c.permissions(g)).Narrow(r.Narrow)
+		if err != nil {
+			return err
+		}
+		o := order{client: client, grant: g, parent: p.Path, sessionID: c.SessionID, permissions: permissions, thumbprint: r.KeyThumbprint}
+		switch {
+		case v.inGrace(client, c, p):
+			out, err = v.repeat(o, c, reason)
+		case c.hasSpent(p.Path.Last().Position):
+			err = v.replayed(c, p, reason)
+		case reason != "":
+			err = reason
+		default:
+			out, err = v.spend(o, c, p)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.encode(out)
+}
+
+// fits checks the client, PKCE (RFC 7636 §4.6), the redirect URI and the DPoP key.
+func (r *Redemption) fits(p *presented) error {
+	isCode := p.Type == tokens.AuthorizationCode
+	key := p.KeyThumbprint
+	if isCode {
+		key = p.binding.KeyThumbprint
+	}
+	var problem string
+	switch {
+	case p.Type != r.Type || p.Type == tokens.AccessToken:
+		problem = "it is of another type"
+	case p.Client != r.Client:
+		problem = "it was issued to another client"
+	case isCode && digest(r.CodeVerifier) != p.binding.Challenge:
+		problem = "code_verifier does not match the code_challenge"
+	case isCode && digest(r.RedirectURI) != p.binding.Redirect:
+		problem = "redirect_uri is not that of the authorization request"
+	case key != "" && key != r.KeyThumbprint:
+		problem = "it is bound to another DPoP key"
+	default:
+		return nil
+	}
+	return fmt.Errorf("%w: %s", ErrMismatch, problem)
+}
+
+// stillRegistered drops what the client has lost since the grant was made.
+func stillRegistered(client *directory.Client, p grants.Permissions) grants.Permissions {
+	p.Scope = slices.DeleteFunc(slices.Clone(p.Scope), func(scope string) bool {
+		return !scopes.IsStandard(scope) && !slices.Contains(client.Scopes, scope)
+	})
+	p.Resources = slices.DeleteFunc(slices.Clone(p.Resources), func(resource string) bool {
+		return !slices.Contains(client.Resources, resource)
+	})
+	return p
+}
+
+// spend uses the chain's newest token once.
+func (v *view) spend(o order, c *chain, p *presented) (*Minted, error) {
+	rules := rulesOf(o.client, o.grant, p.Type)
+	if !rules.Mints(tokens.AccessToken) {
+		return nil, ErrUsageRules
+	}
+	if p.Type == tokens.RefreshToken && policyOf(o.client).RefreshCounts {
+		s := v.session(p.Client)
+		s.Access, s.Reported = s.Access.Used(v.now), ""
+		v.putSession(p.Client, s)
+	}
+	out := v.mintAccess(o)
+	out.Nonce = p.binding.Nonce
+
+	v.tx.Remove(indexName, c.member())
+	c.Used++
+	c.Spent, c.Unstored = rules.Spent(c.Used), c.Unstored || o.unstored()
+	var err error
+	if c.Spent && rules.Mints(tokens.RefreshToken) {
+		out.RefreshToken, err = v.rotate(o, c, p, out.Access.Roles)
+	}
+	keepUntil := c.ExpiresAt
+	if out.Access.ExpiresAt.After(keepUntil) {
+		keepUntil = out.Access.ExpiresAt
+	}
+	v.putChain(c, keepUntil)
+	v.useGrant(o.grant, keepUntil, o.unstored())
+	v.tx.Durable() // Or a failover could let the token be spent again.
+	return out, err
+}
+
+// rotate mints the chain's next refresh token.
+func (v *view) rotate(o order, c *chain, p *presented, roles []string) (string, error) {
+	if p.Type == tokens.AuthorizationCode {
+		c.List = list(p.binding.List)
+		for _, member := range v.members(overflow(chainsPrefix(c.Grant, c.List), maxChains)) {
+			v.tx.Remove(indexName, member)
+			v.tx.Delete(store.Named(member))
+		}
+	}
+	if o.client.Public() {
+		c.KeyThumbprint = o.thumbprint // RFC 9449 §5: others are bound by their credentials.
+	}
+	lifetime := rulesOf(o.client, o.grant, tokens.RefreshToken).Lifetime()
+	c.advance(v.seq(), v.now, earliest(v.now.Add(lifetime), v.endOf(o.grant, c.SessionID)), roles)
+	v.coverUntil(v.now.Add(graceOf(o.client)))
+
+	next := v.newestOf(o.grant, c)
+	v.auditMint(next)
+	return wire.Seal(v.core.Keys, next, wire.Binding{})
+}
+
+func graceOf(client *directory.Client) time.Duration { return client.Tokens.RefreshGrace.Std() }
+
+// inGrace reports whether p is the refresh token just spent, a moment ago.
+func (v *view) inGrace(client *directory.Client, c *chain, p *presented) bool {
+	grace := graceOf(client)
+	return p.Type == tokens.RefreshToken && p.Path.Last().Position == c.Position-1 &&
+		grace > 0 && v.now.Sub(c.IssuedAt) <= grace
+}
+
+// repeat answers a retry with the successor that the first request got.
+func (v *view) repeat(o order, c *chain, reason tokens.Reason) (*Minted, error) {
+	next := v.newestOf(o.grant, c)
+	if reason == tokens.Spent {
+		reason = v.judge(next, true)
+	}
+	if reason != "" {
+		return nil, reason
+	}
+	out := v.mintAccess(o)
+	v.useGrant(o.grant, out.Access.ExpiresAt, o.unstored())
+	var err error
+	out.RefreshToken, err = wire.Seal(v.core.Keys, next, wire.Binding{})
+	return out, err
+}
+
+// replayed revokes the chain from its root (RFC 9700 §4.14.2, RFC 6749 §4.1.2).
+func (v *view) replayed(c *chain, p *presented, reason tokens.Reason) error {
+	if v.revokeLineage(p.Token, c.pathAt(0)) {
+		// Recorded here, because a refusal commits nothing.
+		v.core.Audit.Record(v.ctx, audit.Event{
+			Action: audit.Replay, Kind: string(p.Type), Target: v.key(p.Client, p.Grant).String(),
+			User: v.user, Client: p.Client, AuditID: p.ID(), BasedOn: p.Path.BasedOn(),
+		})
+	}
+	return cmp.Or(reason, tokens.Spent)
+}

@@ -1,0 +1,96 @@
+package sessionmgr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// ErrHasAccess means that a user asked for access that has not lapsed.
+var ErrHasAccess = errors.New("access has neither lapsed nor been withdrawn")
+
+// The queue of requests lists "rank user NUL client". A member is added before
+// its request is stored, so readers drop those that match no pending one.
+const (
+	requestsSpace store.Space = "requests"
+	requestsIndex             = "pending"
+)
+
+// RequestAccess asks the admins to restore a user's access to a client. While a
+// request is pending, another only changes its reason.
+func (m *Manager) RequestAccess(ctx context.Context, user, client, reason string) error {
+	return m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
+		entry := v.entry(client)
+		if entry == nil || entry.Status.Admits() {
+			return ErrHasAccess
+		}
+		request, err := accessexpiry.NewRequest(reason, v.now)
+		if err != nil {
+			return err
+		}
+		s := v.session(client)
+		if s.AccessRequest.IsPending() {
+			request.RequestedAt = s.AccessRequest.RequestedAt
+		} else {
+			v.auditAccess(audit.AccessRequest, client, request.Reason)
+		}
+		s.AccessRequest = request
+		v.elsewhere(requestsSpace, func(tx *store.Tx) {
+			tx.Add(requestsIndex, store.Rank(request.RequestedAt)+user+"\x00"+client, store.Forever)
+		})
+		v.putSession(client, s)
+		return nil
+	})
+}
+
+// AnswerRequest approves or denies a pending request. The user sees the note.
+func (m *Manager) AnswerRequest(ctx context.Context, user, client string, approve bool, note string) error {
+	return m.changeAccess(ctx, user, client, func(v *view, client *directory.Client, s *session) error {
+		switch {
+		case !s.AccessRequest.IsPending():
+			return fmt.Errorf("%w: no request is pending", ErrNotFound)
+		case approve:
+			return v.grantAccess(client, s, note)
+		}
+		v.auditAccess(audit.AccessDenied, client.ID, note)
+		return v.answer(s, accessexpiry.Denied, note)
+	})
+}
+
+func (v *view) answer(s *session, outcome accessexpiry.Outcome, note string) (err error) {
+	s.AccessRequest, err = s.AccessRequest.Answered(outcome, note, v.now)
+	return err
+}
+
+// AccessRequests returns a page of the pending requests, oldest first, and the
+// cursor of the next page, if there is one.
+func (m *Manager) AccessRequests(ctx context.Context, cursor string, limit int) ([]accessexpiry.Entry, string, error) {
+	return listPage(ctx, m, requestsSpace, requestsIndex, cursor, limit, m.pendingRequest)
+}
+
+func (m *Manager) pendingRequest(ctx context.Context, member string) (*accessexpiry.Entry, error) {
+	at, rest := store.CutRank(member)
+	user, client, _ := strings.Cut(rest, "\x00")
+	var entry *accessexpiry.Entry
+	err := m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
+		entry = v.entry(client)
+		if entry != nil && entry.Request != nil && store.Rank(entry.Request.RequestedAt) == store.Rank(at) {
+			if entry.Request.IsPending() {
+				return nil
+			}
+		} else if v.now.Sub(at) < commitMargin {
+			entry = nil // Its request may be on the way.
+			return nil
+		}
+		entry = nil
+		v.elsewhere(requestsSpace, func(tx *store.Tx) { tx.Remove(requestsIndex, member) })
+		return nil
+	})
+	return entry, err
+}

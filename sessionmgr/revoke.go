@@ -1,0 +1,161 @@
+package sessionmgr
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// Each of these is one revocation event, however much it ends. When it returns
+// without an error, no node accepts a token that the event covers.
+
+// Revoke records an event with any selectors, and returns it with its id and times.
+func (m *Manager) Revoke(ctx context.Context, event revocation.Event) (revocation.Event, error) {
+	recorded, err := m.core.Feed.Revoke(ctx, event)
+	if err != nil {
+		return event, err
+	}
+	selectors, _ := json.Marshal(event.Selectors) // The feed has just encoded them.
+	m.core.Audit.Record(ctx, audit.Event{
+		Action: audit.Revoke, Kind: "revocation", Target: string(selectors),
+		User: event.UserID, Client: event.ConsumerID, AuditID: event.AuditID,
+	})
+	return recorded[0], nil
+}
+
+// RevokeUserSession ends all of a user's logins, grants and tokens.
+func (m *Manager) RevokeUserSession(ctx context.Context, user string) error {
+	return m.revokeAt(ctx, Key{User: user}, "user_session", func(v *view) bool {
+		return v.account() != nil || len(v.roster().Clients) > 0
+	})
+}
+
+// RevokeClientSession ends a user's grants at a client, offline ones included,
+// and all their tokens. The user can log in there again, which revives nothing.
+func (m *Manager) RevokeClientSession(ctx context.Context, key Key) error {
+	if key.Grant = ""; key.Client == "" {
+		return ErrKey
+	}
+	return m.revokeAt(ctx, key, "client_session", func(v *view) bool {
+		return v.session(key.Client) != nil || v.account() != nil && v.client(key.Client) != nil
+	})
+}
+
+// RevokeGrant ends a grant and all its tokens.
+func (m *Manager) RevokeGrant(ctx context.Context, key Key) error {
+	if key.Grant == "" {
+		return ErrKey
+	}
+	return m.revokeAt(ctx, key, "grant", func(v *view) bool { return v.grantAt(key) != nil })
+}
+
+func (m *Manager) revokeAt(ctx context.Context, key Key, kind string, exists func(*view) bool) error {
+	if !key.valid() {
+		return ErrKey
+	}
+	return m.transact(ctx, key.User, records(sessionName(key.Client), grantName(key.Grant)), func(v *view) error {
+		if !exists(v) {
+			return ErrNotFound
+		}
+		v.revokeNow(key.Selectors())
+		v.audit(audit.Event{Action: audit.Revoke, Kind: kind, Target: key.String(), Client: key.Client})
+		return nil
+	})
+}
+
+// RevokeToken ends the token with the given id in the grant at key. If
+// recursive, it also ends all its descendants, across grants and clients.
+func (m *Manager) RevokeToken(ctx context.Context, key Key, id string, recursive bool) error {
+	if !key.valid() || key.Grant == "" {
+		return ErrKey
+	}
+	path, err := tokens.ParsePath(id)
+	if err != nil || len(path) != 1 {
+		return fmt.Errorf("%w: %q is not a token's id", ErrNotFound, id)
+	}
+	return m.transact(ctx, key.User, records(grantName(key.Grant), chainName(path[0].Chain)), func(v *view) error {
+		if g := v.grantAt(key); g == nil || !v.issued(g, path[0]) {
+			return ErrNotFound
+		}
+		v.revokeToken(key, id, recursive)
+		return nil
+	})
+}
+
+// RevokeTokenValue is RevokeToken for the token itself. It returns
+// tokens.Unknown if this provider did not issue it.
+func (m *Manager) RevokeTokenValue(ctx context.Context, raw string, recursive bool) error {
+	return m.withToken(ctx, raw, func(v *view, p *presented) error {
+		v.revokeToken(v.key(p.Client, p.Grant), p.ID(), recursive)
+		return nil
+	})
+}
+
+func (v *view) revokeToken(key Key, id string, recursive bool) {
+	v.revokeNow(TokenSelectors(key.User, id, recursive))
+	event := audit.Event{Action: audit.Revoke, Kind: "token", Target: key.String(), Client: key.Client, AuditID: id}
+	if recursive {
+		event.Reason = "with its descendants"
+	}
+	v.audit(event)
+}
+
+// TokenSelectors returns the selectors of the event that RevokeToken records.
+func TokenSelectors(user, id string, recursive bool) revocation.Selectors {
+	if recursive {
+		return revocation.Selectors{UserID: user, LineageID: id}
+	}
+	return revocation.Selectors{UserID: user, AuditID: id}
+}
+
+// issued reports whether a token at that place was minted under the grant.
+func (v *view) issued(g *grant, at tokens.Segment) bool {
+	if c := v.chain(at.Chain); c != nil {
+		return c.Grant == g.id && at.Position <= c.Position
+	}
+	return at.Position == 0 && (isBranchOf(g.id, at.Chain) || g.Trust != nil && at.Chain == g.id)
+}
+
+// Surrender revokes a token at the request of its own client (RFC 7009). A
+// refresh token takes its whole chain with it, and any other its descendants.
+// It returns tokens.Unknown or ErrMismatch if the token is not the client's.
+func (m *Manager) Surrender(ctx context.Context, client, raw string) error {
+	return m.withToken(ctx, raw, func(v *view, p *presented) error {
+		if p.Client != client {
+			return fmt.Errorf("%w: it was issued to another client", ErrMismatch)
+		}
+		from := p.Path
+		if p.Type == tokens.RefreshToken {
+			from = tokens.Path{{Chain: p.Path.Last().Chain}}
+		}
+		if v.revokeLineage(p.Token, from) {
+			v.audit(audit.Event{
+				Action: audit.Revoke, Kind: "token", Target: v.key(client, p.Grant).String(),
+				Client: client, AuditID: p.ID(), Reason: "by its client",
+			})
+		}
+		return nil
+	})
+}
+
+// revokeLineage revokes the token at from, which is t or an ancestor in its
+// grant, with its descendants. It reports false if they are all dead already,
+// so that repeating a request does not fill the log.
+func (v *view) revokeLineage(t *tokens.Token, from tokens.Path) bool {
+	g := v.grant(t.Grant)
+	if g == nil {
+		return false
+	}
+	// Only an event for the whole lineage covers a child that has nothing else to match.
+	child := v.standIn(g)
+	child.Path, child.Seq, child.SessionID = from.Branch("child"), t.Seq, t.SessionID
+	if v.covered(child) {
+		return false
+	}
+	v.revokeNow(TokenSelectors(v.user, from.ID(), true))
+	return v.err == nil
+}

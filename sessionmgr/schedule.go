@@ -1,0 +1,90 @@
+package sessionmgr
+
+import (
+	"context"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// The schedule lists "rank user" for when each user is next worth settling. A
+// user's roster remembers the time, so that most requests need not touch it.
+const (
+	sweepSpace store.Space = "sweep"
+	dueIndex               = "due"
+)
+
+// commitMargin is longer than any request takes from writing an index in one
+// space to committing the record in another.
+const commitMargin = time.Minute
+
+// cleanupTime lets one visit of the sweep serve many expiries.
+func cleanupTime(expiry time.Time) time.Time { return expiry.Truncate(time.Minute).Add(time.Minute) }
+
+// wake makes sure that the user is settled no later than at, unless that is zero.
+func (v *view) wake(at time.Time) {
+	if at.IsZero() {
+		return
+	}
+	r := v.roster()
+	if r.Due.IsZero() || at.Before(r.Due) {
+		v.enqueue(r, at)
+	}
+	// Even unchanged, so that a settle under way runs again and sees this commit.
+	v.put(rosterName, r, store.Forever)
+}
+
+// reschedule sets the next visit, or none, after all that is stored was considered.
+func (v *view) reschedule(at time.Time) {
+	r := v.roster()
+	if at.Equal(r.Due) && !v.reached(at) || at.After(r.Due) && r.Due.After(v.now) {
+		return
+	}
+	if r.Due = at; !at.IsZero() {
+		v.enqueue(r, at)
+	}
+	v.put(rosterName, r, store.Forever)
+}
+
+// enqueue comes before the commit, and never for a time already past, so that
+// the sweep cannot take the entry and find nothing yet.
+func (v *view) enqueue(r *roster, at time.Time) {
+	if r.Due = at; v.reached(at) {
+		r.Due = v.now.Add(time.Second)
+	}
+	v.elsewhere(sweepSpace, func(tx *store.Tx) { tx.Add(dueIndex, store.Rank(r.Due)+v.user, store.Forever) })
+}
+
+// dueNow returns the next batch of entries whose time has come.
+func (m *Manager) dueNow(ctx context.Context, limit int) ([]string, error) {
+	page, err := m.core.DB.Page(ctx, sweepSpace, store.Range{Index: dueIndex, Limit: limit})
+	now := m.core.Now()
+	for i, member := range page.Members {
+		if at, _ := store.CutRank(member); !at.Before(now) {
+			return page.Members[:i], err
+		}
+	}
+	return page.Members, err
+}
+
+// settleDue settles the users whose time has come: a login has timed out,
+// access is lapsing, or a grant is past.
+func (m *Manager) settleDue(ctx context.Context) error {
+	const batch = 256
+	for {
+		due, err := m.dueNow(ctx, batch)
+		if err != nil || len(due) == 0 {
+			return err
+		}
+		err = inParallel(due, func(_ int, member string) error {
+			_, user := store.CutRank(member)
+			if err := m.settle(ctx, user); err != nil {
+				return err
+			}
+			return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(dueIndex, member) })
+		})
+		if err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,106 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// A ServiceRequest is a client-credentials request of an authenticated client.
+type ServiceRequest struct {
+	Client        string
+	Permissions   grants.Permissions
+	KeyThumbprint string
+}
+
+// ClientCredentials mints an access token for a client that acts for itself or,
+// if it is an application credential, for its owner. All such tokens share one
+// standing grant, so a JWT adds nothing to the store.
+func (m *Manager) ClientCredentials(ctx context.Context, r ServiceRequest) (*Minted, error) {
+	client, err := m.core.Directory.Client(ctx, r.Client)
+	if errors.Is(err, directory.ErrNotFound) {
+		return nil, tokens.ClientDisabled
+	} else if err != nil {
+		return nil, err
+	}
+	user := tokens.ServiceUser(client.ID)
+	if client.Credential != nil {
+		user = client.Credential.Owner
+	}
+	standingGrant := newest(grantsPrefix(client.ID, listOnline), 1)
+	q := store.Query{Records: []string{sessionName(client.ID)}, Ranges: []store.Range{standingGrant}}
+
+	var out *Minted
+	err = m.transact(ctx, user, q, func(v *view) error {
+		client := v.client(r.Client) // As of this read.
+		if client == nil {
+			return tokens.ClientDisabled
+		}
+		if reason := cmp.Or(v.judgeUser(), v.judgeAccess(client.ID), v.judgeCredential(client)); reason != "" {
+			return reason
+		}
+		permissions, err := servicePermissions(client, r.Permissions)
+		if err != nil {
+			return err
+		}
+		g := v.standingGrant(client, standingGrant)
+		if v.now.Before(g.NotBefore) {
+			return tokens.NotYetValid
+		}
+		// The grant lists what its tokens may ask for; their details are their own.
+		g.Permissions = grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources}
+		o := order{client: client, grant: g, permissions: permissions, thumbprint: r.KeyThumbprint}
+		out = v.mintAccess(o)
+		v.useGrant(g, out.Access.ExpiresAt, o.unstored())
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m.encode(out)
+}
+
+func serviceScopes(client *directory.Client) []string {
+	if client.Credential != nil {
+		return []string{scopes.Roles}
+	}
+	return client.Scopes
+}
+
+// servicePermissions drops the scopes that need a login, and gives every
+// registered scope to a request that names none (RFC 6749 §3.3).
+func servicePermissions(client *directory.Client, asked grants.Permissions) (grants.Permissions, error) {
+	asked.Scope = slices.DeleteFunc(slices.Clone(asked.Scope), scopes.IsStandard)
+	registered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources, AuthorizationDetails: asked.AuthorizationDetails}
+	permissions, err := registered.Narrow(asked)
+	permissions.Resources = asked.Resources
+	return permissions, err
+}
+
+// judgeCredential checks that an application credential's owner still holds its roles.
+func (v *view) judgeCredential(client *directory.Client) tokens.Reason {
+	if client.Credential == nil {
+		return ""
+	}
+	standing := v.standing(client)
+	return cmp.Or(v.judgeStanding(standing, nil), when(!holdsAll(standing.Roles, client.Credential.Roles), tokens.MembershipLost))
+}
+
+func (v *view) standingGrant(client *directory.Client, latest store.Range) *grant {
+	for _, member := range v.members(latest) {
+		if id := idOf(member); v.judgeGrant(id) == "" {
+			return v.grant(id)
+		}
+	}
+	g := &grant{Client: client.ID}
+	v.createGrant(g, v.now.Add(client.Tokens.AccessTTL.Std()))
+	v.putSession(client.ID, v.liveSession(client.ID))
+	return g
+}

@@ -1,0 +1,248 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// judge is the one validity check. Where several reasons apply it gives the
+// widest, which is the one that explains the others.
+func (v *view) judge(t *tokens.Token, stored bool) tokens.Reason {
+	if reason := cmp.Or(v.judgeUser(), v.judgeOrigins(t), v.judgeToken(t, stored)); reason != "" {
+		return reason
+	}
+	return v.judgeEntitlement(t)
+}
+
+func (v *view) judgeUser() tokens.Reason {
+	if v.isService() {
+		return ""
+	}
+	active := false
+	if account := v.account(); account != nil {
+		v.do(func() (err error) {
+			active, err = v.core.Directory.Active(v.ctx, account)
+			return err
+		})
+	}
+	return when(!active, tokens.UserDisabled)
+}
+
+// judgeOrigins checks what the token was issued under, and what it was exchanged from.
+func (v *view) judgeOrigins(t *tokens.Token) tokens.Reason {
+	for _, origin := range originsOf(t) {
+		if reason := cmp.Or(v.judgeAccess(origin.Client), v.judgeGrant(origin.Grant)); reason != "" {
+			return reason
+		}
+	}
+	if t.SessionID != "" {
+		return v.judgeLogin(t.SessionID)
+	}
+	return ""
+}
+
+// judgeAccess checks that the client is in service and the user's access to it stands.
+func (v *view) judgeAccess(clientID string) tokens.Reason {
+	client := v.client(clientID)
+	switch {
+	case client == nil || client.Suspended:
+		return tokens.ClientDisabled
+	case client.Credential != nil && v.reached(client.Credential.ExpiresAt):
+		return tokens.CredentialExpired
+	}
+	status := policyOf(client).Status(v.accessTo(clientID), v.now)
+	return cmp.Or(
+		when(status == accessexpiry.Lapsed, tokens.AccessLapsed),
+		when(status == accessexpiry.Withdrawn, tokens.AccessWithdrawn),
+	)
+}
+
+// judgeGrant returns why a grant has ended for good.
+func (v *view) judgeGrant(id string) tokens.Reason {
+	g := v.grant(id)
+	switch {
+	case g == nil:
+		return tokens.GrantExpired
+	case g.Ended != "":
+		return g.Ended
+	case v.session(g.Client) == nil:
+		// Without the access record nothing could say that access has lapsed.
+		return tokens.SessionRevoked
+	case v.reached(g.ExpiresAt):
+		return tokens.GrantExpired
+	}
+	var loginEnded tokens.Reason
+	if sid := g.sessionID(); sid != "" {
+		loginEnded = v.judgeLogin(sid)
+	}
+	if v.covered(v.standIn(g)) {
+		return cmp.Or(when(v.sessionRevoked(g.Client), tokens.SessionRevoked), loginEnded, tokens.GrantRevoked)
+	}
+	return cmp.Or(loginEnded, when(v.reached(g.KeepUntil), tokens.GrantExpired))
+}
+
+// judgeLogin returns why a login has ended.
+func (v *view) judgeLogin(sid string) tokens.Reason {
+	l := v.login(sid)
+	switch {
+	case l == nil:
+		return tokens.LoginExpired
+	case !l.EndedAt.IsZero():
+		return tokens.SignedOut
+	}
+	t := v.blank(l.Seq, l.Client)
+	t.SessionID = sid
+	return cmp.Or(when(v.covered(t), tokens.SignedOut), when(v.reached(l.Authn.ValidUntil), tokens.LoginExpired))
+}
+
+// sessionRevoked reports whether the current client session has been revoked.
+func (v *view) sessionRevoked(client string) bool {
+	s := v.session(client)
+	return s != nil && (s.Revoked || s.Seq != 0 && v.covered(v.blank(s.Seq, client)))
+}
+
+// judgeToken checks the token itself. A stored token also needs its chain.
+func (v *view) judgeToken(t *tokens.Token, stored bool) tokens.Reason {
+	if len(t.Path) == 0 || v.covered(t) {
+		return tokens.Revoked
+	}
+	expired := when(v.reached(t.ExpiresAt), tokens.Expired)
+	if !stored {
+		return expired
+	}
+	c, position := v.chain(t.Path.Last().Chain), t.Path.Last().Position
+	switch {
+	case c == nil:
+		return cmp.Or(expired, tokens.Evicted)
+	case position > c.Position:
+		return tokens.Unknown // The store has lost writes.
+	case c.hasSpent(position):
+		return tokens.Spent
+	case c.Revoked:
+		return tokens.Revoked
+	}
+	return expired
+}
+
+// judgeEntitlement checks what may change back: memberships, the age of the
+// upstream login, and a grant that has not begun.
+func (v *view) judgeEntitlement(t *tokens.Token) tokens.Reason {
+	var standing directory.Standing
+	for _, origin := range originsOf(t) {
+		g, client := v.grant(origin.Grant), v.client(origin.Client)
+		if g == nil || client == nil {
+			return tokens.GrantExpired
+		}
+		standing = v.standing(client)
+		if reason := cmp.Or(when(v.now.Before(g.NotBefore), tokens.NotYetValid), v.judgeStanding(standing, g.Authn)); reason != "" {
+			return reason
+		}
+	}
+	// Codes and refresh tokens assert nothing; what they mint is worked out anew.
+	asserts := t.Type == tokens.AccessToken
+	return when(asserts && !(holdsAll(standing.Roles, t.Roles) && holdsAll(standing.Groups, t.Groups)), tokens.MembershipLost)
+}
+
+// judgeStanding checks that a login, or none, entitles the user to a client.
+func (v *view) judgeStanding(standing directory.Standing, authn *authentication) tokens.Reason {
+	return cmp.Or(
+		when(v.reached(v.verifiedUntil(authn)), tokens.UpstreamStale),
+		when(!standing.Allowed, tokens.NotAllowed),
+		when(standing.SecondFactor && authn != nil && grants.ClassOf(authn.Methods) != grants.MultiFactor, tokens.SecondFactorRequired),
+	)
+}
+
+func (v *view) standing(client *directory.Client) directory.Standing {
+	account := v.account()
+	if account == nil {
+		return directory.Standing{Allowed: v.isService()}
+	}
+	return v.core.Directory.Standing(account, client, v.now)
+}
+
+// verifiedUntil returns when the upstream's word on the user runs out, if ever.
+// A user who belongs to an upstream needs it however they logged in.
+func (v *view) verifiedUntil(authn *authentication) time.Time {
+	account := v.account()
+	switch {
+	case account == nil:
+		return time.Time{}
+	case authn != nil && authn.Upstream != "":
+		return v.core.Directory.VerifiedUntil(account, authn.Upstream)
+	case slices.ContainsFunc(account.Identities, func(id directory.Identity) bool { return id.Upstream == account.Domain }):
+		return v.core.Directory.VerifiedUntil(account, account.Domain)
+	}
+	return time.Time{}
+}
+
+// covered reports whether a revocation event covers the token.
+func (v *view) covered(t *tokens.Token) bool {
+	_, revoked := v.core.Feed.Match(t)
+	return revoked || v.supposed != nil && v.supposed.Covers(t)
+}
+
+// blank returns a token with no id, roles or expiry. It stands in for a login,
+// session or grant, which an event ends only if it covers every token in it.
+// It is issued now, so that backdated events spare it.
+func (v *view) blank(seq uint64, clientID string) *tokens.Token {
+	t := &tokens.Token{Seq: seq, User: v.user, IssuedAt: v.now, Origin: tokens.Origin{Client: clientID}}
+	if account := v.account(); account != nil {
+		t.Domain = account.Domain
+	}
+	if clientID == "" {
+		return t
+	}
+	if client := v.client(clientID); client != nil && client.InProject != nil {
+		t.Project, t.ProjectDomain = client.InProject.ID, client.InProject.Domain
+	}
+	return t
+}
+
+// standIn returns what all tokens of a grant have in common.
+func (v *view) standIn(g *grant) *tokens.Token {
+	t := v.blank(g.Seq, g.Client)
+	t.Grant, t.SessionID = g.id, g.sessionID()
+	if g.Trust != nil {
+		t.Trustee, t.Via, t.Actor = g.Trust.Trustee, g.Trust.Via, g.Trust.Actor
+	}
+	if g.Authn != nil {
+		t.AuthTime, t.ACR, t.AMR = g.Authn.Time, grants.ClassOf(g.Authn.Methods), g.Authn.Methods
+	}
+	return t
+}
+
+// originsOf lists a token's origins, its own last.
+func originsOf(t *tokens.Token) []tokens.Origin { return append(slices.Clip(t.Via), t.Origin) }
+
+func holdsAll(held, needed []string) bool {
+	return !slices.ContainsFunc(needed, func(name string) bool { return !slices.Contains(held, name) })
+}
+
+func when(condition bool, reason tokens.Reason) tokens.Reason {
+	if condition {
+		return reason
+	}
+	return ""
+}
+
+// refusal turns a Reason into an error that is nil if there is none.
+func refusal(reason tokens.Reason) error {
+	if reason == "" {
+		return nil
+	}
+	return reason
+}
+
+func stateOf(reason tokens.Reason) grants.State {
+	ended := []tokens.Reason{
+		tokens.Revoked, tokens.GrantRevoked, tokens.SessionRevoked, tokens.SignedOut,
+		tokens.UserDisabled, tokens.ClientDisabled, tokens.AccessLapsed, tokens.AccessWithdrawn,
+	}
+	return grants.State{Active: reason == "", Revoked: slices.Contains(ended, reason), Reason: reason}
+}
