@@ -1,0 +1,86 @@
+// Package flow carries an unfinished request through the login and consent pages.
+//
+// A flow is sealed into URLs and forms and stored nowhere, so any number can be
+// open in one browser, and an abandoned one costs nothing.
+package flow
+
+import (
+	"errors"
+	"net/url"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// Param is the query parameter and form field that holds a sealed flow.
+const Param = "flow"
+
+// The pages that a flow passes through, below the issuer.
+const (
+	LoginPath   = "/login"
+	ConsentPath = "/consent"
+	// AccessPath explains refused access to the client in its "client" parameter.
+	AccessPath = "/access"
+)
+
+// Lifetime is how long a user has to finish.
+const Lifetime = time.Hour
+
+// ErrInvalid means that a flow is forged or too old.
+var ErrInvalid = errors.New("this sign-in has expired; go back to the app and start again")
+
+// A Flow is a request that waits for the user.
+type Flow struct {
+	Started time.Time `cbor:"1,keyasint"`
+	// Return is the path, below the issuer, that takes the flow back after a login.
+	Return string `cbor:"2,keyasint"`
+
+	// Client is empty for the provider's own pages.
+	Client      string             `cbor:"3,keyasint,omitempty"`
+	Permissions grants.Permissions `cbor:"4,keyasint,omitzero"`
+	// Request belongs to whoever started the flow.
+	Request []byte `cbor:"5,keyasint,omitempty"`
+
+	LoginHint string `cbor:"6,keyasint,omitempty"`
+	Upstream  string `cbor:"7,keyasint,omitempty"` // idp_hint
+	// Reauthenticate and MaxAge are passed on to an upstream.
+	Reauthenticate bool           `cbor:"8,keyasint,omitempty"`
+	MaxAge         *time.Duration `cbor:"9,keyasint,omitempty"`
+	// SecondFactor demands one, and PreferSecondFactor asks for it if the user has one.
+	SecondFactor       bool `cbor:"10,keyasint,omitempty"`
+	PreferSecondFactor bool `cbor:"11,keyasint,omitempty"`
+	// StepUp means that the browser's login lacks only the second factor.
+	StepUp bool `cbor:"12,keyasint,omitempty"`
+
+	// LoggedIn is the nonce of the login that was made within this flow, if any.
+	LoggedIn string `cbor:"13,keyasint,omitempty"`
+}
+
+const purpose = "flow"
+
+// Seal returns the flow as text for Param.
+func (f *Flow) Seal(ring *keys.Ring) (string, error) {
+	plain, err := store.Encode(f)
+	if err != nil {
+		return "", err
+	}
+	return ring.Seal(purpose, plain), nil
+}
+
+// URL returns the address of a page below the issuer, with the flow.
+func (f *Flow) URL(ring *keys.Ring, issuer, path string) (string, error) {
+	sealed, err := f.Seal(ring)
+	return issuer + path + "?" + url.Values{Param: {sealed}}.Encode(), err
+}
+
+// Open reverses Seal.
+func Open(ring *keys.Ring, sealed string, now time.Time) (*Flow, error) {
+	plain, err := ring.Open(purpose, sealed)
+	var f Flow
+	if err != nil || store.Decode(plain, &f) != nil || now.Sub(f.Started) > Lifetime {
+		return nil, ErrInvalid
+	}
+	return &f, nil
+}
