@@ -24,7 +24,7 @@ func (w *world) claims(r request) (payload string, c logoutClaims) {
 	if len(form) != 1 || r.header.Get("Content-Type") != "application/x-www-form-urlencoded" {
 		w.t.Errorf("posted %v with %v", form, r.header)
 	}
-	must(jose.ParseSigned(form.Get("logout_token"), []jose.SignatureAlgorithm{jose.ES256}))
+	must(jose.ParseSignedCompact(form.Get("logout_token"), []jose.SignatureAlgorithm{jose.ES256}))
 	raw := must(w.ring.Verify(form.Get("logout_token"), "logout+jwt"))
 	if err := json.Unmarshal(raw, &c); err != nil {
 		w.t.Fatal(err)

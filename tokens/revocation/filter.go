@@ -19,7 +19,7 @@ func newFilter(n int) filter {
 }
 
 func (f *filter) locate(key uint64) (word *uint64, mask uint64) {
-	return &f.words[key>>24&uint64(len(f.words)-1)], 1<<(key&63) | 1<<(key>>6&63) | 1<<(key>>12&63) | 1<<(key>>18&63)
+	return &f.words[key>>24&(uint64(len(f.words))-1)], 1<<(key&63) | 1<<(key>>6&63) | 1<<(key>>12&63) | 1<<(key>>18&63)
 }
 
 func (f *filter) add(key uint64) {

@@ -75,7 +75,7 @@ func (p *provider) RoundTrip(r *http.Request) (*http.Response, error) {
 		fmt.Fprintf(w, `{"issuer": %q, "jwks_uri": %q}`, issuer, issuer+"/keys")
 	case r.URL.Path == "/keys":
 		p.keyFetches.Add(1)
-		w.Write(must(json.Marshal(jose.JSONWebKeySet{Keys: []jose.JSONWebKey{p.key.Load().Public()}})))
+		fmt.Fprintf(w, `{"keys": [%s]}`, must(json.Marshal(p.key.Load().Public())))
 	case id == "api" && password == url.QueryEscape(secret):
 		p.feed.Handler().ServeHTTP(w, r)
 	default:
