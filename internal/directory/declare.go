@@ -55,6 +55,9 @@ func (d *Directory) Declare(ctx context.Context) error {
 	if err == nil && !maps.Equal(have, want) {
 		err = d.withLease(ctx, func(ctx context.Context) error { return d.reconcile(ctx, want) })
 	}
+	for i := 0; err == nil && i < len(d.onDeclare); i++ {
+		err = d.onDeclare[i](ctx)
+	}
 	if err != nil {
 		return fmt.Errorf("storing the users, projects and clients of the settings file: %w", err)
 	}

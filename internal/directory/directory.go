@@ -71,6 +71,7 @@ type Directory struct {
 	floor     atomic.Uint64
 	redeclare singleflight.Group
 
+	onDeclare      []func(ctx context.Context) error
 	onDeleteUser   []func(ctx context.Context, id string) error
 	onClientChange []func(ctx context.Context, id string, deleted bool) error
 	clientUsers    func(ctx context.Context, client string, visit func(user string) error) error
@@ -94,6 +95,11 @@ func Open(ctx context.Context, db *store.DB, events *feed.Feed, ring *keys.Ring,
 		return nil, err
 	}
 	return d, nil
+}
+
+// OnDeclare registers fn to apply other settings of the file, at the end of Declare.
+func (d *Directory) OnDeclare(fn func(ctx context.Context) error) {
+	d.onDeclare = append(d.onDeclare, fn)
 }
 
 // OnDeleteUser registers fn to remove what a later user of the same id must not

@@ -12,7 +12,10 @@ type Provision struct {
 	// Key is the value of the attribute that ties the user to logins.
 	Key     string
 	Profile config.User // as in an Assertion
-	Active  bool
+	// Active is nil if the client did not say, which changes nothing.
+	Active *bool
+	// New is set if the user need not exist yet.
+	New bool
 }
 
 // scimKey returns a key as it is compared. A userName ignores case (RFC 7643 §4.1.1).
@@ -44,6 +47,9 @@ func (d *Directory) ProvisionID(ctx context.Context, up *config.Upstream, key st
 // user whom an admin disabled.
 func (d *Directory) Provision(ctx context.Context, up *config.Upstream, id string, p Provision) error {
 	_, err := d.writeUser(ctx, id, func(u *User) (*User, error) {
+		if u == nil && !p.New {
+			return nil, notFound(kindUser, id)
+		}
 		if u == nil {
 			u = d.newUser(id, up.ID)
 		}
@@ -54,26 +60,24 @@ func (d *Directory) Provision(ctx context.Context, up *config.Upstream, id strin
 		if u.Domain == up.ID {
 			u.setProfile(usable(id, p.Profile))
 		}
-		if p.Active && u.Deactivated || !p.Active && !u.Disabled {
-			u.setDisabled(!p.Active)
-			u.Deactivated = !p.Active
+		if p.Active != nil && (*p.Active && u.Deactivated || !*p.Active && !u.Disabled) {
+			u.setDisabled(!*p.Active)
+			u.Deactivated = u.Disabled
 		}
 		return u, nil
 	}, describeUser)
 	return err
 }
 
-// ProvisionGroups sets a managed user's SCIM memberships. The function returns
-// the upstream's names of their groups. It is called inside the transaction, so
-// of two calls that race, the one that looked last wins.
-func (d *Directory) ProvisionGroups(ctx context.Context, up *config.Upstream, id string, names func() ([]string, error)) error {
+// ProvisionGroups sets a managed user's SCIM memberships, from the upstream's
+// names of their groups.
+func (d *Directory) ProvisionGroups(ctx context.Context, up *config.Upstream, id string, names []string) error {
 	_, err := d.changeUser(ctx, id, func(u *User) error {
 		if u.ManagedBy != up.ID {
 			return notFound(kindUser, id)
 		}
-		list, err := names()
-		u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, mapGroups(up, list))
-		return err
+		u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, mapGroups(up, names))
+		return nil
 	})
 	return err
 }
