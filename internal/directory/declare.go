@@ -51,10 +51,7 @@ func (d *Directory) Declare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	have, err := d.readManifest(ctx)
-	if err == nil && !maps.Equal(have, want) {
-		err = d.withLease(ctx, func(ctx context.Context) error { return d.reconcile(ctx, want) })
-	}
+	err = d.agree(ctx, want)
 	for i := 0; err == nil && i < len(d.onDeclare); i++ {
 		err = d.onDeclare[i](ctx)
 	}
@@ -63,6 +60,25 @@ func (d *Directory) Declare(ctx context.Context) error {
 	}
 	d.floor.Store(head.Floor)
 	return nil
+}
+
+// agree has nodes take turns, so that two versions of the file do not mix.
+func (d *Directory) agree(ctx context.Context, want manifest) error {
+	const poll = 100 * time.Millisecond
+	for ; ; time.Sleep(poll) {
+		have, err := d.readManifest(ctx)
+		if err != nil || maps.Equal(have, want) {
+			return err
+		}
+		var ran bool
+		err = d.db.Exclusively(ctx, fileSpace, "lease", func(ctx context.Context) error {
+			ran = true
+			return d.reconcile(ctx, want)
+		})
+		if err != nil || ran {
+			return err
+		}
+	}
 }
 
 // declaringKey keeps Declare's own reads from waiting for Declare.

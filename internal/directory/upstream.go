@@ -26,6 +26,8 @@ type Assertion struct {
 	Key string
 	// Profile's name, email and other claims count; its id, groups and password do not.
 	Profile config.User
+	// Partial is set if some of the profile could not be fetched.
+	Partial bool
 	// Groups are the upstream's own names. They count only if GroupsKnown is set.
 	Groups      []string
 	GroupsKnown bool
@@ -124,7 +126,7 @@ func (d *Directory) sync(u *User, up *config.Upstream, a Assertion) error {
 	if u.ManagedBy != up.ID {
 		identity.Key = a.Key
 	}
-	if u.Domain == up.ID && u.ManagedBy == "" {
+	if u.Domain == up.ID && u.ManagedBy == "" && (!a.Partial || u.Name+u.Email == "") {
 		u.setProfile(usable(u.ID, a.Profile))
 	}
 	if a.GroupsKnown {

@@ -173,7 +173,7 @@ func (s scope) expand(ops []operation, op operation) ([]operation, error) {
 		return ops, nil
 	case err != nil || !known:
 		return nil, badRequest(scimerrors.ScimTypeInvalidPath, fmt.Sprintf("%q is not an attribute", op.Path))
-	case attr.Mutability() == `"readOnly"` || attr.Mutability() == "readOnly":
+	case attr.Mutability() == "readOnly":
 		return nil, badRequest(scimerrors.ScimTypeMutability, attr.Name()+" is read-only")
 	case op.Value == nil && op.Op == scim.PatchOperationAdd && attr.MultiValued():
 		return ops, nil

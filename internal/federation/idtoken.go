@@ -1,0 +1,103 @@
+package federation
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+	"github.com/go-jose/go-jose/v4/jwt"
+	"golang.org/x/oauth2"
+)
+
+// skew is how far the upstream's clock may be from ours.
+const skew = time.Minute
+
+type idToken struct {
+	jwt.Claims
+	AuthorizedParty string           `json:"azp"`
+	Nonce           string           `json:"nonce"`
+	AuthTime        *jwt.NumericDate `json:"auth_time"`
+
+	all claims
+}
+
+type expectation struct {
+	nonce string
+	// notBefore is the earliest auth_time that will do, or zero for any.
+	notBefore time.Time
+	now       time.Time
+}
+
+// signed returns the payload of a JWT that the upstream signed with a published key.
+func (meta *metadata) signed(ctx context.Context, raw string) ([]byte, error) {
+	jws, err := jose.ParseSignedCompact(raw, []jose.SignatureAlgorithm{
+		jose.RS256, jose.RS384, jose.RS512, jose.PS256, jose.PS384, jose.PS512, jose.ES256, jose.ES384, jose.ES512, jose.EdDSA,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return meta.keys.VerifySignature(ctx, jws)
+}
+
+// verify implements OpenID Connect Core §3.1.3.7.
+func (up *upstream) verify(ctx context.Context, meta *metadata, token *oauth2.Token, want expectation) (*idToken, error) {
+	raw, _ := token.Extra("id_token").(string)
+	payload, err := meta.signed(ctx, raw)
+	id := new(idToken)
+	if err == nil {
+		err = errors.Join(json.Unmarshal(payload, id), json.Unmarshal(payload, &id.all))
+	}
+	if err == nil {
+		err = up.checkClaims(id, want)
+	}
+	if err != nil {
+		return nil, up.unusable(fmt.Errorf("the ID token: %w", err))
+	}
+	if !want.notBefore.IsZero() && (id.AuthTime == nil || id.AuthTime.Time().Before(want.notBefore.Add(-skew))) {
+		return nil, &Error{
+			Status: http.StatusForbidden, Message: "This needs a fresh sign-in, and " + up.label() + " did not confirm one.",
+			cause: errors.New("the ID token's auth_time is missing or older than max_age"),
+		}
+	}
+	return id, nil
+}
+
+func (up *upstream) checkClaims(id *idToken, want expectation) error {
+	switch {
+	case id.Subject == "" || id.Expiry == nil || id.IssuedAt == nil:
+		return errors.New("sub, exp or iat is missing")
+	case id.Nonce != want.nonce:
+		return errors.New("the nonce is not this login's")
+	case (id.AuthorizedParty != "" || len(id.Audience) > 1) && id.AuthorizedParty != up.ClientID:
+		return errors.New("azp is not our client_id")
+	}
+	return id.ValidateWithLeeway(jwt.Expected{Issuer: up.Issuer, AnyAudience: jwt.Audience{up.ClientID}, Time: want.now}, skew)
+}
+
+// authTime is now if the upstream does not say.
+func (id *idToken) authTime(now time.Time) time.Time {
+	if id.AuthTime == nil || *id.AuthTime <= 0 || id.AuthTime.Time().After(now) {
+		return now
+	}
+	return id.AuthTime.Time().UTC()
+}
+
+// methods keeps what could be a value of RFC 8176, since it goes into our own tokens.
+func (id *idToken) methods() []string {
+	const maxMethods, maxLength = 8, 16
+	amr, _ := texts(id.all["amr"])
+	amr = slices.DeleteFunc(amr, func(m string) bool { return m == "" || len(m) > maxLength })
+	return amr[:min(len(amr), maxMethods)]
+}
+
+func (id *idToken) secondFactor() bool {
+	has := func(methods ...string) bool {
+		return slices.ContainsFunc(id.methods(), func(m string) bool { return slices.Contains(methods, m) })
+	}
+	return has("mfa") || has("pwd", "pin") && has("otp", "hwk", "swk", "sms", "sc")
+}

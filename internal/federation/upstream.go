@@ -1,0 +1,183 @@
+package federation
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/zitadel/oidc/v3/pkg/client/rp"
+	"github.com/zitadel/oidc/v3/pkg/oidc"
+	"golang.org/x/oauth2"
+	"golang.org/x/sync/singleflight"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+const (
+	discoveryTimeout = 5 * time.Second
+	// keysTTL bounds how long a withdrawn key works. A new one is fetched at once.
+	keysTTL = 10 * time.Minute
+)
+
+type upstream struct {
+	config.Upstream
+	client   *http.Client
+	callback string
+
+	fetching singleflight.Group
+	last     atomic.Pointer[metadata]
+}
+
+// metadata is what matters of a discovery document.
+type metadata struct {
+	Issuer          string   `json:"issuer"`
+	Authorize       string   `json:"authorization_endpoint"`
+	Token           string   `json:"token_endpoint"`
+	Userinfo        string   `json:"userinfo_endpoint"`
+	JWKS            string   `json:"jwks_uri"`
+	AuthMethods     []string `json:"token_endpoint_auth_methods_supported"`
+	ClaimsParameter bool     `json:"claims_parameter_supported"`
+	IssParameter    bool     `json:"authorization_response_iss_parameter_supported"`
+
+	keys oidc.KeySet
+}
+
+func (up *upstream) label() string { return cmp.Or(up.Name, up.ID) }
+
+func (up *upstream) unreachable(cause error) *Error {
+	return &Error{Status: http.StatusBadGateway, Message: up.label() + " cannot be reached right now. Try again in a moment.", cause: cause}
+}
+
+func (up *upstream) unusable(cause error) *Error {
+	return &Error{Status: http.StatusBadGateway, Message: up.label() + " gave an answer that cannot be accepted. If this goes on, tell an administrator.", cause: cause}
+}
+
+// known returns the metadata that was last fetched, if there is any.
+func (up *upstream) known(ctx context.Context) (*metadata, error) {
+	if meta := up.last.Load(); meta != nil {
+		return meta, nil
+	}
+	return up.discover(ctx)
+}
+
+// discover has one request in flight at most, however many logins start.
+func (up *upstream) discover(ctx context.Context) (*metadata, error) {
+	_, err, _ := up.fetching.Do("", func() (any, error) {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), discoveryTimeout)
+		defer cancel()
+		return nil, up.fetchMetadata(ctx)
+	})
+	if failure, ok := errors.AsType[*Error](err); ok {
+		return nil, new(*failure) // Each caller adds its own flow.
+	}
+	return up.last.Load(), err
+}
+
+func (up *upstream) fetchMetadata(ctx context.Context) error {
+	body, err := up.get(ctx, strings.TrimSuffix(up.Issuer, "/")+oidc.DiscoveryEndpoint, "")
+	if err != nil {
+		return up.unreachable(fmt.Errorf("discovery: %w", err))
+	}
+	meta := new(metadata)
+	if err := json.Unmarshal(body, meta); err != nil {
+		return up.unusable(fmt.Errorf("discovery: %w", err))
+	}
+	if meta.Issuer != up.Issuer {
+		return up.unusable(fmt.Errorf("discovery names the issuer %.200q, and the settings %q: they must be the same", meta.Issuer, up.Issuer))
+	}
+	for _, endpoint := range []string{meta.Authorize, meta.Token, meta.JWKS, cmp.Or(meta.Userinfo, meta.Token)} {
+		u, err := url.Parse(endpoint)
+		if err != nil || u.Host == "" || u.Scheme != "https" && (u.Scheme != "http" || !strings.HasPrefix(up.Issuer, "http:")) {
+			return up.unusable(fmt.Errorf("discovery has the endpoint %.200q, which is not an https URL", endpoint))
+		}
+	}
+	if last := up.last.Load(); last != nil && last.JWKS == meta.JWKS {
+		meta.keys = last.keys
+	} else {
+		meta.keys = rp.NewRemoteKeySet(up.client, meta.JWKS, rp.CacheTTL(keysTTL))
+	}
+	up.last.Store(meta)
+	return nil
+}
+
+func (up *upstream) get(ctx context.Context, address, bearer string) ([]byte, error) {
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return nil, err
+	}
+	req.Header.Set("Accept", "application/json")
+	if bearer != "" {
+		req.Header.Set("Authorization", "Bearer "+bearer)
+	}
+	resp, err := up.client.Do(req)
+	if err != nil {
+		return nil, err
+	}
+	defer resp.Body.Close()
+	if resp.StatusCode != http.StatusOK {
+		return nil, fmt.Errorf("%s answered with status %d", address, resp.StatusCode)
+	}
+	return io.ReadAll(resp.Body)
+}
+
+func (up *upstream) oauth(meta *metadata) *oauth2.Config {
+	style := oauth2.AuthStyleInHeader
+	onlyPost := slices.Contains(meta.AuthMethods, "client_secret_post") && !slices.Contains(meta.AuthMethods, "client_secret_basic")
+	if up.ClientSecret == "" || onlyPost {
+		style = oauth2.AuthStyleInParams
+	}
+	scopes := up.Scopes
+	if !slices.Contains(scopes, oidc.ScopeOpenID) {
+		scopes = append([]string{oidc.ScopeOpenID}, scopes...)
+	}
+	return &oauth2.Config{
+		ClientID: up.ClientID, ClientSecret: up.ClientSecret, RedirectURL: up.callback, Scopes: scopes,
+		Endpoint: oauth2.Endpoint{AuthURL: meta.Authorize, TokenURL: meta.Token, AuthStyle: style},
+	}
+}
+
+// checkResponse reads an authorization response (RFC 6749 §4.1.2, RFC 9207).
+func (up *upstream) checkResponse(meta *metadata, query url.Values) error {
+	code := query.Get("error")
+	refusal := fmt.Errorf("the upstream answered %.60q: %.200q", code, query.Get("error_description"))
+	switch {
+	case code == "temporarily_unavailable" || code == "server_error":
+		return up.unreachable(refusal)
+	case code != "":
+		return &Error{Status: http.StatusForbidden, Message: up.label() + " refused the sign-in, or you cancelled it.", Denied: true, cause: refusal}
+	case (meta.IssParameter || query.Has("iss")) && query.Get("iss") != up.Issuer:
+		return errState(fmt.Sprintf("the response names the issuer %.200q", query.Get("iss")))
+	case len(query["code"]) != 1 || query.Get("code") == "":
+		return errState("the response does not have one code")
+	}
+	return nil
+}
+
+func (up *upstream) redeem(ctx context.Context, meta *metadata, code, verifier string) (*oauth2.Token, error) {
+	token, err := up.oauth(meta).Exchange(context.WithValue(ctx, oauth2.HTTPClient, up.client), code, oauth2.VerifierOption(verifier))
+	refusal, refused := errors.AsType[*oauth2.RetrieveError](err)
+	if !refused {
+		if err != nil {
+			return nil, up.unreachable(fmt.Errorf("the token endpoint: %w", err))
+		}
+		return token, nil
+	}
+	// The library's own text quotes the body, which may repeat our secret.
+	cause := fmt.Errorf("the token endpoint answered with status %d and the error %.60q", refusal.Response.StatusCode, refusal.ErrorCode)
+	switch {
+	case refusal.ErrorCode == "invalid_grant":
+		return nil, errState(cause.Error())
+	case refusal.Response.StatusCode >= http.StatusInternalServerError:
+		return nil, up.unreachable(cause)
+	}
+	return nil, up.unusable(cause)
+}
