@@ -1,0 +1,32 @@
+version: "3"
+
+tasks:
+  default:
+    cmd: "{{.TASK_EXE}} --list"
+    silent: true
+
+  run:
+    desc: Start the demo
+    cmd: go run ./cmd/tenure demo {{.CLI_ARGS}}
+
+  test:
+    desc: Run the tests; those that lack a tool skip and say so
+    cmd: go test {{.CLI_ARGS}} ./...
+
+  lint:
+    desc: Run the linters, installing those that are missing
+    cmds:
+      - .ci/install linters golangci-lint
+      - .ci/lint
+
+  bench:
+    desc: Measure Tenure, a peer and a do-nothing floor on a real Redis
+    cmd: go run ./test/bench {{.CLI_ARGS}}
+
+  dist:
+    desc: Build release archives into dist/ (task dist -- linux/amd64 for one)
+    cmd: .ci/dist {{.CLI_ARGS}}
+
+  ci:
+    desc: Do all that CI does, on Debian
+    cmd: .ci/run

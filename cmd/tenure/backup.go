@@ -1,0 +1,139 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tenure-oidc/tenure/internal/backup"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/redis"
+)
+
+// stdio, as a file's name, is standard input or output.
+const stdio = "-"
+
+func exportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "export [FILE]",
+		Short:   "Write the store's durable data to a file",
+		Long:    "Write the store's durable data to FILE, or to standard output. The provider can keep running.",
+		Example: "  tenure export tenure.backup\n  tenure export - | gzip > tenure.backup.gz",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	withStore(cmd, os.Stdout, func(_ *config.Config, backend *redis.Store, file string) error {
+		export := func(w io.Writer) error {
+			summary, err := backup.Export(cmd.Context(), backend, w, backup.Options{Progress: progress(cmd)})
+			if err == nil {
+				cmd.PrintErrf("Exported %d items. Restoring them needs the same secret.\n", summary.Items)
+			}
+			return err
+		}
+		if file == stdio {
+			return export(cmd.OutOrStdout())
+		}
+		return writeWhole(file, export)
+	})
+	return cmd
+}
+
+func importCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "import [FILE]",
+		Short: "Restore an export into an empty store",
+		Long: `Restore an export from FILE, or from standard input. Users, clients, keys, consents and
+access records return. Logins and tokens do not, so everyone signs in again.
+To bring in users from another provider, see 'tenure users import'.`,
+		Example: "  tenure import tenure.backup\n  gunzip < tenure.backup.gz | tenure import --replace -",
+		Args:    cobra.MaximumNArgs(1),
+	}
+	replace := cmd.Flags().Bool("replace", false, "delete what the store holds first")
+	withStore(cmd, os.Stdin, func(cfg *config.Config, backend *redis.Store, file string) error {
+		in := cmd.InOrStdin()
+		if file != stdio {
+			opened, err := os.Open(file) //nolint:gosec // The operator names the file.
+			if err != nil {
+				return err
+			}
+			defer opened.Close()
+			in = opened
+		}
+		summary, err := backup.Import(cmd.Context(), backend, in, backup.Options{Progress: progress(cmd), Replace: *replace})
+		if err != nil {
+			return err
+		}
+		cmd.PrintErrf("Imported %d items from %s. Everyone must sign in again.\n", summary.Items, summary.ExportedAt.Format(time.RFC3339))
+		if err := keys.CheckSecret(cmd.Context(), store.New(backend), cfg); err != nil {
+			cmd.PrintErrln("warning: serve would refuse to start:", err)
+		}
+		return nil
+	})
+	return cmd
+}
+
+// withStore makes cmd call run with the store alone: starting a node would write to it.
+func withStore(cmd *cobra.Command, stream *os.File, run func(cfg *config.Config, backend *redis.Store, file string) error) {
+	settings := configFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 && term.IsTerminal(int(stream.Fd())) {
+			return fmt.Errorf("name a file, as in: %s tenure.backup", cmd.CommandPath())
+		}
+		cfg, _, err := config.Load(*settings)
+		if err != nil {
+			return err
+		}
+		if cfg.Redis == config.Embedded {
+			return config.Mistake(*settings, "redis", errors.New("the embedded store exists only inside a running provider: name a Redis"))
+		}
+		backend, err := redis.Open(cmd.Context(), cfg.Redis)
+		if err != nil {
+			return err
+		}
+		defer backend.Close()
+		return run(cfg, backend, append(args, stdio)[0])
+	}
+}
+
+// writeWhole replaces a file only once all of the new one is on disk. Only its owner can read it.
+func writeWhole(path string, write func(io.Writer) error) error {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return fmt.Errorf("%s is not a regular file: name one, or use %s for standard output", path, stdio)
+	}
+	partial, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".partial-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(partial.Name())
+	if err := errors.Join(write(partial), partial.Sync(), partial.Close()); err != nil {
+		return err
+	}
+	return os.Rename(partial.Name(), path)
+}
+
+// progress counts items on one line of a terminal, or on a line every few seconds of a log.
+func progress(cmd *cobra.Command) func(done, total int) {
+	every, end := 2*time.Second, "\n"
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		every, end = time.Second/10, "\r"
+	}
+	shown := time.Now()
+	return func(done, total int) {
+		if time.Since(shown) < every {
+			return
+		}
+		shown = time.Now()
+		if total > 0 {
+			cmd.PrintErrf("%d of %d items (%d%%)%s", done, total, 100*done/total, end)
+		} else {
+			cmd.PrintErrf("%d items%s", done, end)
+		}
+	}
+}

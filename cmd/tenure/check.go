@@ -1,0 +1,64 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/redis"
+)
+
+func checkCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check",
+		Short: "Check the settings, and the Redis that they name",
+		Long: `Name each mistake in the settings, with its line and the fix.
+Warnings, such as a Redis that is unreachable or could lose data, leave the exit status at 0.
+Nothing is written.`,
+		Example: "  tenure check --config /etc/tenure/tenure.yaml",
+		Args:    cobra.NoArgs,
+	}
+	file := configFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		cfg, warnings, err := config.Load(*file)
+		for _, warning := range warnings {
+			cmd.PrintErrf("warning: %s: %s\n", *file, warning)
+		}
+		if err != nil {
+			return err
+		}
+		doubts, err := checkStore(cmd.Context(), cfg)
+		if err != nil {
+			return config.Mistake(*file, "redis", err)
+		}
+		for _, doubt := range doubts {
+			cmd.PrintErrln("warning:", doubt)
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), "%s is valid: issuer %s, users %d, clients %d, projects %d, upstreams %d\n",
+			*file, cfg.Issuer, len(cfg.Users), len(cfg.Clients), len(cfg.Projects), len(cfg.Upstreams))
+		return nil
+	}
+	return cmd
+}
+
+// checkStore fails only if the URL is wrong, as the file may be meant for another machine.
+func checkStore(ctx context.Context, cfg *config.Config) (warnings []string, err error) {
+	backend, err := redis.Open(ctx, cfg.Redis)
+	if errors.Is(err, store.ErrUnavailable) {
+		return []string{"Redis was not checked: " + err.Error()}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer backend.Close()
+	warnings = backend.Warnings(ctx)
+	if err := keys.CheckSecret(ctx, store.New(backend), cfg); err != nil {
+		warnings = append(warnings, "serve would refuse to start: "+err.Error())
+	}
+	return warnings, nil
+}

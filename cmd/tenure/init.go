@@ -1,0 +1,79 @@
+package main
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/password"
+)
+
+func initCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "init",
+		Short:   "Write starter settings with fresh secrets",
+		Example: "  tenure init && tenure serve",
+		Args:    cobra.NoArgs,
+	}
+	file := configFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		adminPassword, err := config.WriteStarter(cmd.Context(), *file)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(cmd.OutOrStdout(), `Wrote %[1]s. It holds secrets, so keep it out of version control.
+
+  Start     tenure serve --config %[1]s
+  Console   http://127.0.0.1:9400/admin
+  User      admin
+  Password  %[2]s   (shown only now)
+`, *file, adminPassword)
+		return nil
+	}
+	return cmd
+}
+
+func hashPasswordCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "hash-password",
+		Short:   "Hash a password for password_hash in the settings",
+		Long:    "Read a password from the terminal or standard input, and print its argon2id hash.",
+		Example: "  tenure hash-password\n  tenure hash-password < password.txt",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			plain, err := readPassword(cmd)
+			if err != nil {
+				return err
+			}
+			if err := password.Acceptable(plain); err != nil {
+				return err
+			}
+			hash, err := password.NewHasher().Hash(cmd.Context(), plain)
+			if err == nil {
+				fmt.Fprintln(cmd.OutOrStdout(), hash)
+			}
+			return err
+		},
+	}
+}
+
+func readPassword(cmd *cobra.Command) (string, error) {
+	if fd := int(os.Stdin.Fd()); term.IsTerminal(fd) {
+		cmd.PrintErr("Password: ")
+		defer cmd.PrintErrln()
+		plain, err := term.ReadPassword(fd)
+		return string(plain), err
+	}
+	line, err := bufio.NewReader(cmd.InOrStdin()).ReadString('\n')
+	if err != nil && !errors.Is(err, io.EOF) {
+		return "", err
+	}
+	return strings.TrimRight(strings.TrimPrefix(line, "\ufeff"), "\r\n"), nil
+}

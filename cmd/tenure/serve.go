@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"net"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tenure-oidc/tenure/internal/app"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/redis"
+)
+
+func serveCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the provider",
+		Long: `Run the provider until it is interrupted, then finish the requests under way.
+The operational log goes to standard error, and audit events to standard output.`,
+		Example: "  tenure serve --config /etc/tenure/tenure.yaml",
+		Args:    cobra.NoArgs,
+	}
+	file := configFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), cmd, *file) }
+	return cmd
+}
+
+func configFlag(cmd *cobra.Command) *string {
+	file := cmd.Flags().StringP("config", "c", "tenure.yaml", "the settings `file`")
+	cobra.CheckErr(cmd.MarkFlagFilename("config", "yaml", "yml", "json"))
+	return file
+}
+
+func serve(ctx context.Context, cmd *cobra.Command, file string) error {
+	cfg, warnings, err := config.Load(file)
+	if err != nil {
+		return err
+	}
+	log := app.NewLogger(cmd.ErrOrStderr(), cfg.Log)
+	for _, warning := range warnings {
+		log.Warn(warning.String(), "file", file)
+	}
+	// Listening comes first: a node that cannot serve must not change the store.
+	listener, err := net.Listen("tcp", cfg.Listen)
+	if err != nil {
+		return fmt.Errorf("%w: free the address, or change the setting listen", err)
+	}
+	defer listener.Close()
+	backend, err := redis.Open(ctx, cfg.Redis)
+	if err != nil {
+		return err
+	}
+	defer backend.Close()
+	for _, warning := range backend.Warnings(ctx) {
+		log.Warn(warning)
+	}
+	node, err := app.New(ctx, cfg, backend, app.Options{Log: log})
+	if err != nil {
+		return err
+	}
+	return node.Serve(ctx, listener)
+}

@@ -1,0 +1,147 @@
+// Package app puts the parts of a provider together into one node, and runs it:
+// its listeners, probes, logs, metrics and background jobs.
+package app
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"sync"
+	"sync/atomic"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/metrics"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+)
+
+// Options are a node's ties to the outside. AuditLog defaults to the setting audit.log.
+type Options = core.Options
+
+// An App is one node.
+type App struct {
+	Core     *core.Core
+	Sessions *sessionmgr.Manager
+
+	web     http.Handler
+	jobs    []job
+	path    string // the issuer's
+	proxies proxies
+	metrics *metrics.Metrics // nil unless metrics.listen is set
+	unready atomic.Bool
+
+	draining context.Context // ends when the node starts to shut down
+	drain    context.CancelFunc
+}
+
+// A job is background work. Run repeats pass, in its own time.
+type job struct {
+	run  func(context.Context)
+	pass func(context.Context) error
+}
+
+// New opens the store's keys and revocation events, writes the declared entries
+// into it, and returns a node that is ready to serve.
+func New(ctx context.Context, cfg *config.Config, backend core.Backend, opts Options) (*App, error) {
+	a, err := newApp(cfg)
+	if err != nil {
+		return nil, err
+	}
+	if opts.AuditLog == nil {
+		if opts.AuditLog, err = openAuditLog(cfg.Audit.Log); err != nil {
+			return nil, err
+		}
+	}
+	opts.Log = slog.New(withRequestID{cmp.Or(opts.Log, slog.Default()).Handler()})
+	if cfg.Metrics.Listen != "" {
+		a.metrics = metrics.New()
+		backend = a.metrics.Backend(backend)
+	}
+	if a.Core, err = core.Open(ctx, cfg, backend, opts); err != nil {
+		return nil, err
+	}
+	if err := a.assemble(); err != nil {
+		return nil, err
+	}
+	if a.metrics != nil {
+		a.measure()
+	}
+	// Last, so that every part hears of the entries that have left the file.
+	if err := a.Core.Directory.Declare(ctx); err != nil {
+		return nil, fmt.Errorf("storing the declared users and clients: %w", err)
+	}
+	return a, nil
+}
+
+func newApp(cfg *config.Config) (*App, error) {
+	issuer, err := url.Parse(cfg.Issuer)
+	if err != nil {
+		return nil, err
+	}
+	a := &App{path: issuer.Path}
+	for _, text := range cfg.TrustedProxies {
+		network, err := config.ParseNetwork(text)
+		if err != nil {
+			return nil, err
+		}
+		a.proxies = append(a.proxies, network)
+	}
+	a.draining, a.drain = context.WithCancel(context.Background())
+	return a, nil
+}
+
+// assemble builds what stands on the core.
+func (a *App) assemble() error {
+	c := a.Core
+	a.Sessions = sessionmgr.New(c)
+	a.web = http.NotFoundHandler()
+	a.jobs = []job{
+		{c.Keys.Run, c.Keys.Maintain},
+		{a.Sessions.Run, a.Sessions.Sweep},
+		{c.Deliveries.Run, c.Deliveries.Pass},
+	}
+	return nil
+}
+
+func (a *App) measure() {
+	c := a.Core
+	c.Audit.Subscribe(a.metrics.Audit)
+	a.metrics.Gauge("tenure_ready", "1 if /readyz would answer 200, else 0.", func(ctx context.Context) (int, error) {
+		if a.ready(ctx) != nil {
+			return 0, nil
+		}
+		return 1, nil
+	})
+	a.metrics.Gauge("tenure_revocation_events", "Revocation events held in memory.", func(context.Context) (int, error) {
+		return c.Feed.Len(), nil
+	})
+	a.metrics.Gauge("tenure_deliveries_pending", "Logout tokens and webhooks waiting to be sent.", func(ctx context.Context) (int, error) {
+		pending, _, err := c.Deliveries.Backlog(ctx)
+		return pending, err
+	})
+	a.metrics.Gauge("tenure_deliveries_failed", "Logout tokens and webhooks whose last attempt failed.", func(ctx context.Context) (int, error) {
+		_, failed, err := c.Deliveries.Backlog(ctx)
+		return failed, err
+	})
+}
+
+// Run does the background work until ctx ends. Every node may run it.
+func (a *App) Run(ctx context.Context) {
+	var running sync.WaitGroup
+	for _, j := range a.jobs {
+		running.Go(func() { j.run(ctx) })
+	}
+	running.Wait()
+}
+
+// Pass does the background work that is due, once.
+func (a *App) Pass(ctx context.Context) (err error) {
+	for _, j := range a.jobs {
+		err = errors.Join(err, j.pass(ctx))
+	}
+	return err
+}
