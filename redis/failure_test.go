@@ -188,6 +188,8 @@ func TestDurableWritesWaitForEveryReplica(t *testing.T) {
 	must(t, replicas[1].Process.Signal(syscall.SIGSTOP))
 	wantError(t, tryAppend(t.Context(), hasty), store.ErrUnavailable)
 	wantError(t, tryCommit(t.Context(), hasty, true), store.ErrUnavailable)
+	_, err := hasty.Append(t.Context(), nil)
+	wantError(t, err, store.ErrUnavailable)
 	must(t, tryCommit(t.Context(), s, false))
 
 	replicas[1].Kill()

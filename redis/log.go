@@ -14,10 +14,8 @@ const (
 )
 
 // Append adds entries to the log, waits for replicas, and returns their ids.
+// With no entries, it confirms that the replicas have all earlier ones.
 func (s *Store) Append(ctx context.Context, entries [][]byte) ([]uint64, error) {
-	if len(entries) == 0 {
-		return nil, nil
-	}
 	// The receipt outlasts the last moment at which the call can be sent again.
 	args := append(logScript.command(2, 3+len(entries)), s.keys.log, s.keys.receipt+rand.Text(),
 		"append", s.newest.Load(), milliseconds(3*s.settings.timeout))
@@ -25,7 +23,7 @@ func (s *Store) Append(ctx context.Context, entries [][]byte) ([]uint64, error) 
 		args = append(args, string(entry))
 	}
 	a, err := s.do(ctx, call{key: s.keys.log, args: args, script: logScript, durable: s.settings.mode != modeEmbedded})
-	if err != nil {
+	if err != nil || len(entries) == 0 {
 		return nil, err
 	}
 	text, _ := a.value.(string)

@@ -3,6 +3,7 @@ package redis_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"testing"
 
@@ -36,7 +37,7 @@ func TestLogIsReadInOrderAndPurgedFromItsStart(t *testing.T) {
 	everywhere(t, func(t *testing.T, s *redis.Store) {
 		floor := head(t, s).Floor
 		equal(t, "new head", head(t, s), store.Head{Floor: floor, Tail: floor, Last: floor})
-		all := append(appendEntries(t, s, 3), appendEntries(t, s, 2100)...)
+		all := slices.Concat(appendEntries(t, s, 3), appendEntries(t, s, 0), appendEntries(t, s, 2100))
 		last := all[len(all)-1].ID
 		if all[0].ID <= floor || all[3].ID <= all[2].ID || last >= 1<<53 {
 			t.Fatalf("ids %d, %d, %d, %d after floor %d", all[0].ID, all[2].ID, all[3].ID, last, floor)
