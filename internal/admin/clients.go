@@ -1,0 +1,131 @@
+package admin
+
+import (
+	"context"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+)
+
+// A Client is a client as an admin sees it.
+type Client struct {
+	// Client is as it was registered. Its Secret is set only by CreateClient.
+	config.Client
+	Public   bool `json:"public"`
+	Declared bool `json:"declared"`
+	Disabled bool `json:"disabled"`
+	// Suspended is set if the client, its project or that project's domain is disabled.
+	Suspended bool `json:"suspended"`
+	// Effective has every default filled in.
+	Effective config.Client `json:"effective"`
+}
+
+// A NewClient is a client to register. Unlike in the settings file, leaving out
+// the secret does not make it public: it gets a new one, unless it has keys.
+type NewClient struct {
+	config.Client
+	Public bool `json:"public,omitempty"`
+}
+
+// Client returns a client, as current as the store. An application credential is none.
+func (s *Service) Client(ctx context.Context, id string) (Client, error) {
+	if _, err := s.DB.Sync(ctx); err != nil {
+		return Client{}, err
+	}
+	c, err := s.Directory.Client(ctx, id)
+	if err != nil {
+		return Client{}, err
+	}
+	if c.Credential != nil {
+		return Client{}, missing("client %q", id)
+	}
+	return clientView(c), nil
+}
+
+// Clients returns a page of clients.
+func (s *Service) Clients(ctx context.Context, q directory.Query) (Page[Client], error) {
+	clients, next, err := s.Directory.Clients(ctx, q)
+	return PageOf(views(clients, clientView), next, err)
+}
+
+// CreateClient registers a client. If it made a secret, it returns that this once.
+func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, error) {
+	authenticates := spec.Secret != "" || spec.JWKS != "" || spec.JWKSURI != ""
+	if spec.Public && authenticates {
+		return Client{}, Invalid("a public client has no secret and no keys: leave out one or the other")
+	}
+	var made string
+	if !spec.Public && !authenticates {
+		made = directory.NewSecret()
+		spec.Secret = made
+	}
+	c, err := s.Directory.CreateClient(ctx, spec.Client)
+	if err != nil {
+		return Client{}, err
+	}
+	view := clientView(c)
+	view.Secret = made
+	return view, nil
+}
+
+// A Secret is a client's new secret.
+type Secret struct {
+	Secret string `json:"secret"`
+	// PreviousUntil is when the last of the earlier secrets stops working.
+	PreviousUntil time.Time `json:"previous_until"`
+}
+
+// RotateSecret gives a client a new secret, and returns it this once. Earlier ones work for the overlap at most.
+func (s *Service) RotateSecret(ctx context.Context, client string, overlap time.Duration) (Secret, error) {
+	until := s.Now().Add(overlap)
+	secret, err := s.Directory.RotateSecret(ctx, client, overlap)
+	return Secret{Secret: secret, PreviousUntil: until}, err
+}
+
+func clientView(c *directory.Client) Client {
+	return Client{
+		Client: c.Written(), Effective: c.Client,
+		Public: c.Public(), Declared: c.Declared, Disabled: c.Disabled, Suspended: c.Suspended,
+	}
+}
+
+// A Credential is an application credential. Its ID is its client id.
+type Credential struct {
+	ID        string    `json:"id"`
+	Name      string    `json:"name"`
+	Owner     string    `json:"owner"`
+	Project   string    `json:"project"`
+	Roles     []string  `json:"roles"`
+	CreatedAt time.Time `json:"created_at"`
+	ExpiresAt time.Time `json:"expires_at,omitzero"`
+	// Secret is set only by CreateCredential.
+	Secret string `json:"secret,omitempty"`
+}
+
+// Credentials returns all of a user's application credentials, oldest first.
+func (s *Service) Credentials(ctx context.Context, owner string) (Page[Credential], error) {
+	if _, err := s.Directory.User(ctx, owner); err != nil {
+		return Page[Credential]{}, err
+	}
+	credentials, err := s.Directory.Credentials(ctx, owner)
+	return PageOf(views(credentials, credentialView), "", err)
+}
+
+// CreateCredential makes an application credential, and returns its secret this once.
+func (s *Service) CreateCredential(ctx context.Context, owner string, req directory.CredentialRequest) (Credential, error) {
+	c, secret, err := s.Directory.CreateCredential(ctx, owner, req)
+	if err != nil {
+		return Credential{}, err
+	}
+	view := credentialView(c)
+	view.Secret = secret
+	return view, nil
+}
+
+func credentialView(c *directory.Client) Credential {
+	return Credential{
+		ID: c.ID, Name: c.Name, Owner: c.Credential.Owner, Project: c.Project, Roles: list(c.Credential.Roles),
+		CreatedAt: c.Credential.CreatedAt.UTC(), ExpiresAt: c.Credential.ExpiresAt.UTC(),
+	}
+}

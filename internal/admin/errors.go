@@ -1,0 +1,97 @@
+package admin
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/delivery"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/userimport"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+type refusal struct {
+	status int
+	detail string
+}
+
+func (r refusal) Error() string { return r.detail }
+
+// Refuse returns an error for which Status gives this status and text.
+func Refuse(status int, format string, args ...any) error {
+	return refusal{status, fmt.Sprintf(format, args...)}
+}
+
+// Invalid refuses a request that cannot be accepted as written.
+func Invalid(format string, args ...any) error {
+	return Refuse(http.StatusBadRequest, format, args...)
+}
+
+func missing(format string, args ...any) error {
+	return Refuse(http.StatusNotFound, "there is no "+format, args...)
+}
+
+// Status returns the HTTP status for an error from a Service or from anything
+// that it exposes, and a text that is safe to show to an admin. A 503 needs a
+// Retry-After header, and the cause of a 500 belongs in the log.
+func Status(err error) (status int, detail string) {
+	if r, ok := errors.AsType[refusal](err); ok {
+		return r.status, r.detail
+	}
+	_, isReason := errors.AsType[tokens.Reason](err)
+	switch {
+	case isAny(err, store.ErrUnavailable, context.DeadlineExceeded, context.Canceled):
+		return http.StatusServiceUnavailable, "the store did not answer, so a change may or may not have been made: try again"
+	case isAny(err, password.ErrBusy):
+		return http.StatusServiceUnavailable, password.ErrBusy.Error()
+	case isAny(err, directory.ErrInvalid, accessexpiry.ErrText, sessionmgr.ErrKey, sessionmgr.ErrTerms,
+		sessionmgr.ErrCursor, audit.ErrCursor, delivery.ErrCursor, store.ErrCursor):
+		return http.StatusBadRequest, err.Error()
+	case isAny(err, directory.ErrNotFound, sessionmgr.ErrNotFound, keys.ErrNotFound, delivery.ErrNotFound, tokens.Unknown):
+		return http.StatusNotFound, err.Error()
+	case isReason, isAny(err, directory.ErrExists, directory.ErrDeclared, directory.ErrDisabled, sessionmgr.ErrHasAccess):
+		return http.StatusConflict, err.Error()
+	case isAny(err, userimport.ErrRefused):
+		return http.StatusUnprocessableEntity, err.Error()
+	}
+	return http.StatusInternalServerError, "the request failed: the provider's log has the cause"
+}
+
+func isAny(err error, kinds ...error) bool {
+	for _, kind := range kinds {
+		if errors.Is(err, kind) {
+			return true
+		}
+	}
+	return false
+}
+
+// Explain passes on an error from a call about key. If the session manager
+// said only "not found", it names the first level that is missing.
+func (s *Service) Explain(ctx context.Context, key sessionmgr.Key, err error) error {
+	if !errors.Is(err, sessionmgr.ErrNotFound) || err.Error() != sessionmgr.ErrNotFound.Error() {
+		return err
+	}
+	if !tokens.IsServiceUser(key.User) {
+		if _, err := s.Directory.User(ctx, key.User); err != nil {
+			return err
+		}
+	}
+	if key.Client != "" {
+		if _, err := s.Directory.Client(ctx, key.Client); err != nil {
+			return err
+		}
+	}
+	if key.Grant != "" {
+		return missing("grant %q of %q at %q", key.Grant, key.User, key.Client)
+	}
+	return missing("session %q", key.String())
+}

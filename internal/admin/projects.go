@@ -1,0 +1,68 @@
+package admin
+
+import (
+	"context"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+)
+
+// A Project groups clients and defines roles.
+type Project struct {
+	config.Project
+	Disabled bool `json:"disabled"`
+	Declared bool `json:"declared"`
+}
+
+// Project returns a project.
+func (s *Service) Project(ctx context.Context, id string) (Project, error) {
+	p, err := s.Directory.Project(ctx, id)
+	if err != nil {
+		return Project{}, err
+	}
+	return projectView(p), nil
+}
+
+// Projects returns a page of projects.
+func (s *Service) Projects(ctx context.Context, q directory.Query) (Page[Project], error) {
+	projects, next, err := s.Directory.Projects(ctx, q)
+	return PageOf(views(projects, projectView), next, err)
+}
+
+func projectView(p *directory.Project) Project { return Project(*p) }
+
+// SetRole defines a role, or replaces its holders.
+func (s *Service) SetRole(ctx context.Context, project, role string, holders config.Members) error {
+	_, err := s.Directory.UpdateProject(ctx, project, func(p *config.Project) error {
+		if p.Roles == nil {
+			p.Roles = map[string]config.Members{}
+		}
+		p.Roles[role] = holders
+		return nil
+	})
+	return err
+}
+
+// DeleteRole takes a role from its project, and so from all its holders.
+func (s *Service) DeleteRole(ctx context.Context, project, role string) error {
+	_, err := s.Directory.UpdateProject(ctx, project, func(p *config.Project) error {
+		if _, ok := p.Roles[role]; !ok {
+			return missing("role %q in the project %q", role, project)
+		}
+		delete(p.Roles, role)
+		return nil
+	})
+	return err
+}
+
+// A Domain is a population of users: the local ones, or an upstream's.
+type Domain struct {
+	ID       string `json:"id"`
+	Disabled bool   `json:"disabled"`
+}
+
+// Domains returns all domains.
+func (s *Service) Domains(ctx context.Context) (Page[Domain], error) {
+	domains, err := s.Directory.Domains(ctx)
+	return PageOf(views(domains, func(d directory.Domain) Domain { return Domain(d) }), "", err)
+}

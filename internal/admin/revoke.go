@@ -1,0 +1,137 @@
+package admin
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// maxPreviewUsers bounds a dry run of an event that names no user.
+const maxPreviewUsers = 2000
+
+// A Target is one node of a user's tree: the level that Key addresses, or below
+// it the login SID or the token Token.
+type Target struct {
+	Key   sessionmgr.Key
+	SID   string
+	Token string
+	// Recursive takes a token's descendants along.
+	Recursive bool
+}
+
+func (t Target) selectors() revocation.Selectors {
+	switch {
+	case t.Token != "":
+		return sessionmgr.TokenSelectors(t.Key.User, t.Token, t.Recursive)
+	case t.SID != "":
+		return revocation.Selectors{UserID: t.Key.User, SessionID: t.SID}
+	}
+	return t.Key.Selectors()
+}
+
+// Impact is a dry run of Revoke.
+func (s *Service) Impact(ctx context.Context, t Target) (sessionmgr.Impact, error) {
+	if t.Key.User == "" {
+		return sessionmgr.Impact{}, sessionmgr.ErrKey
+	}
+	return s.preview(ctx, revocation.Event{Selectors: t.selectors()})
+}
+
+// Revoke ends a node of a user's tree, and everything below it.
+func (s *Service) Revoke(ctx context.Context, t Target) error {
+	var err error
+	switch {
+	case t.Token != "":
+		err = s.Sessions.RevokeToken(ctx, t.Key, t.Token, t.Recursive)
+		if errors.Is(err, sessionmgr.ErrNotFound) {
+			return missing("token %q under the grant %q", t.Token, t.Key.String())
+		}
+	case t.SID != "":
+		err = s.signOut(ctx, t.Key.User, t.SID)
+	case t.Key.Grant != "":
+		err = s.Sessions.RevokeGrant(ctx, t.Key)
+	case t.Key.Client != "":
+		err = s.Sessions.RevokeClientSession(ctx, t.Key)
+	default:
+		err = s.Sessions.RevokeUserSession(ctx, t.Key.User)
+	}
+	return s.Explain(ctx, t.Key, err)
+}
+
+// signOut refuses a mistyped sid, which would otherwise look like success.
+func (s *Service) signOut(ctx context.Context, user, sid string) error {
+	tree, err := s.Sessions.UserSession(ctx, user)
+	if err != nil {
+		return err
+	}
+	if !slices.ContainsFunc(tree.AuthenticationEvents, func(e grants.AuthenticationEvent) bool { return e.SID == sid }) {
+		return missing("login %q of %q", sid, user)
+	}
+	_, err = s.Sessions.SignOut(ctx, user, sid)
+	return err
+}
+
+// RevokeClient ends every user's session at a client, with one event.
+func (s *Service) RevokeClient(ctx context.Context, client string) error {
+	if _, err := s.Client(ctx, client); err != nil {
+		return err
+	}
+	_, err := s.Sessions.Revoke(ctx, revocation.Event{Selectors: revocation.Selectors{ConsumerID: client}})
+	return err
+}
+
+// RecordEvent records a revocation event of the admin's own choosing.
+func (s *Service) RecordEvent(ctx context.Context, event revocation.Event) (revocation.Event, error) {
+	if err := s.checkEventsOn(); err != nil {
+		return event, err
+	}
+	if err := event.Validate(); err != nil {
+		return event, Invalid("%v", err)
+	}
+	return s.Sessions.Revoke(ctx, event)
+}
+
+// PreviewEvent is a dry run of RecordEvent.
+func (s *Service) PreviewEvent(ctx context.Context, event revocation.Event) (sessionmgr.Impact, error) {
+	if err := s.checkEventsOn(); err != nil {
+		return sessionmgr.Impact{}, err
+	}
+	return s.preview(ctx, event)
+}
+
+func (s *Service) preview(ctx context.Context, event revocation.Event) (sessionmgr.Impact, error) {
+	if err := event.Validate(); err != nil {
+		return sessionmgr.Impact{}, Invalid("%v", err)
+	}
+	return s.Sessions.Preview(ctx, event, maxPreviewUsers)
+}
+
+func (s *Service) checkEventsOn() error {
+	if s.Config.Revocation.Events {
+		return nil
+	}
+	return Refuse(http.StatusConflict, "revocation.events is false in the settings: turn it on, or revoke sessions and tokens directly")
+}
+
+// Events returns a page of the revocation events that are not yet purged,
+// oldest first. The cursor is an event's id.
+func (s *Service) Events(ctx context.Context, cursor string, limit int) (page Page[revocation.Event], err error) {
+	var after uint64
+	if cursor != "" {
+		if after, err = strconv.ParseUint(cursor, 10, 64); err != nil {
+			return page, sessionmgr.ErrCursor
+		}
+	}
+	events, head, err := s.Feed.Events(ctx, after, limit)
+	if n := len(events); n > 0 && events[n-1].ID < head.Last {
+		page.Next = strconv.FormatUint(events[n-1].ID, 10)
+	}
+	page.Items = list(events)
+	return page, err
+}

@@ -1,0 +1,120 @@
+package admin
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+)
+
+// A User is an account as an admin sees it.
+type User struct {
+	// User is what can be edited: it has the local groups only, and no password.
+	config.User
+	Domain      string       `json:"domain"`
+	Disabled    bool         `json:"disabled"`
+	Declared    bool         `json:"declared"`
+	HasPassword bool         `json:"has_password"`
+	ManagedBy   string       `json:"managed_by,omitempty"`
+	UpdatedAt   time.Time    `json:"updated_at"`
+	Memberships []Membership `json:"memberships"`
+	Identities  []Identity   `json:"identities"`
+}
+
+// A UserDetail adds what lists leave out.
+type UserDetail struct {
+	User
+	Roles []Role `json:"roles"`
+}
+
+// A Membership puts a user in a group.
+type Membership struct {
+	Group string `json:"group"`
+	// Source is "local", "login" or "scim".
+	Source       string    `json:"source"`
+	Upstream     string    `json:"upstream,omitempty"`
+	LastVerified time.Time `json:"last_verified,omitzero"`
+	ExpiresAt    time.Time `json:"expires_at,omitzero"`
+	// Active is set while the membership counts.
+	Active bool `json:"active"`
+}
+
+// A Role is one that a user holds now, and where it comes from.
+type Role struct {
+	Project   string       `json:"project"`
+	Name      string       `json:"name"`
+	Direct    bool         `json:"direct"`
+	Via       []Membership `json:"via"`
+	ExpiresAt time.Time    `json:"expires_at,omitzero"`
+}
+
+// An Identity is a user's account at an upstream.
+type Identity struct {
+	Upstream  string    `json:"upstream"`
+	Issuer    string    `json:"issuer"`
+	Subject   string    `json:"subject"`
+	LastLogin time.Time `json:"last_login,omitzero"`
+}
+
+// User returns a user with their effective roles.
+func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
+	u, err := s.Directory.User(ctx, id)
+	if err != nil {
+		return UserDetail{}, err
+	}
+	roles, err := s.Directory.Roles(ctx, u)
+	if err != nil {
+		return UserDetail{}, err
+	}
+	return UserDetail{User: s.userView(u), Roles: views(roles, s.roleView)}, nil
+}
+
+// Users returns a page of users.
+func (s *Service) Users(ctx context.Context, q directory.Query) (Page[User], error) {
+	users, next, err := s.Directory.Users(ctx, q)
+	return PageOf(views(users, s.userView), next, err)
+}
+
+// A Group exists by having members.
+type Group struct {
+	Name string `json:"name"`
+	// Members counts expired memberships too.
+	Members int `json:"members"`
+}
+
+// Groups returns a page of groups.
+func (s *Service) Groups(ctx context.Context, q directory.Query) (Page[Group], error) {
+	groups, next, err := s.Directory.Groups(ctx, q)
+	return PageOf(views(groups, func(g directory.Group) Group { return Group(g) }), next, err)
+}
+
+// GroupMembers returns a page of the users with a membership of the group, live or not.
+func (s *Service) GroupMembers(ctx context.Context, group string, q directory.Query) (Page[User], error) {
+	users, next, err := s.Directory.GroupMembers(ctx, group, q)
+	return PageOf(views(users, s.userView), next, err)
+}
+
+func (s *Service) userView(u *directory.User) User {
+	return User{
+		User: u.Written(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
+		HasPassword: u.PasswordHash != "", ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
+		Memberships: views(u.Memberships, s.membershipView),
+		Identities: views(u.Identities, func(i directory.Identity) Identity {
+			return Identity{Upstream: i.Upstream, Issuer: i.Issuer, Subject: i.Subject, LastLogin: i.LastLogin.UTC()}
+		}),
+	}
+}
+
+func (s *Service) membershipView(m directory.Membership) Membership {
+	end := s.Directory.Expiry(m)
+	return Membership{
+		Group: m.Group, Source: cmp.Or(string(m.Source), "local"), Upstream: m.Upstream,
+		LastVerified: m.LastVerified.UTC(), ExpiresAt: end.UTC(), Active: end.IsZero() || end.After(s.Now()),
+	}
+}
+
+func (s *Service) roleView(r directory.Role) Role {
+	return Role{Project: r.Project, Name: r.Name, Direct: r.Direct, Via: views(r.Via, s.membershipView), ExpiresAt: r.Until.UTC()}
+}

@@ -1,0 +1,134 @@
+// Package api serves the admin API, which openapi.yaml describes.
+package api
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/userimport"
+)
+
+type api struct {
+	svc    *admin.Service
+	tokens []adminToken
+	routes []route
+}
+
+// An adminToken is compared by digest, so that not even its length shows in the timing.
+type adminToken struct {
+	name     string
+	digest   [sha256.Size]byte
+	readOnly bool
+}
+
+// Mount serves the API under g. It authenticates, bounds bodies and writes errors itself.
+func Mount(g *echo.Group, svc *admin.Service) {
+	a := &api{svc: svc}
+	a.routes = a.table()
+	settings := svc.Config.Admin
+	for _, t := range append([]config.AdminToken{{Name: "admin", Token: settings.Token}}, settings.Tokens...) {
+		if t.Token != "" {
+			a.tokens = append(a.tokens, adminToken{t.Name, sha256.Sum256([]byte(t.Token)), t.ReadOnly})
+		}
+	}
+	g.Any("/*", a.serve)
+}
+
+func (a *api) serve(c echo.Context) error {
+	c.Response().Header().Set("Cache-Control", "no-store")
+	c.Response().Header().Set("X-Content-Type-Options", "nosniff")
+	status, reply, err := a.answer(c)
+	switch {
+	case err != nil:
+		return a.fail(c, err)
+	case c.Response().Committed:
+		return nil
+	case reply == nil:
+		return c.NoContent(status)
+	}
+	return c.JSON(status, reply)
+}
+
+func (a *api) answer(c echo.Context) (status int, reply any, err error) {
+	token, err := a.authenticate(c)
+	if err != nil {
+		return 0, nil, err
+	}
+	route, ids, err := a.match(c)
+	if err != nil {
+		return 0, nil, err
+	}
+	r := &request{
+		ctx:  audit.As(c.Request().Context(), audit.ByAdmin, token.name),
+		http: c.Request(), out: c.Response(), token: token, ids: ids, status: route.status,
+	}
+	if route.need == write {
+		if err := r.mayWrite(); err != nil {
+			return 0, nil, err
+		}
+	}
+	if err := r.readQuery(route.query); err != nil {
+		return 0, nil, err
+	}
+	reply, err = route.handle(r)
+	return r.status, reply, err
+}
+
+func (a *api) authenticate(c echo.Context) (adminToken, error) {
+	scheme, given, _ := strings.Cut(c.Request().Header.Get("Authorization"), " ")
+	bearer := strings.EqualFold(scheme, "Bearer")
+	digest := sha256.Sum256([]byte(strings.TrimSpace(given)))
+	for _, token := range a.tokens {
+		if subtle.ConstantTimeCompare(digest[:], token.digest[:]) == 1 && bearer {
+			return token, nil
+		}
+	}
+	challenge, detail := `Bearer realm="admin"`, "send an admin token as Authorization: Bearer"
+	if bearer {
+		challenge, detail = challenge+`, error="invalid_token"`, "the token is not one of admin.token and admin.tokens in the settings"
+	}
+	c.Response().Header().Set("WWW-Authenticate", challenge)
+	return adminToken{}, admin.Refuse(http.StatusUnauthorized, "%s", detail)
+}
+
+// A problem is an error as RFC 9457 writes it.
+type problem struct {
+	Type   string `json:"type"`
+	Title  string `json:"title"`
+	Status int    `json:"status"`
+	Detail string `json:"detail"`
+	// Report says why an import was refused.
+	Report *userimport.Report `json:"report,omitempty"`
+}
+
+func (a *api) fail(c echo.Context, err error) error {
+	status, detail := admin.Status(err)
+	if status >= http.StatusInternalServerError {
+		a.svc.Log.ErrorContext(c.Request().Context(), "an admin request failed", "method", c.Request().Method, "error", err)
+	}
+	if c.Response().Committed {
+		panic(http.ErrAbortHandler) // Only a broken connection tells the client that the reply is not whole.
+	}
+	if status == http.StatusServiceUnavailable {
+		c.Response().Header().Set("Retry-After", "1")
+	}
+	p := problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: detail}
+	if refused, ok := errors.AsType[importError](err); ok {
+		p.Report = refused.report
+	}
+	body, err := json.Marshal(p)
+	if err != nil {
+		return err
+	}
+	c.Response().Header().Set("Content-Type", "application/problem+json")
+	return c.Blob(status, "application/problem+json", append(body, '\n'))
+}

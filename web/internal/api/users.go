@@ -1,0 +1,112 @@
+package api
+
+import (
+	"errors"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/userimport"
+)
+
+func (a *api) users(r *request) (any, error) { return a.svc.Users(r.ctx, r.page) }
+func (a *api) user(r *request) (any, error)  { return a.svc.User(r.ctx, r.ids["user"]) }
+
+func (a *api) createUser(r *request) (any, error) {
+	var spec config.User
+	if err := r.decode(&spec); err != nil {
+		return nil, err
+	}
+	if _, err := a.svc.Directory.CreateUser(r.ctx, spec); err != nil {
+		return nil, err
+	}
+	return a.svc.User(r.ctx, spec.ID)
+}
+
+func (a *api) updateUser(r *request) (any, error) {
+	change, err := edit[config.User](r)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := a.svc.Directory.UpdateUser(r.ctx, r.ids["user"], change); err != nil {
+		return nil, err
+	}
+	return a.user(r)
+}
+
+func (a *api) setPassword(r *request) (any, error) {
+	var in struct {
+		Password string `json:"password"`
+	}
+	if err := r.decode(&in); err != nil {
+		return nil, err
+	}
+	_, err := a.svc.Directory.SetPassword(r.ctx, r.ids["user"], in.Password)
+	return nil, err
+}
+
+func (a *api) link(r *request) (any, error) {
+	var in struct {
+		Subject string `json:"subject"`
+	}
+	if err := r.decode(&in); err != nil {
+		return nil, err
+	}
+	if _, err := a.svc.Directory.Link(r.ctx, r.ids["user"], r.ids["upstream"], in.Subject); err != nil {
+		return nil, err
+	}
+	return a.user(r)
+}
+
+func (a *api) unlink(r *request) error {
+	_, err := a.svc.Directory.Unlink(r.ctx, r.ids["user"], r.ids["upstream"])
+	return err
+}
+
+func (a *api) credentials(r *request) (any, error) { return a.svc.Credentials(r.ctx, r.ids["user"]) }
+
+func (a *api) createCredential(r *request) (any, error) {
+	var in struct {
+		Name      string   `json:"name"`
+		Project   string   `json:"project"`
+		Roles     []string `json:"roles"`
+		ExpiresAt instant  `json:"expires_at"`
+	}
+	if err := r.decode(&in); err != nil {
+		return nil, err
+	}
+	return a.svc.CreateCredential(r.ctx, r.ids["user"], directory.CredentialRequest{
+		Name: in.Name, Project: in.Project, Roles: in.Roles, ExpiresAt: in.ExpiresAt.Time,
+	})
+}
+
+func (a *api) groups(r *request) (any, error) { return a.svc.Groups(r.ctx, r.page) }
+
+func (a *api) groupMembers(r *request) (any, error) {
+	return a.svc.GroupMembers(r.ctx, r.ids["group"], r.page)
+}
+
+// An importError carries the report of a refused file into the error reply.
+type importError struct {
+	error
+	report *userimport.Report
+}
+
+func (e importError) Unwrap() error { return e.error }
+
+func (a *api) importUsers(r *request) (any, error) {
+	if err := r.mayWrite(); err != nil && !r.dryRun {
+		return nil, err
+	}
+	data, err := r.body(userimport.MaxSize)
+	if err != nil {
+		return nil, err
+	}
+	report, err := userimport.Run(r.ctx, a.svc.Directory, a.svc.Sessions, data, userimport.Options{
+		Format: r.query.Get("format"), Encoding: r.query.Get("encoding"),
+		DateOrder: r.query.Get("date_order"), TimeZone: r.query.Get("time_zone"), DryRun: r.dryRun,
+	})
+	if errors.Is(err, userimport.ErrRefused) {
+		return nil, importError{err, report}
+	}
+	return report, err
+}
