@@ -1,4 +1,4 @@
-// Package browser keeps the provider's one cookie, and guards forms against
+// Package browser keeps the provider's cookie, and guards forms against
 // cross-site posts. The cookie only points at logins: they live in the store,
 // where they can be revoked.
 package browser
@@ -19,6 +19,7 @@ import (
 	"github.com/gorilla/sessions"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/duration"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -37,6 +38,8 @@ type State struct {
 	// Logins has the single sign-on login under "", and under its id the login
 	// of each client with sso: false.
 	Logins map[string]sessionmgr.Browser `cbor:"2,keyasint,omitempty"`
+	// Known marks the accounts that have logged in here. It outlasts their logins.
+	Known []string `cbor:"3,keyasint,omitempty"`
 
 	fresh bool
 }
@@ -55,6 +58,18 @@ func (s *State) SetLogin(client string, login sessionmgr.Browser) {
 	s.Logins[client] = login
 }
 
+// Knows reports whether Remember was given the mark.
+func (s *State) Knows(mark string) bool { return slices.Contains(s.Known, mark) }
+
+// Remember adds a mark to Known, and forgets the oldest if there are many.
+func (s *State) Remember(mark string) {
+	s.Known = append(slices.DeleteFunc(s.Known, func(known string) bool { return known == mark }), mark)
+	s.Known = s.Known[max(len(s.Known)-maxLogins, 0):]
+}
+
+// memory is how long the cookie lasts at least, for the sake of State.Known.
+const memory = 180 * duration.Day
+
 // A Jar reads and writes the cookie of one issuer.
 type Jar struct {
 	ring    *keys.Ring
@@ -72,7 +87,7 @@ func NewJar(ring *keys.Ring, cfg *config.Config) (*Jar, error) {
 	// Cookies ignore ports, so providers on one host need names of their own.
 	sum := sha256.Sum256([]byte(cfg.Issuer))
 	name := "tenure-" + hex.EncodeToString(sum[:4])
-	options := &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, MaxAge: int(cfg.Login.TTL.Std().Seconds())}
+	options := &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode, MaxAge: int(max(cfg.Login.TTL.Std(), memory).Seconds())}
 	prefix := "__Host-"
 	if issuer.Path != "" {
 		options.Path, prefix = issuer.EscapedPath(), "__Secure-"

@@ -1,0 +1,103 @@
+package page
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+)
+
+// An Error that a handler returns becomes an error page. Its texts are shown.
+type Error struct {
+	Status         int
+	Title, Message string
+	// Next, if set, offers a way on.
+	Next *templates.Link
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Fail returns an Error with the usual title for its status.
+func Fail(status int, message string) *Error {
+	title := "That did not work"
+	switch status {
+	case http.StatusForbidden:
+		title = "Not allowed"
+	case http.StatusNotFound:
+		title = "Not found"
+	case http.StatusServiceUnavailable:
+		title = "Briefly unavailable"
+	case http.StatusInternalServerError:
+		title = "Something went wrong"
+	}
+	return &Error{Status: status, Title: title, Message: message}
+}
+
+// Sentence returns an error's text as a page shows it.
+func Sentence(err error) string {
+	first, size := utf8.DecodeRuneInString(err.Error())
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(err.Error()[size:], ".") + "."
+}
+
+func unreadable(err error) *Error {
+	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return Fail(http.StatusRequestEntityTooLarge, "The form is too large.")
+	}
+	return Fail(http.StatusBadRequest, "The form could not be read.")
+}
+
+// Explain returns what a user may be told about any error.
+func Explain(err error) *Error {
+	// First, because an outage must never pass for a refusal.
+	if errors.Is(err, store.ErrUnavailable) || errors.Is(err, password.ErrBusy) {
+		return Fail(http.StatusServiceUnavailable, "The service cannot answer right now. Try again in a moment.")
+	}
+	if e, ok := errors.AsType[*Error](err); ok {
+		return e
+	}
+	routing, _ := errors.AsType[*echo.HTTPError](err)
+	switch {
+	case errors.Is(err, browser.ErrCrossSite):
+		return &Error{Status: http.StatusForbidden, Title: "That form has expired", Message: Sentence(err)}
+	case errors.Is(err, flow.ErrInvalid):
+		return &Error{Status: http.StatusBadRequest, Title: "Start again", Message: Sentence(err)}
+	case errors.Is(err, directory.ErrNotFound), errors.Is(err, sessionmgr.ErrNotFound), errors.Is(err, echo.ErrNotFound):
+		return Fail(http.StatusNotFound, "There is nothing at this address, or it is gone.")
+	case errors.Is(err, directory.ErrInvalid):
+		return Fail(http.StatusBadRequest, Sentence(err))
+	case errors.Is(err, directory.ErrExists), errors.Is(err, directory.ErrDeclared):
+		return Fail(http.StatusConflict, Sentence(err))
+	case routing != nil && routing.Code < http.StatusInternalServerError:
+		return Fail(routing.Code, http.StatusText(routing.Code)+".")
+	}
+	return Fail(http.StatusInternalServerError, "The fault is ours, and it has been logged.")
+}
+
+// HandleError is an echo.HTTPErrorHandler that answers with an error page.
+func (k *Kit) HandleError(err error, c echo.Context) {
+	e, ctx := Explain(err), c.Request().Context()
+	if e.Status == http.StatusInternalServerError && ctx.Err() == nil {
+		k.Log.ErrorContext(ctx, "a page failed", "route", c.Path(), "error", err)
+	}
+	if c.Response().Committed {
+		return
+	}
+	if e.Status == http.StatusServiceUnavailable {
+		c.Response().Header().Set("Retry-After", "2")
+	}
+	// No cookie is set: a cross-site post comes without one, and a new one would sign the browser out.
+	if err := k.Pages.Render(c.Response(), e.Status, "login/error", templates.Page{Title: e.Title, Data: e}); err != nil {
+		k.Log.ErrorContext(ctx, "the error page failed", "error", err)
+	}
+}

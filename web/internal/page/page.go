@@ -1,0 +1,98 @@
+// Package page holds what all HTML routes share: the browser's cookie, the
+// guard against cross-site posts, the signed-in user, and error pages.
+package page
+
+import (
+	"net/http"
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+)
+
+// MaxForm is the most bytes that a form may have.
+const MaxForm = 256 << 10
+
+// A Kit serves pages for one node.
+type Kit struct {
+	*core.Core
+	Sessions *sessionmgr.Manager
+	Jar      *browser.Jar
+	Pages    *templates.Renderer
+}
+
+// New returns a Kit.
+func New(c *core.Core, m *sessionmgr.Manager) (*Kit, error) {
+	jar, err := browser.NewJar(c.Keys, c.Config)
+	if err != nil {
+		return nil, err
+	}
+	pages, err := templates.New(c.Config)
+	if err != nil {
+		return nil, err
+	}
+	pages.Now = c.Now
+	return &Kit{Core: c, Sessions: m, Jar: jar, Pages: pages}, nil
+}
+
+// Forms is middleware that reads a posted form, and refuses a cross-site one.
+func (k *Kit) Forms(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		r := c.Request()
+		if r.Method == http.MethodGet || r.Method == http.MethodHead {
+			return next(c)
+		}
+		r.Body = http.MaxBytesReader(c.Response().Writer, r.Body, MaxForm)
+		if err := r.ParseForm(); err != nil {
+			return unreadable(err)
+		}
+		if err := k.Jar.CheckPost(r, k.Browser(c)); err != nil {
+			return err
+		}
+		return next(c)
+	}
+}
+
+// Browser returns what the request's cookie holds.
+func (k *Kit) Browser(c echo.Context) *browser.State {
+	const key = "page.browser"
+	state, ok := c.Get(key).(*browser.State)
+	if !ok {
+		state = k.Jar.Load(c.Request())
+		c.Set(key, state)
+	}
+	return state
+}
+
+// Render writes a page, with its CSRF token and any notice left by Done.
+func (k *Kit) Render(c echo.Context, status int, name string, p templates.Page) (err error) {
+	if p.CSRF, err = k.Jar.CSRF(c.Response(), c.Request(), k.Browser(c)); err != nil {
+		return err
+	}
+	if notice := k.Jar.TakeNotice(c.Response(), c.Request()); p.Notice == "" && p.Error == "" {
+		p.Notice = notice
+	}
+	return k.Pages.Render(c.Response(), status, name, p)
+}
+
+// Redirect sends the browser to a path below the issuer, which may have a query.
+func (k *Kit) Redirect(c echo.Context, path string) error {
+	c.Response().Header().Set("Cache-Control", "no-store")
+	return c.Redirect(http.StatusSeeOther, k.Config.Issuer+path)
+}
+
+// Done is Redirect after a form has done its work. The next page shows the notice.
+func (k *Kit) Done(c echo.Context, path, notice string) error {
+	k.Jar.LeaveNotice(c.Response(), notice)
+	return k.Redirect(c, path)
+}
+
+// Param returns a path parameter, decoded. The host routes on the escaped path.
+func Param(c echo.Context, name string) string {
+	value, _ := url.PathUnescape(c.Param(name)) // net/http has refused a malformed path.
+	return value
+}

@@ -1,0 +1,142 @@
+package page
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+)
+
+// The places, below the issuer, that pages of different areas link to.
+const (
+	AccountPath = "/account"
+	ConsolePath = "/admin"
+	SignOutPath = "/account/sign-out"
+)
+
+// A Visitor is a signed-in user in one browser.
+type Visitor struct {
+	User  *directory.User
+	Login grants.AuthenticationEvent
+	// Standing has the user's live groups.
+	Standing directory.Standing
+}
+
+// MultiFactor reports whether the login proved several factors.
+func (v *Visitor) MultiFactor() bool { return v.Login.AuthnInfo == grants.MultiFactor }
+
+const visitorKey = "page.visitor"
+
+// VisitorOf returns whom RequireUser let in.
+func VisitorOf(c echo.Context) *Visitor {
+	v, _ := c.Get(visitorKey).(*Visitor)
+	return v
+}
+
+// Identify returns the user of the browser's login that serves the client, or
+// the provider's own pages if client is nil, and names them in the audit events
+// of this request. Without such a login it returns sessionmgr.ErrLoginRequired.
+func (k *Kit) Identify(c echo.Context, client *directory.Client) (*Visitor, error) {
+	ctx, slot := c.Request().Context(), Slot(client)
+	login, err := k.Sessions.SignedIn(ctx, k.Browser(c).Logins[slot], slot)
+	if err != nil {
+		return nil, err
+	}
+	u, err := k.Directory.User(ctx, login.UID)
+	if errors.Is(err, directory.ErrNotFound) {
+		return nil, sessionmgr.ErrLoginRequired
+	}
+	if err != nil {
+		return nil, err
+	}
+	ActAs(c, u.ID)
+	return &Visitor{User: u, Login: login, Standing: k.Directory.Standing(u, nil, k.Now())}, nil
+}
+
+// Slot returns the key in browser.State.Logins of the login that serves a client.
+func Slot(client *directory.Client) string {
+	if client == nil || client.SingleSignOn() {
+		return ""
+	}
+	return client.ID
+}
+
+// ActAs names the user as the initiator of the request's audit events.
+func ActAs(c echo.Context, user string) {
+	r := c.Request()
+	c.SetRequest(r.WithContext(audit.As(r.Context(), audit.ByUser, user)))
+}
+
+// RequireUser is middleware that lets in only a signed-in user, with a second
+// factor if one of their groups needs it. Others go to the login page and back.
+func (k *Kit) RequireUser(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		v, err := k.Identify(c, nil)
+		switch {
+		case errors.Is(err, sessionmgr.ErrLoginRequired):
+			return k.Login(c, flow.Flow{Return: k.here(c)})
+		case err != nil:
+			return err
+		case v.Standing.SecondFactor && !v.MultiFactor():
+			return k.Login(c, flow.Flow{Return: k.here(c), SecondFactor: true, StepUp: true})
+		}
+		c.Set(visitorKey, v)
+		return next(c)
+	}
+}
+
+// here returns where to come back to after a login. A post cannot be repeated,
+// so it leads to the start of its area.
+func (k *Kit) here(c echo.Context) string {
+	r := c.Request()
+	path := strings.TrimPrefix(r.URL.RequestURI(), k.Pages.URL(""))
+	if r.Method == http.MethodGet {
+		return path
+	}
+	area, _, _ := strings.Cut(strings.TrimPrefix(path, "/"), "/")
+	return "/" + area
+}
+
+// Login starts a flow at the login page.
+func (k *Kit) Login(c echo.Context, f flow.Flow) error {
+	f.Started = k.Now()
+	sealed, err := f.Seal(k.Keys)
+	if err != nil {
+		return err
+	}
+	return k.Redirect(c, flow.LoginPath+"?"+url.Values{flow.Param: {sealed}}.Encode())
+}
+
+// Nav returns the frame of the wide layout, with the link that the request is
+// at, or below, marked as current.
+func (k *Kit) Nav(c echo.Context, area string, links, elsewhere []templates.Link) *templates.Nav {
+	path, current := c.Request().URL.EscapedPath()+"/", -1
+	for i, link := range links {
+		if strings.HasPrefix(path, k.Pages.URL(link.Path)+"/") && (current < 0 || len(link.Path) > len(links[current].Path)) {
+			current = i
+		}
+	}
+	if current >= 0 {
+		links[current].Current = true
+	}
+	return &templates.Nav{Area: area, User: NameOf(VisitorOf(c).User), Links: links, Elsewhere: elsewhere, SignOut: SignOutPath}
+}
+
+// NameOf returns what to call a user.
+func NameOf(u *directory.User) string { return cmp.Or(u.Name, u.Email, u.ID) }
+
+// IsAdmin reports whether the visitor may use the console.
+func (k *Kit) IsAdmin(v *Visitor) bool {
+	return slices.ContainsFunc(k.Config.Admin.Groups, func(group string) bool { return slices.Contains(v.Standing.Groups, group) })
+}
