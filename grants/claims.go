@@ -20,7 +20,7 @@ type Claims struct {
 type ClaimRequest struct {
 	Essential bool              `json:"essential,omitempty"`
 	Value     json.RawMessage   `json:"value,omitempty"`
-	Values    []json.RawMessage `json:"values,omitempty"`
+	Values    []json.RawMessage `json:"values,omitzero"`
 }
 
 // ParseClaims reads the claims parameter. An empty one asks for nothing.

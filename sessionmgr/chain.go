@@ -47,9 +47,9 @@ func (c *chain) permissions(g *grant) grants.Permissions {
 	return narrowed
 }
 
-// narrowTo stores permissions only where they are less than the grant's.
+// narrowTo stores permissions only where they differ from the grant's.
 func (c *chain) narrowTo(g *grant, p grants.Permissions) {
-	if p.Claims = g.Permissions.Claims; !p.Covers(g.Permissions) {
+	if p.Claims = g.Permissions.Claims; !p.Covers(g.Permissions) || !g.Permissions.Covers(p) {
 		p.Claims = grants.Claims{}
 		c.Permissions = &p
 	}

@@ -28,7 +28,7 @@ type Browser struct {
 // A Login says that a user has just proved who they are.
 type Login struct {
 	User string
-	// Generation is the account's at the time of the proof. It keeps a login
+	// Generation, if set, is the account's at the time of the proof. It keeps a login
 	// with the old password from finishing after a change.
 	Generation uint32
 	// Methods are RFC 8176 values. Include "mfa" if there were several factors.
@@ -53,7 +53,7 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 		if v.judgeUser() != "" || v.account() == nil {
 			return tokens.UserDisabled
 		}
-		if v.account().Generation != in.Generation {
+		if in.Generation != 0 && v.account().Generation != in.Generation {
 			return ErrLoginRequired
 		}
 		browser = Browser{User: in.User, SID: newID(), Nonce: newID()[:8]}

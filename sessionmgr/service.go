@@ -54,8 +54,6 @@ func (m *Manager) ClientCredentials(ctx context.Context, r ServiceRequest) (*Min
 		if v.now.Before(g.NotBefore) {
 			return tokens.NotYetValid
 		}
-		// The grant lists what its tokens may ask for; their details are their own.
-		g.Permissions = grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources}
 		o := order{client: client, grant: g, permissions: permissions, thumbprint: r.KeyThumbprint}
 		out = v.mintAccess(o)
 		v.useGrant(g, out.Access.ExpiresAt, o.unstored())
@@ -93,13 +91,15 @@ func (v *view) judgeCredential(client *directory.Client) tokens.Reason {
 	return cmp.Or(v.judgeStanding(standing, nil), when(!holdsAll(standing.Roles, client.Credential.Roles), tokens.MembershipLost))
 }
 
+// standingGrant returns a live grant of all that the client is registered for.
 func (v *view) standingGrant(client *directory.Client, latest store.Range) *grant {
+	registered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources}
 	for _, member := range v.members(latest) {
-		if id := idOf(member); v.judgeGrant(id) == "" {
-			return v.grant(id)
+		if g := v.grant(idOf(member)); g != nil && g.Authn == nil && g.Permissions.Covers(registered) && v.judgeGrant(g.id) == "" {
+			return g
 		}
 	}
-	g := &grant{Client: client.ID}
+	g := &grant{Client: client.ID, Permissions: registered}
 	v.createGrant(g, v.now.Add(client.Tokens.AccessTTL.Std()))
 	v.putSession(client.ID, v.liveSession(client.ID))
 	return g

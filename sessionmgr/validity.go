@@ -36,15 +36,15 @@ func (v *view) judgeUser() tokens.Reason {
 
 // judgeOrigins checks what the token was issued under, and what it was exchanged from.
 func (v *view) judgeOrigins(t *tokens.Token) tokens.Reason {
+	var reason tokens.Reason
 	for _, origin := range originsOf(t) {
-		if reason := cmp.Or(v.judgeAccess(origin.Client), v.judgeGrant(origin.Grant)); reason != "" {
-			return reason
-		}
+		reason = cmp.Or(reason, v.judgeAccess(origin.Client), v.judgeGrant(origin.Grant))
 	}
-	if t.SessionID != "" {
-		return v.judgeLogin(t.SessionID)
+	// A grant that is gone most likely went with its login.
+	if t.SessionID != "" && (reason == "" || reason == tokens.GrantExpired) {
+		return cmp.Or(v.judgeLogin(t.SessionID), reason)
 	}
-	return ""
+	return reason
 }
 
 // judgeAccess checks that the client is in service and the user's access to it stands.
