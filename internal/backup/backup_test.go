@@ -168,6 +168,7 @@ func TestBadFileChangesNothing(t *testing.T) {
 	refuse("", "empty")
 	refuse("id,email\n", "not the header")
 	refuse(strings.Replace(good, `"version":1`, `"version":2`, 1), "version 2")
+	refuse(strings.Replace(good, `"version":1`, `"version":"1"`, 1), "header on line 1 was damaged")
 	refuse(lines[0]+lines[1], "cut short")
 	refuse(lines[0]+strings.Join(lines[2:], ""), "checksum on line 4")
 	refuse(good+good, "line 6 follows")

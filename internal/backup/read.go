@@ -90,13 +90,16 @@ func (r *reader) advance() bool {
 }
 
 func (r *reader) header() (h header, err error) {
-	switch {
-	case !r.advance():
+	if !r.advance() {
 		return h, r.fail("it is empty")
-	case json.Unmarshal(r.line, &h) != nil || h.Format != formatName:
+	}
+	switch err := json.Unmarshal(r.line, &h); {
+	case !bytes.Contains(r.line, []byte(formatName)):
 		return h, r.fail("line %d is not the header that tenure export writes; users from elsewhere go through tenure users import", r.number)
-	case h.Version != formatVersion:
+	case h.Version > formatVersion:
 		return h, r.fail("it has format version %d and this release reads version %d: use the release that wrote it, or a later one", h.Version, formatVersion)
+	case err != nil:
+		return h, r.fail("the header on line %d was damaged or edited: %v", r.number, err)
 	}
 	return h, nil
 }
