@@ -66,10 +66,16 @@ func hashPasswordCommand() *cobra.Command {
 
 func readPassword(cmd *cobra.Command) (string, error) {
 	if fd := int(os.Stdin.Fd()); term.IsTerminal(fd) {
-		cmd.PrintErr("Password: ")
-		defer cmd.PrintErrln()
-		plain, err := term.ReadPassword(fd)
-		return string(plain), err
+		// In raw mode Ctrl-C is a key, so the terminal is always put back as it was.
+		state, err := term.MakeRaw(fd)
+		if err != nil {
+			return "", err
+		}
+		plain, err := term.NewTerminal(struct {
+			io.Reader
+			io.Writer
+		}{os.Stdin, os.Stderr}, "").ReadPassword("Password: ")
+		return plain, errors.Join(err, term.Restore(fd, state))
 	}
 	line, err := bufio.NewReader(cmd.InOrStdin()).ReadString('\n')
 	if err != nil && !errors.Is(err, io.EOF) {

@@ -65,7 +65,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 		return nil
 	})
 	a.Core.Log.Info("serving", "issuer", cfg.Issuer, "listen", listener.Addr().String(),
-		"tls", tlsConfig != nil, "rsa_signer", a.Core.Keys.RSASigner())
+		"tls", tlsConfig != nil, "signer", a.Core.Keys.Signer())
 
 	<-ctx.Done()
 	a.Core.Log.Info("shutting down")

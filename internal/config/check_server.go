@@ -42,7 +42,7 @@ func (c *Config) check(p place) {
 	p.key("login").key("recent").positive(c.Login.Recent)
 	each(p.key("login").key("second_factor_groups"), c.Login.SecondFactorGroups, place.id)
 	p.key("federation").key("authorization_ttl").positive(c.Federation.AuthorizationTTL)
-	p.key("keys").key("rsa_signer").oneOf(c.Keys.RSASigner, SignerAuto, SignerLibcrypto, SignerGo)
+	p.key("keys").key("signer").oneOf(c.Keys.Signer, SignerAuto, SignerLibcrypto, SignerGo)
 	p.key("audit").audit(c.Audit)
 	p.key("log").key("level").oneOf(c.Log.Level, "debug", "info", "warn", "error")
 	p.key("log").key("format").oneOf(c.Log.Format, "text", "json")

@@ -100,7 +100,7 @@ type Federation struct {
 	AuthorizationTTL Duration `yaml:"authorization_ttl"`
 }
 
-// Values of Keys.RSASigner.
+// Values of Keys.Signer.
 const (
 	SignerAuto      = "auto"
 	SignerLibcrypto = "libcrypto"
@@ -111,8 +111,8 @@ const (
 type Keys struct {
 	RotateEvery  Duration `yaml:"rotate_every"`
 	PublishAhead Duration `yaml:"publish_ahead"`
-	// RSASigner is "auto", "libcrypto" or "go".
-	RSASigner string `yaml:"rsa_signer"`
+	// Signer is "auto", "libcrypto" or "go".
+	Signer string `yaml:"signer"`
 }
 
 // Values of Audit.Log that are not files.

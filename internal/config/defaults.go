@@ -38,7 +38,7 @@ func defaults() *Config {
 		Revocation: Revocation{Events: true, Purge: true, ExpirationBuffer: 30 * minute},
 		Login:      Login{TTL: day, Recent: 10 * minute},
 		Federation: Federation{AuthorizationTTL: 7 * day},
-		Keys:       Keys{RotateEvery: 90 * day, PublishAhead: day, RSASigner: SignerAuto},
+		Keys:       Keys{RotateEvery: 90 * day, PublishAhead: day, Signer: SignerAuto},
 		Audit:      Audit{Log: AuditStdout, History: 10000},
 		Log:        Log{Level: "info", Format: "text"},
 		Branding:   Branding{Name: "Tenure"},

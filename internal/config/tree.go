@@ -51,7 +51,7 @@ func parseTree(text string) (*node, *Problem) {
 		if err := documents.Decode(&document); errors.Is(err, io.EOF) {
 			return root, b.problem
 		} else if err != nil {
-			return nil, syntaxProblem(err)
+			return nil, syntaxProblem(err, text)
 		}
 		for _, content := range document.Content {
 			switch body := b.build(content); {
@@ -65,7 +65,9 @@ func parseTree(text string) (*node, *Problem) {
 	}
 }
 
-func syntaxProblem(err error) *Problem {
+var oddSpace = regexp.MustCompile(`^ *\t|^[ \w:-]*\x{a0}`)
+
+func syntaxProblem(err error, text string) *Problem {
 	line, cause, fix := 1, err.Error(), "indent with spaces, and quote text that has special characters"
 	if syntax, ok := errors.AsType[*yaml.LoadError](err); ok {
 		line, cause = syntax.Mark.Line, syntax.Message
@@ -75,6 +77,12 @@ func syntaxProblem(err error) *Problem {
 		}
 		if strings.HasPrefix(cause, "unknown anchor") {
 			cause = "an alias has no anchor" // Its name may be a secret that starts with *.
+		}
+	}
+	// What cannot be seen is the likeliest cause, here or on the line before.
+	for i, content := range strings.Split(text, "\n") {
+		if number := i + 1; number <= line && number >= line-1 && oddSpace.MatchString(content) {
+			return &Problem{Line: number, Message: "this is not valid YAML, as a tab or a no-break space stands for a space: use plain spaces"}
 		}
 	}
 	return &Problem{Line: line, Message: "this is not valid YAML (" + cause + "): " + fix}

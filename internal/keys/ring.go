@@ -39,7 +39,7 @@ type Ring struct {
 	db      *store.DB
 	cfg     *config.Config
 	secrets secrets
-	rsa     rsaBackend
+	backend backend
 	now     func() time.Time
 	log     *slog.Logger
 
@@ -58,12 +58,12 @@ type view struct {
 // Open loads the keys, or makes them on the first start. It fails with
 // ErrWrongSecret if none of the configured secrets opens them.
 func Open(ctx context.Context, db *store.DB, cfg *config.Config, now func() time.Time, log *slog.Logger) (*Ring, error) {
-	backend, err := chooseRSA(cfg.Keys.RSASigner)
+	chosen, err := chooseBackend(cfg.Keys.Signer)
 	if err != nil {
 		return nil, err
 	}
 	r := &Ring{
-		db: db, cfg: cfg, secrets: secretsOf(cfg), rsa: backend, now: now, log: log,
+		db: db, cfg: cfg, secrets: secretsOf(cfg), backend: chosen, now: now, log: log,
 		loading: make(chan struct{}, 1), wake: make(chan struct{}, 1),
 	}
 	r.view.Store(&view{keySet: &keySet{}})
@@ -112,7 +112,7 @@ func (r *Ring) follow(ctx context.Context, head store.Head) error {
 	if err != nil {
 		return err
 	}
-	set, err := old.updated(rec.Keys, data, r.rsa)
+	set, err := old.updated(rec.Keys, data, r.backend)
 	if err != nil {
 		return err
 	}
@@ -187,5 +187,5 @@ func (r *Ring) create(rec *record) (*dataKey, error) {
 // JWKS returns the public keys. The caller must not change them.
 func (r *Ring) JWKS() jose.JSONWebKeySet { return r.view.Load().jwks }
 
-// RSASigner names the code that makes RSA signatures.
-func (r *Ring) RSASigner() string { return r.rsa.name }
+// Signer names the code that makes signatures.
+func (r *Ring) Signer() string { return r.backend.name }

@@ -190,7 +190,7 @@ func TestKeysAreMadeAnewWhenTheStoreLosesThem(t *testing.T) {
 }
 
 func TestStartUpSaysWhichSignerIsInUse(t *testing.T) {
-	if name := newFleet(t).start(oldSecret, "keys: {rsa_signer: go}").RSASigner(); !strings.HasPrefix(name, "Go") {
+	if name := newFleet(t).start(oldSecret, "keys: {signer: go}").Signer(); !strings.HasPrefix(name, "Go") {
 		t.Errorf("the signer is %q", name)
 	}
 }

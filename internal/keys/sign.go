@@ -2,7 +2,6 @@ package keys
 
 import (
 	"crypto"
-	"crypto/rsa"
 	"crypto/sha256"
 	"crypto/x509"
 	"encoding/json"
@@ -70,13 +69,13 @@ type keySet struct {
 }
 
 // updated returns the set for the stored keys, reusing those that s has.
-func (s *keySet) updated(stored []storedKey, data *dataKey, backend rsaBackend) (*keySet, error) {
+func (s *keySet) updated(stored []storedKey, data *dataKey, via backend) (*keySet, error) {
 	set := &keySet{current: map[string]*signingKey{}}
 	for _, k := range stored {
 		key := s.find(k.ID)
 		if key == nil {
 			var err error
-			if key, err = parseKey(k, data, backend); err != nil {
+			if key, err = parseKey(k, data, via); err != nil {
 				return nil, fmt.Errorf("reading the signing key %s: %w", k.ID, err)
 			}
 		}
@@ -106,7 +105,7 @@ type signingKey struct {
 	longest  atomic.Int64 // the longest lifetime that this node has signed for
 }
 
-func parseKey(k storedKey, data *dataKey, backend rsaBackend) (*signingKey, error) {
+func parseKey(k storedKey, data *dataKey, via backend) (*signingKey, error) {
 	public, err := x509.ParsePKIXPublicKey(k.Public)
 	if err != nil {
 		return nil, err
@@ -115,7 +114,7 @@ func parseKey(k storedKey, data *dataKey, backend rsaBackend) (*signingKey, erro
 		public:   jose.JSONWebKey{Key: public, KeyID: k.ID, Algorithm: k.Alg, Use: "sig"},
 		verified: must(lru.New[[sha256.Size]byte, struct{}](rememberedTokens)),
 		signer: sync.OnceValues(func() (jose.OpaqueSigner, error) {
-			signer, err := openPrivate(k, data, backend)
+			signer, err := openPrivate(k, data, via)
 			if err != nil {
 				return nil, fmt.Errorf("opening the signing key %s: %w", k.ID, err)
 			}
@@ -124,7 +123,7 @@ func parseKey(k storedKey, data *dataKey, backend rsaBackend) (*signingKey, erro
 	}, nil
 }
 
-func openPrivate(k storedKey, data *dataKey, backend rsaBackend) (crypto.Signer, error) {
+func openPrivate(k storedKey, data *dataKey, via backend) (crypto.Signer, error) {
 	der, err := data.open(privatePurpose, k.Private)
 	if err != nil {
 		return nil, err
@@ -133,15 +132,12 @@ func openPrivate(k storedKey, data *dataKey, backend rsaBackend) (crypto.Signer,
 	if err != nil {
 		return nil, err
 	}
-	switch private := private.(type) {
-	case *rsa.PrivateKey:
-		signer, err := backend.signer(private)
-		return digestSizedSalt{signer}, err
-	case crypto.Signer:
-		return private, nil
-	default:
+	signer, ok := private.(crypto.Signer)
+	if !ok {
 		return nil, fmt.Errorf("a %T cannot sign", private)
 	}
+	signer, err = via.signer(signer)
+	return digestSizedSalt{signer}, err
 }
 
 // header returns the encoded JOSE header. It is made once per type, which

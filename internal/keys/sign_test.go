@@ -42,7 +42,7 @@ func (f fleet) keyID(jwt string) string { return f.parse(jwt).Signatures[0].Head
 func TestSignaturesVerifyAgainstTheKeySet(t *testing.T) {
 	f := newFleet(t)
 	for _, signer := range []string{config.SignerAuto, config.SignerGo} {
-		n := f.start(oldSecret, "keys: {rsa_signer: "+signer+"}")
+		n := f.start(oldSecret, "keys: {signer: "+signer+"}")
 		set := n.JWKS()
 		for _, alg := range algorithms {
 			jws := f.parse(f.sign(n, alg, time.Minute))
@@ -89,9 +89,9 @@ func TestVerifyRefusesAllButTheTokenAsIssued(t *testing.T) {
 func BenchmarkSign(b *testing.B) {
 	f := newFleet(b)
 	for _, signer := range []string{config.SignerAuto, config.SignerGo} {
-		n := f.start(oldSecret, "keys: {rsa_signer: "+signer+"}")
+		n := f.start(oldSecret, "keys: {signer: "+signer+"}")
 		for _, alg := range algorithms {
-			b.Run(alg+"/"+strings.Fields(n.RSASigner())[0], func(b *testing.B) {
+			b.Run(alg+"/"+strings.Fields(n.Signer())[0], func(b *testing.B) {
 				for b.Loop() {
 					f.sign(n, alg, time.Minute)
 				}

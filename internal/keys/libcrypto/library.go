@@ -1,6 +1,6 @@
-// Package libcrypto signs with RSA through the system's OpenSSL 3, which is
-// several times as fast at it as Go. The library is looked for at run time, so
-// building needs neither C headers nor a C compiler.
+// Package libcrypto signs through the system's OpenSSL 3, which is several times
+// as fast at RSA as Go, and faster at ECDSA. The library is looked for at run
+// time, so building needs neither C headers nor a C compiler.
 //
 // A program that can load libraries is not a static one. The build tag
 // nolibcrypto leaves the loader out; Load then fails, as it does outside Linux.
@@ -8,10 +8,11 @@ package libcrypto
 
 import (
 	"crypto"
+	"crypto/ecdsa"
+	"crypto/elliptic"
 	"crypto/rand"
-	"crypto/rsa"
 	"crypto/sha256"
-	"fmt"
+	"errors"
 	"sync"
 )
 
@@ -20,6 +21,7 @@ import (
 type Library struct {
 	version       func(kind int32) string
 	parseKey      func(reuse uintptr, der **byte, length int) uintptr
+	signatureSize func(key uintptr) int32
 	freeKey       func(key uintptr)
 	newContext    func(key, engine uintptr) uintptr
 	freeContext   func(ctx uintptr)
@@ -31,24 +33,38 @@ type Library struct {
 	sign          func(ctx uintptr, signature *byte, signatureLength *uint, digest *byte, digestLength uint) int32
 }
 
-// Load returns the library, or says why there is none.
+// Load returns the library, once it has made a signature that Go accepts, or
+// says why there is none.
 func Load() (*Library, error) { return load() }
 
-var load = sync.OnceValues(open)
+var load = sync.OnceValues(func() (*Library, error) {
+	l, err := open()
+	if err == nil {
+		err = l.selfTest()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l, nil
+})
 
 // Version returns the library's name for itself, such as "OpenSSL 3.0.15 3 Sep 2024".
 func (l *Library) Version() string { return l.version(0) }
 
-// selfTest holds a new signer against Go's verifier, so that a library that is
-// broken or restricted by policy never signs a token.
-func selfTest(s crypto.Signer, public *rsa.PublicKey) error {
-	digest := sha256.Sum256([]byte("self-test"))
-	signature, err := s.Sign(rand.Reader, digest[:], crypto.SHA256)
+// selfTest finds a library that is installed but unusable, as with a broken openssl.cnf.
+func (l *Library) selfTest() error {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
 		return err
 	}
-	if err := rsa.VerifyPKCS1v15(public, crypto.SHA256, digest[:], signature); err != nil {
-		return fmt.Errorf("libcrypto made a bad signature: %w", err)
+	s, err := l.Signer(key)
+	if err != nil {
+		return err
 	}
-	return nil
+	digest := sha256.Sum256(nil)
+	signature, err := s.Sign(nil, digest[:], crypto.SHA256)
+	if err == nil && !ecdsa.VerifyASN1(&key.PublicKey, digest[:], signature) {
+		return errors.New("libcrypto made a bad signature")
+	}
+	return err
 }

@@ -17,6 +17,7 @@ func open() (*Library, error) {
 	for name, function := range map[string]any{
 		"OpenSSL_version":                  &l.version,
 		"d2i_AutoPrivateKey":               &l.parseKey,
+		"EVP_PKEY_get_size":                &l.signatureSize,
 		"EVP_PKEY_free":                    &l.freeKey,
 		"EVP_PKEY_CTX_new":                 &l.newContext,
 		"EVP_PKEY_CTX_free":                &l.freeContext,

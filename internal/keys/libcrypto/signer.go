@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"slices"
 )
 
 // From openssl/rsa.h.
@@ -18,59 +19,67 @@ const (
 
 type signer struct {
 	lib    *Library
-	public *rsa.PublicKey
+	public crypto.PublicKey
+	size   int // of a signature, at most
 	// idle has one entry a processor. That also bounds the threads inside C.
 	idle chan contexts
 }
 
-// contexts are an EVP_PKEY_CTX for each padding. Each serves one call at a time.
-type contexts struct{ pkcs1, pss uintptr }
+// contexts are two EVP_PKEY_CTX, which serve one call at a time. Only an RSA key has pss.
+type contexts struct{ plain, pss uintptr }
 
-// Signer returns a signer of SHA-256 digests, with PKCS #1 v1.5 or with PSS and
-// a salt as long as the digest: what RS256 and PS256 need.
-func (l *Library) Signer(key *rsa.PrivateKey) (crypto.Signer, error) {
-	handle := l.importKey(key)
-	if handle == 0 {
-		return nil, errors.New("libcrypto refused the key")
+// Signer stands in for an *rsa.PrivateKey or an *ecdsa.PrivateKey. It signs
+// SHA-256 digests, with a PSS salt of the same length: what RS256, PS256 and
+// ES256 need.
+func (l *Library) Signer(key crypto.Signer) (crypto.Signer, error) {
+	handle, err := l.importKey(key)
+	if err != nil {
+		return nil, err
 	}
 	defer l.freeKey(handle) // Each context holds a reference of its own.
 
-	s := &signer{lib: l, public: new(key.PublicKey), idle: make(chan contexts, runtime.GOMAXPROCS(0))}
+	s := &signer{l, key.Public(), int(l.signatureSize(handle)), make(chan contexts, runtime.GOMAXPROCS(0))}
 	runtime.AddCleanup(s, l.free, s.idle)
 	for range cap(s.idle) {
-		c := contexts{l.newContext(handle, 0), l.newContext(handle, 0)}
-		s.idle <- c
-		if !l.prepare(c.pkcs1, paddingPKCS1) || !l.prepare(c.pss, paddingPSS) || l.setSaltLength(c.pss, sha256.Size) <= 0 {
-			return nil, errors.New("libcrypto cannot sign with RSA and SHA-256")
+		c := contexts{plain: l.newContext(handle, 0)}
+		ok := s.size > 0 && l.prepare(c.plain)
+		if _, isRSA := key.(*rsa.PrivateKey); isRSA && ok {
+			c.pss = l.newContext(handle, 0)
+			ok = l.setPadding(c.plain, paddingPKCS1) > 0 &&
+				l.prepare(c.pss) && l.setPadding(c.pss, paddingPSS) > 0 && l.setSaltLength(c.pss, sha256.Size) > 0
 		}
-	}
-	if err := selfTest(s, s.public); err != nil {
-		return nil, err
+		if s.idle <- c; !ok {
+			return nil, errors.New("libcrypto cannot sign SHA-256 digests with this key")
+		}
 	}
 	return s, nil
 }
 
-func (l *Library) importKey(key *rsa.PrivateKey) uintptr {
-	der := x509.MarshalPKCS1PrivateKey(key)
-	defer clear(der)
+func (l *Library) importKey(key crypto.Signer) (uintptr, error) {
+	der, err := x509.MarshalPKCS8PrivateKey(key)
+	if err != nil {
+		return 0, err
+	}
 	// C moves the cursor to the end, which must still lie inside the allocation.
-	buffer := append(make([]byte, 0, len(der)+1), der...)
-	defer clear(buffer)
-	cursor := &buffer[0]
+	der = slices.Grow(der, 1)
+	cursor := &der[0]
 	var pinner runtime.Pinner
 	pinner.Pin(cursor)
 	defer pinner.Unpin()
-	return l.parseKey(0, &cursor, len(buffer))
+	if handle := l.parseKey(0, &cursor, len(der)); handle != 0 {
+		return handle, nil
+	}
+	return 0, errors.New("libcrypto refused the key")
 }
 
-func (l *Library) prepare(ctx uintptr, padding int32) bool {
-	return ctx != 0 && l.initSigning(ctx) > 0 && l.setPadding(ctx, padding) > 0 && l.setDigest(ctx, l.sha256()) > 0
+func (l *Library) prepare(ctx uintptr) bool {
+	return ctx != 0 && l.initSigning(ctx) > 0 && l.setDigest(ctx, l.sha256()) > 0
 }
 
 func (l *Library) free(idle chan contexts) {
 	for range len(idle) {
 		c := <-idle
-		l.freeContext(c.pkcs1)
+		l.freeContext(c.plain)
 		l.freeContext(c.pss)
 	}
 }
@@ -91,11 +100,11 @@ func (s *signer) Sign(_ io.Reader, digest []byte, opts crypto.SignerOpts) ([]byt
 		s.idle <- c
 		runtime.KeepAlive(s)
 	}()
-	ctx := c.pkcs1
-	if isPSS {
+	ctx := c.plain
+	if isPSS && c.pss != 0 {
 		ctx = c.pss
 	}
-	signature := make([]byte, s.public.Size())
+	signature := make([]byte, s.size)
 	length := uint(len(signature))
 	if s.lib.sign(ctx, &signature[0], &length, &digest[0], sha256.Size) <= 0 {
 		return nil, errors.New("libcrypto failed to sign")

@@ -5,6 +5,8 @@ package libcrypto_test
 import (
 	"bytes"
 	"crypto"
+	"crypto/ecdsa"
+	"crypto/elliptic"
 	"crypto/rand"
 	"crypto/rsa"
 	"crypto/sha256"
@@ -18,7 +20,7 @@ import (
 
 var pss = &rsa.PSSOptions{SaltLength: rsa.PSSSaltLengthEqualsHash, Hash: crypto.SHA256}
 
-func newSigner(t *testing.T) (*rsa.PrivateKey, crypto.Signer) {
+func load(t *testing.T) *libcrypto.Library {
 	t.Helper()
 	lib, err := libcrypto.Load()
 	if err != nil && testenv.InCI() {
@@ -27,6 +29,12 @@ func newSigner(t *testing.T) (*rsa.PrivateKey, crypto.Signer) {
 	if err != nil {
 		t.Skip(err)
 	}
+	return lib
+}
+
+func newSigner(t *testing.T) (*rsa.PrivateKey, crypto.Signer) {
+	t.Helper()
+	lib := load(t)
 	key, err := rsa.GenerateKey(rand.Reader, 2048)
 	if err != nil {
 		t.Fatal(err)
@@ -58,6 +66,23 @@ func TestAgreesWithGoUnderConcurrentUse(t *testing.T) {
 		})
 	}
 	signing.Wait()
+}
+
+func TestGoAcceptsItsECDSASignatures(t *testing.T) {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		t.Fatal(err)
+	}
+	signer, err := load(t).Signer(key)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range 600 { // Enough to meet the short encodings of small numbers.
+		digest := sha256.Sum256([]byte{byte(i)})
+		if signature, err := signer.Sign(nil, digest[:], crypto.SHA256); err != nil || !ecdsa.VerifyASN1(&key.PublicKey, digest[:], signature) {
+			t.Fatalf("Go refuses %x: %v", signature, err)
+		}
+	}
 }
 
 func TestRefusesWhatItWasNotSetUpFor(t *testing.T) {

@@ -10,24 +10,24 @@ import (
 	"github.com/tenure-oidc/tenure/internal/keys/libcrypto"
 )
 
-// An rsaBackend is an implementation of RSA signing.
-type rsaBackend struct {
+// A backend is the code that makes signatures.
+type backend struct {
 	name   string
-	signer func(*rsa.PrivateKey) (crypto.Signer, error)
+	signer func(private crypto.Signer) (crypto.Signer, error)
 }
 
-// chooseRSA follows the setting keys.rsa_signer.
-func chooseRSA(setting string) (rsaBackend, error) {
-	builtIn := rsaBackend{"Go", func(key *rsa.PrivateKey) (crypto.Signer, error) { return key, nil }}
+// chooseBackend follows the setting keys.signer.
+func chooseBackend(setting string) (backend, error) {
+	builtIn := backend{"Go", func(private crypto.Signer) (crypto.Signer, error) { return private, nil }}
 	if setting == config.SignerGo {
 		return builtIn, nil
 	}
 	lib, err := libcrypto.Load()
 	if err == nil {
-		return rsaBackend{"libcrypto (" + lib.Version() + ")", lib.Signer}, nil
+		return backend{"libcrypto (" + lib.Version() + ")", lib.Signer}, nil
 	}
 	if setting == config.SignerLibcrypto {
-		return rsaBackend{}, fmt.Errorf("keys.rsa_signer asks for libcrypto: %w", err)
+		return backend{}, fmt.Errorf("keys.signer asks for libcrypto: %w", err)
 	}
 	builtIn.name += " (" + err.Error() + ")"
 	return builtIn, nil
