@@ -1,7 +1,7 @@
 // Package config reads and checks tenure.yaml.
 package config
 
-// Embedded, as Config.Redis, keeps all data in the process.
+// Embedded is the Config.Redis that keeps all data in the process.
 const Embedded = "embedded"
 
 // Config is the whole of tenure.yaml, with defaults filled in.

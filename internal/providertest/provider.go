@@ -14,6 +14,7 @@
 package providertest
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -72,6 +73,9 @@ func WithPort(port int) Option {
 	return func(p *Provider) { p.Addr = fmt.Sprintf("127.0.0.1:%d", port) }
 }
 
+// WithIssuer fixes the issuer, an http URL, while the node listens on any port.
+func WithIssuer(url string) Option { return func(p *Provider) { p.Issuer = url } }
+
 // WithRedis uses a store of the test's choosing.
 func WithRedis(url string) Option { return func(p *Provider) { p.RedisURL = url } }
 
@@ -106,7 +110,7 @@ func newProvider(t testing.TB, yaml string, options []Option) *Provider {
 	if p.RedisURL == "" {
 		p.RedisURL = redistest.URL(t)
 	}
-	p.Issuer = "http://" + p.Addr + p.path
+	p.Issuer = cmp.Or(p.Issuer, "http://"+p.Addr+p.path)
 	p.connect()
 	return p
 }

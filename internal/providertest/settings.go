@@ -54,7 +54,7 @@ func (p *Provider) settings(snippet string) []byte {
 	check(p.t, yaml.Unmarshal([]byte(variables.Replace(usual)), &all))
 	check(p.t, yaml.Unmarshal([]byte(variables.Replace(snippet)), &own))
 	if own["issuer"] != nil {
-		p.t.Fatal("the issuer is chosen for the test: use WithPath or WithPort")
+		p.t.Fatal("the issuer is chosen for the test: use WithPath, WithPort or WithIssuer")
 	}
 	for key, value := range own {
 		all[key] = value
