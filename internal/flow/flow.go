@@ -56,6 +56,9 @@ type Flow struct {
 
 	// LoggedIn is the nonce of the login that was made within this flow, if any.
 	LoggedIn string `cbor:"13,keyasint,omitempty"`
+
+	// UserCode is set if a device is asking. The consent page shows it, with a warning.
+	UserCode string `cbor:"14,keyasint,omitempty"`
 }
 
 const purpose = "flow"

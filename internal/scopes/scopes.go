@@ -13,6 +13,12 @@ const (
 	Offline = "offline_access"
 )
 
+// The scopes of Grant Management, which a client asks for when it acts for itself.
+const (
+	GrantQuery  = "grant_management_query"
+	GrantRevoke = "grant_management_revoke"
+)
+
 // Standard returns the standard scopes.
 func Standard() []string { return []string{OpenID, Profile, Email, Groups, Roles, Offline} }
 

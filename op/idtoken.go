@@ -1,0 +1,60 @@
+package op
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+)
+
+// idTokenType keeps ID tokens apart from access tokens and logout tokens.
+const idTokenType = "JWT"
+
+// idClaims are those of OpenID Connect Core §2.
+type idClaims struct {
+	Issuer     string `json:"iss"`
+	Subject    string `json:"sub"`
+	Audience   string `json:"aud"`
+	IssuedAt   int64  `json:"iat"`
+	ExpiresAt  int64  `json:"exp"`
+	Nonce      string `json:"nonce,omitempty"`
+	SID        string `json:"sid,omitempty"`
+	AccessHash string `json:"at_hash"`
+	loginClaims
+	userClaims
+}
+
+func (p *Provider) idToken(ctx context.Context, client *directory.Client, minted *sessionmgr.Minted) (string, error) {
+	t := minted.Access
+	var scope []string
+	if client.ClaimsInIDToken {
+		scope = t.Scope
+	}
+	sum := sha256.Sum256([]byte(minted.AccessToken)) // Every algorithm on offer uses SHA-256.
+	signed, err := p.core.Keys.Sign(client.IDTokenAlg, idTokenType, &idClaims{
+		Issuer: p.issuer, Subject: t.Subject, Audience: client.ID, IssuedAt: t.IssuedAt.Unix(), ExpiresAt: t.ExpiresAt.Unix(),
+		Nonce: minted.Nonce, SID: minted.SID, AccessHash: base64.RawURLEncoding.EncodeToString(sum[:len(sum)/2]),
+		loginClaims: loginOf(t), userClaims: release(t, &minted.Profile, scope, minted.Claims.IDToken),
+	})
+	const cookieRoom = 4000
+	if len(signed) > cookieRoom {
+		if _, warned := p.warned.LoadOrStore(client.ID, true); !warned {
+			p.core.Log.WarnContext(ctx, "an ID token is too large for a cookie: set the client's group_filter",
+				"client", client.ID, "bytes", len(signed), "groups", len(minted.Profile.Groups))
+		}
+	}
+	return signed, err
+}
+
+// openHint returns the claims of an ID token of ours, however old, or nil.
+func (p *Provider) openHint(hint string) *idClaims {
+	var claims idClaims
+	payload, err := p.core.Keys.Verify(hint, idTokenType)
+	if err != nil || json.Unmarshal(payload, &claims) != nil || claims.Issuer != p.issuer {
+		return nil
+	}
+	return &claims
+}

@@ -1,0 +1,102 @@
+package op
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// ask turns a refusal into the page that can put it right. Under prompt=none, or
+// if the user has been there to no avail, the client gets an error instead.
+func (p *Provider) ask(ctx context.Context, a *authorization, login sessionmgr.Browser, refusal error) (http.Handler, error) {
+	a.StepUp = false
+	reason, refused := errors.AsType[tokens.Reason](refusal)
+	switch {
+	case errors.Is(refusal, sessionmgr.ErrLoginRequired):
+		return p.askForLogin(ctx, a, login)
+	case reason == tokens.SecondFactorRequired:
+		return p.askForSecondFactor(ctx, a)
+	case errors.Is(refusal, sessionmgr.ErrConsentRequired):
+		if a.Silent {
+			return p.deny(ctx, a, refuse("consent_required", refusal.Error()))
+		}
+		return p.sendTo(a, flow.ConsentPath)
+	case reason == tokens.AccessLapsed, reason == tokens.AccessWithdrawn, reason == tokens.NotAllowed:
+		return p.explainAccess(ctx, a, reason)
+	case errors.Is(refusal, sessionmgr.ErrGrantID):
+		return p.deny(ctx, a, invalidGrantID())
+	case refused:
+		return p.deny(ctx, a, refuse("access_denied", reason.Error()))
+	}
+	return nil, refusal
+}
+
+func (p *Provider) askForLogin(ctx context.Context, a *authorization, login sessionmgr.Browser) (http.Handler, error) {
+	switch {
+	case a.Silent:
+		return p.deny(ctx, a, refuse("login_required", sessionmgr.ErrLoginRequired.Error()))
+	case a.madeHere(login):
+		// Logging in once more would end the same way, and through an upstream would never stop.
+		return p.deny(ctx, a, refuse("login_required", "the login has ended, or is not that of the expected user"))
+	}
+	// An upstream would otherwise hand back the same wrong user.
+	a.Reauthenticate = a.Reauthenticate || a.Subject != "" && login.User != ""
+	return p.sendTo(a, flow.LoginPath)
+}
+
+func (p *Provider) askForSecondFactor(ctx context.Context, a *authorization) (http.Handler, error) {
+	switch {
+	case a.Silent:
+		return p.deny(ctx, a, refuse("interaction_required", tokens.SecondFactorRequired.Error()))
+	case a.Demanded:
+		return p.deny(ctx, a, refuse("unmet_authentication_requirements", tokens.SecondFactorRequired.Error()))
+	case a.mayOffer():
+		a.Offered = true
+	default:
+		a.SecondFactor, a.Demanded = true, true
+	}
+	a.StepUp = true
+	return p.sendTo(a, flow.LoginPath)
+}
+
+// explainAccess leads to the page that says why the user is kept out.
+func (p *Provider) explainAccess(ctx context.Context, a *authorization, reason tokens.Reason) (http.Handler, error) {
+	page := p.issuer + flow.AccessPath
+	client := url.Values{"client": {a.Client}}
+	e := refuse("access_denied", reason.Error())
+	e.URI = withQuery(page, client)
+	switch {
+	case a.Silent:
+		return p.deny(ctx, a, e)
+	case a.UserCode != "":
+		return redirect(e.URI), p.answerDevice(ctx, a, "", e.Description)
+	}
+	address, err := p.flowURL(a, flow.AccessPath)
+	return redirect(withQuery(address, client)), err
+}
+
+// deny ends a flow with an error for the client.
+func (p *Provider) deny(ctx context.Context, a *authorization, e *protocolError) (http.Handler, error) {
+	if a.UserCode != "" {
+		return p.deviceAnswered(a, false), p.answerDevice(ctx, a, "", e.Description)
+	}
+	return p.deliverError(a.To, e), p.spend(ctx, a)
+}
+
+func (p *Provider) sendTo(a *authorization, page string) (http.Handler, error) {
+	address, err := p.flowURL(a, page)
+	return redirect(address), err
+}
+
+func (p *Provider) flowURL(a *authorization, page string) (_ string, err error) {
+	if a.Request, err = store.Encode(&a.private); err != nil {
+		return "", err
+	}
+	return a.URL(p.core.Keys, p.issuer, page)
+}

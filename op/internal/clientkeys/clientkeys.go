@@ -1,0 +1,200 @@
+// Package clientkeys verifies what clients sign, with the keys that they
+// registered or that their jwks_uri serves.
+package clientkeys
+
+import (
+	"context"
+	"crypto/rsa"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+	lru "github.com/hashicorp/golang-lru/v2"
+
+	"github.com/tenure-oidc/tenure/internal/outbound"
+)
+
+const (
+	// maxAge is how long a key that the client has withdrawn is still accepted.
+	maxAge = 5 * time.Minute
+	// minAge spaces out fetches, which anyone can ask for with a bad signature.
+	minAge = 5 * time.Second
+
+	maxSources = 1024
+	maxKeys    = 32
+	minRSABits = 2048
+	maxRSABits = 8192
+)
+
+// The texts of these errors are safe to show. What wraps ErrFetch is for the log.
+var (
+	ErrMalformed = errors.New("it is not a JWT that is signed with a supported algorithm")
+	ErrSignature = errors.New("it is not signed by one of the client's keys")
+	ErrFetch     = errors.New("the client's jwks_uri could not be read")
+)
+
+var algorithms = []jose.SignatureAlgorithm{jose.RS256, jose.PS256, jose.ES256, jose.ES384, jose.ES512, jose.EdDSA}
+
+// Algorithms returns the algorithms that clients may sign with.
+func Algorithms() []string {
+	names := make([]string, len(algorithms))
+	for i, alg := range algorithms {
+		names[i] = string(alg)
+	}
+	return names
+}
+
+// A JWT is not to be trusted until Verify has accepted it.
+type JWT struct {
+	Algorithm string
+	Payload   []byte
+
+	signed *jose.JSONWebSignature
+}
+
+// Parse reads a compact JWS. Its only error is ErrMalformed.
+func Parse(compact string) (*JWT, error) {
+	signed, err := jose.ParseSignedCompact(compact, algorithms)
+	if err != nil {
+		return nil, ErrMalformed
+	}
+	return &JWT{signed.Signatures[0].Protected.Algorithm, signed.UnsafePayloadWithoutVerification(), signed}, nil
+}
+
+func (j *JWT) signedBy(key jose.JSONWebKey) bool {
+	id := j.signed.Signatures[0].Protected.KeyID
+	if id != "" && key.KeyID != "" && id != key.KeyID || key.Algorithm != "" && key.Algorithm != j.Algorithm {
+		return false
+	}
+	_, err := j.signed.Verify(key.Key)
+	return err == nil
+}
+
+// A Source is a client's keys: the JSON text of a set, or its address.
+type Source struct{ Set, URI string }
+
+// A Cache holds parsed keys. It is safe for concurrent use.
+type Cache struct {
+	now     func() time.Time
+	client  *http.Client
+	sources *lru.Cache[Source, *entry]
+}
+
+type entry struct {
+	latest  atomic.Pointer[loaded]
+	loading sync.Mutex
+	tried   time.Time // under loading, as is err
+	err     error
+}
+
+type loaded struct {
+	keys []jose.JSONWebKey
+	at   time.Time
+}
+
+// New returns an empty Cache.
+func New(now func() time.Time) *Cache {
+	sources, _ := lru.New[Source, *entry](maxSources) // It fails only for a size below one.
+	return &Cache{now: now, client: outbound.NewClient(), sources: sources}
+}
+
+// Verify checks the signature. If no known key made it, the client may have a
+// new one, so Verify fetches the keys again.
+func (c *Cache) Verify(ctx context.Context, source Source, j *JWT) error {
+	if source == (Source{}) {
+		return ErrSignature
+	}
+	e, ok := c.sources.Get(source)
+	if !ok {
+		e = new(entry)
+		if rival, found, _ := c.sources.PeekOrAdd(source, e); found {
+			e = rival
+		}
+	}
+	known := e.latest.Load()
+	if c.accepts(known, j) {
+		return nil
+	}
+	if err := c.reload(ctx, source, e); err != nil {
+		return err
+	}
+	if latest := e.latest.Load(); latest == known || !c.accepts(latest, j) {
+		return ErrSignature
+	}
+	return nil
+}
+
+func (c *Cache) accepts(l *loaded, j *JWT) bool {
+	return l != nil && c.now().Sub(l.at) < maxAge && slices.ContainsFunc(l.keys, j.signedBy)
+}
+
+func (c *Cache) reload(ctx context.Context, source Source, e *entry) error {
+	e.loading.Lock()
+	defer e.loading.Unlock()
+	if !e.tried.IsZero() && c.now().Sub(e.tried) < minAge {
+		return e.err
+	}
+	// Others wait for this fetch, so it outlasts the request that began it.
+	keys, err := c.load(context.WithoutCancel(ctx), source)
+	e.tried, e.err = c.now(), nil
+	if err != nil {
+		e.err = fmt.Errorf("%w: %w", ErrFetch, err)
+		return e.err
+	}
+	e.latest.Store(&loaded{keys, e.tried})
+	return nil
+}
+
+func (c *Cache) load(ctx context.Context, source Source) ([]jose.JSONWebKey, error) {
+	if source.URI == "" {
+		return parseSet([]byte(source.Set))
+	}
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, source.URI, nil)
+	if err != nil {
+		return nil, err
+	}
+	res, err := c.client.Do(req)
+	if err != nil {
+		return nil, err
+	}
+	defer res.Body.Close()
+	if res.StatusCode != http.StatusOK {
+		return nil, fmt.Errorf("the status is %d", res.StatusCode)
+	}
+	body, err := io.ReadAll(res.Body)
+	if err != nil {
+		return nil, err
+	}
+	return parseSet(body)
+}
+
+// parseSet skips the keys that it cannot use (RFC 7517 §5).
+func parseSet(text []byte) (keys []jose.JSONWebKey, err error) {
+	var set struct {
+		Keys []json.RawMessage `json:"keys"`
+	}
+	if err := json.Unmarshal(text, &set); err != nil {
+		return nil, fmt.Errorf("it is not a JWK Set: %w", err)
+	}
+	for _, raw := range set.Keys {
+		var key jose.JSONWebKey
+		if len(keys) < maxKeys && key.UnmarshalJSON(raw) == nil && usable(&key) {
+			keys = append(keys, key)
+		}
+	}
+	return keys, nil
+}
+
+func usable(key *jose.JSONWebKey) bool {
+	if public, ok := key.Key.(*rsa.PublicKey); ok && (public.N.BitLen() < minRSABits || public.N.BitLen() > maxRSABits) {
+		return false
+	}
+	return key.IsPublic() && (key.Use == "" || key.Use == "sig")
+}

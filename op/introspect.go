@@ -1,0 +1,68 @@
+package op
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"github.com/go-jose/go-jose/v4/jwt"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// An introspection is the answer of RFC 7662 §2.2.
+type introspection struct {
+	Active               bool            `json:"active"`
+	Issuer               string          `json:"iss,omitempty"`
+	Subject              string          `json:"sub,omitempty"`
+	Audience             jwt.Audience    `json:"aud,omitempty"`
+	ClientID             string          `json:"client_id,omitempty"`
+	ID                   string          `json:"jti,omitempty"`
+	TokenType            string          `json:"token_type,omitempty"`
+	Scope                string          `json:"scope,omitempty"`
+	IssuedAt             int64           `json:"iat,omitempty"`
+	NotBefore            int64           `json:"nbf,omitempty"`
+	ExpiresAt            int64           `json:"exp,omitempty"`
+	Actor                *tokens.Actor   `json:"act,omitempty"`
+	AuthorizationDetails json.RawMessage `json:"authorization_details,omitempty"`
+	Confirmation         struct {
+		Thumbprint string `json:"jkt"`
+	} `json:"cnf,omitzero"`
+	loginClaims
+	userClaims
+}
+
+// introspect implements RFC 7662.
+func (p *Provider) introspect(ctx context.Context, client *directory.Client, raw string) (*introspection, error) {
+	if err := requireConfidential(client); err != nil {
+		return nil, err
+	}
+	verdict, err := p.sessions.Check(ctx, raw)
+	t := verdict.Token
+	if err != nil || verdict.Reason != "" || !mayIntrospect(client, t) {
+		return new(introspection), err
+	}
+	out := &introspection{
+		Active: true, Issuer: p.issuer, Subject: t.Subject, ClientID: t.Client, ID: t.ID(), Scope: strings.Join(t.Scope, " "),
+		IssuedAt: numericDate(t.IssuedAt), NotBefore: numericDate(t.NotBefore), ExpiresAt: numericDate(t.ExpiresAt),
+		Actor: t.Actor, AuthorizationDetails: t.AuthorizationDetails, loginClaims: loginOf(t),
+	}
+	out.Confirmation.Thumbprint = t.KeyThumbprint
+	if t.Type == tokens.AccessToken {
+		// A resource server learns what a JWT would tell it, and what was asked for by name.
+		scope := slices.DeleteFunc([]string{scopes.Groups, scopes.Roles}, func(s string) bool { return !hasScope(t, s) })
+		out.TokenType, out.Audience = schemeOf(t), t.Audience
+		out.userClaims = release(t, &verdict.Profile, scope, verdict.Claims.Introspection)
+	}
+	return out, nil
+}
+
+// mayIntrospect keeps refresh tokens from resource servers, which could take
+// an active one for an access token.
+func mayIntrospect(client *directory.Client, t *tokens.Token) bool {
+	own := t.Client == client.ID
+	return t.Type == tokens.AccessToken && (own || client.ResourceServer) || t.Type == tokens.RefreshToken && own
+}

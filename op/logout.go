@@ -1,0 +1,155 @@
+package op
+
+import (
+	"context"
+	"errors"
+	"html/template"
+	"net/http"
+	"net/url"
+
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+)
+
+// A logoutRequest has been checked against the client's registration.
+type logoutRequest struct {
+	// SID is the login of a valid id_token_hint.
+	SID string
+	// Client is the name of the client, and Return its address, if the request gave them.
+	Client string
+	Return template.URL
+	// Redirect is set if a hint shows that the client itself sent the request.
+	Redirect bool
+	// Params are the request's, for the form that confirms it.
+	Params url.Values
+	// Frames are the front-channel logout addresses to load.
+	Frames []string
+}
+
+// logout implements OpenID Connect RP-Initiated Logout 1.0.
+func (p *Provider) logout(ctx context.Context, r *request) (http.Handler, error) {
+	l, err := p.readLogout(ctx, r.params)
+	if err != nil {
+		return nil, err
+	}
+	state := p.jar.Load(r.Request)
+	if len(state.Logins) == 0 && r.Method == http.MethodPost {
+		// A browser may keep the cookie from a cross-site POST, and send it with a GET.
+		return redirect(withQuery(p.issuer+logoutPath, l.Params)), nil
+	}
+	if len(state.Logins) > 0 && !hasLogin(state, l.SID) {
+		page := templates.Page{Title: "Sign out?", Policy: templates.Policy{Leaves: true}, Data: l}
+		return p.formPage(http.StatusOK, "op/logout", page, state), nil
+	}
+	return p.signOut(ctx, state, l)
+}
+
+func (p *Provider) confirmLogout(ctx context.Context, r *request) (http.Handler, error) {
+	state, err := p.checkPost(r)
+	if err != nil {
+		return nil, err
+	}
+	l, err := p.readLogout(ctx, r.params)
+	if err != nil {
+		return nil, err
+	}
+	return p.signOut(ctx, state, l)
+}
+
+func hasLogin(state *browser.State, sid string) bool {
+	for _, login := range state.Logins {
+		if login.SID == sid {
+			return true
+		}
+	}
+	return false
+}
+
+// readLogout treats a hint that it cannot verify as none, since its key may
+// have been retired, and the user must still be able to sign out.
+func (p *Provider) readLogout(ctx context.Context, params url.Values) (*logoutRequest, error) {
+	if err := refuseRepeats(params); err != nil {
+		return nil, err
+	}
+	l := &logoutRequest{Params: pick(params, "id_token_hint", "client_id", "post_logout_redirect_uri", "state")}
+	id, address := params.Get("client_id"), params.Get("post_logout_redirect_uri")
+	if hint := p.openHint(params.Get("id_token_hint")); hint != nil {
+		if id != "" && id != hint.Audience {
+			return nil, invalidRequest("client_id is not the audience of id_token_hint")
+		}
+		id, l.SID, l.Redirect = hint.Audience, hint.SID, address != ""
+	}
+	if id == "" {
+		return l, nil
+	}
+	client, err := p.findClient(ctx, id)
+	switch {
+	case client == nil:
+		l.Redirect = false
+		return l, err
+	case address == "":
+	case !isRegistered(client.PostLogoutRedirectURIs, address):
+		return nil, invalidRequest("post_logout_redirect_uri is not one of the client's post_logout_redirect_uris")
+	default:
+		l.Return = template.URL(withQuery(address, pick(params, "state"))) //nolint:gosec // It is registered.
+	}
+	l.Client = client.Name
+	return l, nil
+}
+
+func pick(params url.Values, names ...string) url.Values {
+	picked := url.Values{}
+	for _, name := range names {
+		if params.Has(name) {
+			picked[name] = params[name]
+		}
+	}
+	return picked
+}
+
+// signOut ends all of the browser's logins. Back-channel logout follows by itself.
+func (p *Provider) signOut(ctx context.Context, state *browser.State, l *logoutRequest) (http.Handler, error) {
+	for _, login := range state.Logins {
+		frames, err := p.endLogin(ctx, login)
+		if err != nil {
+			return nil, err
+		}
+		l.Frames = append(l.Frames, frames...)
+	}
+	reply := redirect(string(l.Return))
+	if !l.Redirect || len(l.Frames) > 0 {
+		reply = p.page(http.StatusOK, "op/signed_out", templates.Page{
+			Title: "You are signed out", Scripts: []string{"op/signed_out.js"}, Policy: templates.Policy{Frames: l.Frames}, Data: l,
+		})
+	}
+	if len(state.Logins) == 0 {
+		return reply, nil
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		state.Logins = nil
+		if err := p.jar.Save(w, r, state); err != nil {
+			p.core.Log.ErrorContext(r.Context(), "the cookie still names logins that have ended", "error", err)
+		}
+		reply(w, r)
+	}), nil
+}
+
+// endLogin returns the addresses of OpenID Connect Front-Channel Logout 1.0 §3.
+func (p *Provider) endLogin(ctx context.Context, login sessionmgr.Browser) (frames []string, err error) {
+	visited, err := p.sessions.SignOut(audit.As(ctx, audit.ByUser, login.User), login.User, login.SID)
+	if err != nil && !errors.Is(err, sessionmgr.ErrNotFound) {
+		return nil, err
+	}
+	for _, id := range visited {
+		client, err := p.findClient(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if client != nil && client.FrontchannelLogoutURI != "" {
+			frames = append(frames, withQuery(client.FrontchannelLogoutURI, url.Values{"iss": {p.issuer}, "sid": {login.SID}}))
+		}
+	}
+	return frames, nil
+}

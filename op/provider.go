@@ -1,0 +1,164 @@
+package op
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/op/internal/clientkeys"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+)
+
+// The endpoints, below the issuer.
+const (
+	discoveryPath     = "/.well-known/openid-configuration"
+	metadataPath      = "/.well-known/oauth-authorization-server"
+	keysPath          = "/jwks"
+	authorizePath     = "/authorize"
+	resumePath        = "/authorize/resume"
+	pushPath          = "/par"
+	tokenPath         = "/token"
+	userinfoPath      = "/userinfo"
+	introspectPath    = "/introspect"
+	revokePath        = "/revoke"
+	feedPath          = "/revocations"
+	grantsPath        = "/grants"
+	deviceStartPath   = "/device_authorization"
+	devicePath        = "/device"
+	logoutPath        = "/logout"
+	confirmLogoutPath = "/logout/confirm"
+	sessionFramePath  = "/session/frame"
+	sessionStatusPath = "/session/status"
+)
+
+// A Provider is the http.Handler for the protocol endpoints of one issuer.
+type Provider struct {
+	core     *core.Core
+	sessions *sessionmgr.Manager
+	issuer   string
+	base     string // the issuer's path
+	routes   map[string]*route
+	library  http.Handler
+	jar      *browser.Jar
+	pages    *templates.Renderer
+	keys     *clientkeys.Cache
+	// warned holds the ids of the clients whose large ID tokens were logged.
+	warned sync.Map
+}
+
+// An endpoint returns its reply unwritten, because it may be run again.
+type endpoint func(context.Context, *request) (http.Handler, error)
+
+type route struct {
+	methods []string
+	serve   endpoint
+	// page is set if a person sees the errors. Other routes are open to CORS.
+	page bool
+	// cached is set if the route answers without the store.
+	cached bool
+}
+
+// New returns the Provider of a node.
+func New(c *core.Core, m *sessionmgr.Manager) (*Provider, error) {
+	issuer, err := url.Parse(c.Config.Issuer)
+	if err != nil {
+		return nil, fmt.Errorf("reading the issuer: %w", err)
+	}
+	p := &Provider{core: c, sessions: m, issuer: c.Config.Issuer, base: issuer.Path, keys: clientkeys.New(c.Now)}
+	if p.jar, err = browser.NewJar(c.Keys, c.Config); err != nil {
+		return nil, err
+	}
+	if p.pages, err = templates.New(c.Config); err != nil {
+		return nil, err
+	}
+	p.library, p.routes = newLibrary(p), p.newRoutes()
+	return p, nil
+}
+
+func (p *Provider) newRoutes() map[string]*route {
+	get, post := []string{http.MethodGet}, []string{http.MethodPost}
+	getOrHead, getOrPost := []string{http.MethodGet, http.MethodHead}, []string{http.MethodGet, http.MethodPost}
+	discovery := &route{methods: getOrHead, serve: p.throughLibrary(discoveryPath), cached: true}
+	routes := map[string]*route{
+		p.base + discoveryPath: discovery,
+		p.base + metadataPath:  discovery,
+		p.base + keysPath:      {methods: getOrHead, serve: p.throughLibrary(keysPath), cached: true},
+
+		p.base + authorizePath:     {methods: getOrPost, serve: p.authorize, page: true},
+		p.base + resumePath:        {methods: get, serve: p.resume, page: true},
+		p.base + devicePath:        {methods: getOrPost, serve: p.enterUserCode, page: true},
+		p.base + logoutPath:        {methods: getOrPost, serve: p.logout, page: true},
+		p.base + confirmLogoutPath: {methods: post, serve: p.confirmLogout, page: true},
+		p.base + sessionFramePath:  {methods: get, serve: p.sessionFrame, page: true, cached: true},
+		p.base + sessionStatusPath: {methods: get, serve: p.sessionStatus, page: true},
+
+		p.base + pushPath:        {methods: post, serve: p.authenticated(p.push)},
+		p.base + deviceStartPath: {methods: post, serve: p.authenticated(p.throughLibrary(deviceStartPath))},
+		p.base + tokenPath:       {methods: post, serve: p.authenticated(p.token(p.throughLibrary(tokenPath)))},
+		p.base + introspectPath:  {methods: post, serve: p.authenticated(p.throughLibrary(introspectPath))},
+		p.base + revokePath:      {methods: post, serve: p.authenticated(p.throughLibrary(revokePath))},
+
+		p.base + userinfoPath:      {methods: getOrPost, serve: p.userinfo},
+		p.base + grantsPath + "/*": {methods: []string{http.MethodGet, http.MethodDelete}, serve: p.manageGrant},
+	}
+	// RFC 8414 §3.1 and §5 put the issuer's path last.
+	routes[discoveryPath+p.base], routes[metadataPath+p.base] = discovery, discovery
+	if p.core.Config.Revocation.Events {
+		routes[p.base+feedPath] = &route{methods: get, serve: p.authenticated(p.feed)}
+	}
+	return routes
+}
+
+// Paths returns the full paths that the Provider serves, for any method. One
+// that ends in * is a prefix.
+func (p *Provider) Paths() []string { return slices.Sorted(maps.Keys(p.routes)) }
+
+// ServeHTTP serves a request for one of Paths.
+func (p *Provider) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	rt, ok := p.routes[r.URL.Path]
+	if !ok {
+		rt, ok = p.routes[r.URL.Path[:strings.LastIndexByte(r.URL.Path, '/')+1]+"*"]
+	}
+	switch {
+	case !ok:
+		http.NotFound(w, r)
+	case r.Method == http.MethodOptions && !rt.page:
+		answerPreflight(w, rt.methods)
+	default:
+		req, err := guard(w, r, rt)
+		if err != nil {
+			p.fail(rt, req, err).ServeHTTP(w, r)
+			return
+		}
+		p.run(w, req, rt)
+	}
+}
+
+func (p *Provider) run(w http.ResponseWriter, r *request, rt *route) {
+	var reply http.Handler
+	attempt := func(ctx context.Context) (err error) {
+		reply, err = rt.serve(ctx, r)
+		return err
+	}
+	var err error
+	if rt.cached {
+		err = attempt(r.Context())
+	} else {
+		w.Header().Set("Cache-Control", "no-store")
+		err = p.core.DB.Fresh(r.Context(), attempt)
+	}
+	if err != nil {
+		reply = p.fail(rt, r, err)
+	} else if !rt.page {
+		allowOrigin(w, r)
+	}
+	reply.ServeHTTP(w, r.Request)
+}

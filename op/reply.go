@@ -1,0 +1,78 @@
+package op
+
+import (
+	"net/http"
+	"net/url"
+	"strings"
+
+	httphelper "github.com/zitadel/oidc/v3/pkg/http"
+
+	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/templates"
+)
+
+func jsonReply(status int, body any) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) { httphelper.MarshalJSONWithStatus(w, body, status) }
+}
+
+// redirect never lets a browser post its form again (RFC 9700 §4.12).
+func redirect(address string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		status := http.StatusFound
+		if r.Method != http.MethodGet {
+			status = http.StatusSeeOther
+		}
+		w.Header().Set("Location", address)
+		w.WriteHeader(status)
+	}
+}
+
+// withQuery adds parameters to an address, and leaves its own as they are spelled.
+func withQuery(address string, params url.Values) string {
+	if len(params) == 0 {
+		return address
+	}
+	separator := "?"
+	if strings.Contains(address, "?") {
+		separator = "&"
+	}
+	// Not every client reads + as a space.
+	return address + separator + strings.ReplaceAll(params.Encode(), "+", "%20")
+}
+
+func (p *Provider) page(status int, name string, page templates.Page) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := p.pages.Render(w, status, name, page); err != nil {
+			p.core.Log.ErrorContext(r.Context(), "a page could not be shown", "error", err)
+		}
+	}
+}
+
+// formPage is a page whose form posts back to the provider.
+func (p *Provider) formPage(status int, name string, page templates.Page, state *browser.State) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		var err error
+		if page.CSRF, err = p.jar.CSRF(w, r, state); err != nil {
+			p.errorPage(p.disclose(r.Context(), err))(w, r)
+			return
+		}
+		p.page(status, name, page)(w, r)
+	}
+}
+
+func (p *Provider) errorPage(e *protocolError) http.HandlerFunc {
+	title := "This request cannot go ahead"
+	if e.retryAfter > 0 {
+		title = "Please try again shortly"
+	}
+	return p.page(e.status, "op/error", templates.Page{Title: title, Data: e})
+}
+
+// checkPost returns the browser's state if the form came from one of our pages.
+func (p *Provider) checkPost(r *request) (*browser.State, error) {
+	state := p.jar.Load(r.Request)
+	if err := p.jar.CheckPost(r.Request, state); err != nil {
+		return nil, invalidRequest(err.Error()).withStatus(http.StatusForbidden)
+	}
+	return state, nil
+}

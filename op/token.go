@@ -1,0 +1,181 @@
+package op
+
+import (
+	"context"
+	"encoding/json"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/zitadel/oidc/v3/pkg/oidc"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/dpop"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+func grantTypes() []oidc.GrantType {
+	return []oidc.GrantType{config.GrantCode, config.GrantRefresh, config.GrantClientCredentials, config.GrantExchange, config.GrantDevice}
+}
+
+// token makes the checks that all grant types share, and lets the library pick one.
+func (p *Provider) token(next endpoint) endpoint {
+	return func(ctx context.Context, r *request) (_ http.Handler, err error) {
+		if err := checkGrantType(r.client, r.params.Get("grant_type")); err != nil {
+			return nil, err
+		}
+		if r.key, err = p.provenKey(ctx, r, ""); err != nil {
+			return nil, err
+		}
+		if r.key == "" && r.client.RequireDPoP {
+			return nil, invalidProof("this client must send a DPoP proof")
+		}
+		return next(ctx, r)
+	}
+}
+
+func checkGrantType(client *directory.Client, grantType string) error {
+	switch {
+	case grantType == "":
+		return invalidRequest("grant_type is missing")
+	case !slices.Contains(grantTypes(), oidc.GrantType(grantType)):
+		return refuse("unsupported_grant_type", "discovery lists the supported grant types")
+	case grantType == config.GrantClientCredentials, grantType == config.GrantExchange:
+		if err := requireConfidential(client); err != nil {
+			return err
+		}
+	}
+	return requireGrant(client, grantType)
+}
+
+// redeemCode implements RFC 6749 §4.1.3.
+func (p *Provider) redeemCode(ctx context.Context, r *request, in *oidc.AccessTokenRequest) (*tokenResponse, error) {
+	if in.CodeVerifier != "" && !isVerifier(in.CodeVerifier) {
+		return nil, refuse("invalid_grant", "code_verifier must be 43 to 128 letters, digits or any of -._~")
+	}
+	narrow, err := readPermissions(r.client, r.params)
+	if err != nil {
+		return nil, err
+	}
+	narrow.Scope = nil // It is no parameter of this grant, but some clients repeat it.
+	return p.redeem(ctx, r, sessionmgr.Redemption{
+		Type: tokens.AuthorizationCode, Token: in.Code, RedirectURI: in.RedirectURI, CodeVerifier: in.CodeVerifier, Narrow: narrow,
+	})
+}
+
+// isVerifier implements RFC 7636 §4.1.
+func isVerifier(text string) bool {
+	const unreserved = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._~"
+	return len(text) >= 43 && len(text) <= 128 && strings.Trim(text, unreserved) == ""
+}
+
+// refresh implements RFC 6749 §6.
+func (p *Provider) refresh(ctx context.Context, r *request, in *oidc.RefreshTokenRequest) (*tokenResponse, error) {
+	narrow, err := readPermissions(r.client, r.params)
+	if err != nil {
+		return nil, err
+	}
+	return p.redeem(ctx, r, sessionmgr.Redemption{Type: tokens.RefreshToken, Token: in.RefreshToken, Narrow: narrow})
+}
+
+func (p *Provider) redeem(ctx context.Context, r *request, redemption sessionmgr.Redemption) (*tokenResponse, error) {
+	redemption.Client, redemption.KeyThumbprint = r.client.ID, r.key
+	minted, err := p.sessions.Redeem(ctx, redemption)
+	if err != nil {
+		return nil, mintError(err, "invalid_grant")
+	}
+	response := respond(minted)
+	if hasScope(minted.Access, scopes.OpenID) {
+		response.IDToken, err = p.idToken(ctx, r.client, minted)
+	}
+	return response, err
+}
+
+// clientCredentials implements RFC 6749 §4.4.
+func (p *Provider) clientCredentials(ctx context.Context, r *request) (*tokenResponse, error) {
+	asked, err := readPermissions(r.client, r.params)
+	if err != nil {
+		return nil, err
+	}
+	minted, err := p.sessions.ClientCredentials(ctx, sessionmgr.ServiceRequest{Client: r.client.ID, Permissions: asked, KeyThumbprint: r.key})
+	if err != nil {
+		return nil, mintError(err, "invalid_grant")
+	}
+	return respond(minted), nil
+}
+
+// exchange implements RFC 8693 §2, which answers a bad token with invalid_request.
+func (p *Provider) exchange(ctx context.Context, r *request, in *oidc.TokenExchangeRequest) (*tokenResponse, error) {
+	const mustBe = " must be " + string(oidc.AccessTokenType)
+	switch {
+	case in.SubjectTokenType != oidc.AccessTokenType:
+		return nil, invalidRequest("subject_token_type" + mustBe)
+	case in.RequestedTokenType != "" && in.RequestedTokenType != oidc.AccessTokenType:
+		return nil, invalidRequest("requested_token_type" + mustBe)
+	case in.ActorToken != "" && in.ActorTokenType != oidc.AccessTokenType:
+		return nil, invalidRequest("actor_token_type" + mustBe)
+	case in.ActorToken == "" && in.ActorTokenType != "":
+		return nil, invalidRequest("actor_token_type needs an actor_token")
+	}
+	narrow, err := readPermissions(r.client, r.params)
+	if err != nil {
+		return nil, err
+	}
+	narrow.Resources = distinct(append(narrow.Resources, r.params["audience"]...))
+	minted, err := p.sessions.Exchange(ctx, sessionmgr.Exchange{
+		Client: r.client.ID, SubjectToken: in.SubjectToken, ActorToken: in.ActorToken, Narrow: narrow, KeyThumbprint: r.key,
+	})
+	if err != nil {
+		return nil, mintError(err, "invalid_request")
+	}
+	response := respond(minted)
+	response.IssuedTokenType = oidc.AccessTokenType
+	return response, nil
+}
+
+// readPermissions reads what a request asks for, the claims parameter aside.
+func readPermissions(client *directory.Client, params url.Values) (grants.Permissions, error) {
+	details, err := grants.ParseDetails(params.Get("authorization_details"), client.AuthorizationDetailsTypes)
+	if err != nil {
+		return grants.Permissions{}, refuse("invalid_authorization_details", err.Error())
+	}
+	return grants.Permissions{
+		Scope: words(params.Get("scope")), Resources: distinct(slices.Clone(params["resource"])), AuthorizationDetails: details,
+	}, nil
+}
+
+// A tokenResponse is that of RFC 6749 §5.1.
+type tokenResponse struct {
+	AccessToken          string          `json:"access_token"`
+	TokenType            string          `json:"token_type"`
+	ExpiresIn            int             `json:"expires_in"`
+	Scope                string          `json:"scope,omitempty"`
+	RefreshToken         string          `json:"refresh_token,omitempty"`
+	IDToken              string          `json:"id_token,omitempty"`
+	IssuedTokenType      oidc.TokenType  `json:"issued_token_type,omitempty"`
+	AuthorizationDetails json.RawMessage `json:"authorization_details,omitempty"`
+	GrantID              string          `json:"grant_id,omitempty"`
+}
+
+func respond(minted *sessionmgr.Minted) *tokenResponse {
+	t := minted.Access
+	return &tokenResponse{
+		AccessToken: minted.AccessToken, TokenType: schemeOf(t), ExpiresIn: seconds(t.ExpiresAt.Sub(t.IssuedAt)),
+		Scope: strings.Join(t.Scope, " "), RefreshToken: minted.RefreshToken,
+		AuthorizationDetails: t.AuthorizationDetails, GrantID: minted.GrantID,
+	}
+}
+
+func schemeOf(t *tokens.Token) string {
+	if t.KeyThumbprint != "" {
+		return dpop.Header
+	}
+	return bearer
+}
+
+func hasScope(t *tokens.Token, scope string) bool { return slices.Contains(t.Scope, scope) }
