@@ -1,0 +1,64 @@
+// Command bench measures Tenure on a real Redis, all on loopback.
+//
+//	go run ./test/bench          against the npm package oidc-provider and a do-nothing floor
+//	go run ./test/bench scale    at 100,000 and at 1,000,000 grants
+//
+// Run it from the repository's root, with redis-server, node and npm on PATH.
+// docs/performance.md explains the method.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"time"
+)
+
+type options struct {
+	duration time.Duration
+	runs     int
+	only     string
+	chart    string
+	users    int
+}
+
+func main() {
+	var o options
+	flag.DurationVar(&o.duration, "d", 3*time.Second, "length of one run of one scenario")
+	flag.IntVar(&o.runs, "runs", 3, "runs to take the median of")
+	flag.StringVar(&o.only, "only", "", "measure only the servers whose name matches this regular expression")
+	flag.StringVar(&o.chart, "chart", "", "write the comparison as an SVG chart to this file")
+	flag.IntVar(&o.users, "users", 100_000, "signed-in users for scale; each ends up with ten grants")
+	flag.Parse()
+	if err := run(o, flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run(o options, args []string) error {
+	const limit = time.Hour
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+
+	if len(args) == 4 && args[0] == "floor" {
+		return serveFloor(ctx, args[1], args[2], args[3])
+	}
+	if len(args) > 1 || len(args) == 1 && args[0] != "scale" || o.runs < 1 {
+		return errors.New("usage: bench [flags] [scale]")
+	}
+	l, err := newLab(ctx)
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	if len(args) == 1 {
+		return scale(ctx, l, o)
+	}
+	return compare(ctx, l, o)
+}

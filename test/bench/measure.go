@@ -1,0 +1,119 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// A scenario is one operation, which fails unless it gets the right answer.
+type scenario struct {
+	name string
+	step func(context.Context, *user) error
+}
+
+func scenarios() []scenario {
+	return []scenario{
+		{"silent login + code", func(ctx context.Context, u *user) error { return u.logIn(ctx, "openid email", "none") }},
+		{"refresh", func(ctx context.Context, u *user) error {
+			return u.redeem(ctx, url.Values{"grant_type": {"refresh_token"}, "refresh_token": {u.refresh}})
+		}},
+		{"introspect", func(ctx context.Context, u *user) error {
+			var reply struct{ Active bool }
+			if err := u.post(ctx, u.Introspect, url.Values{"token": {u.access}}, &reply); err != nil || reply.Active {
+				return err
+			}
+			return errors.New("the token is not active")
+		}},
+		{"userinfo", func(ctx context.Context, u *user) error {
+			req := newRequest(ctx, u.UserInfo, nil)
+			req.Header.Set("Authorization", "Bearer "+u.access)
+			var reply struct{ Email string }
+			if err := u.call(req, &reply); err != nil || reply.Email != "" {
+				return err
+			}
+			return errors.New("userinfo has no email")
+		}},
+	}
+}
+
+// A figure is the outcome of one run.
+type figure struct {
+	perSecond float64
+	p99       time.Duration
+}
+
+func (f figure) String() string {
+	return fmt.Sprintf("%.0f/s, p99 %.1f ms", f.perSecond, f.p99.Seconds()*1000)
+}
+
+// measure warms up, and then has every user repeat the step for the duration.
+func (d *driver) measure(ctx context.Context, s scenario, duration time.Duration) (figure, error) {
+	if _, err := d.repeat(ctx, s, duration/4); err != nil {
+		return figure{}, err
+	}
+	return d.repeat(ctx, s, duration)
+}
+
+func (d *driver) repeat(ctx context.Context, s scenario, duration time.Duration) (figure, error) {
+	var group errgroup.Group
+	latencies := make([][]time.Duration, len(d.users))
+	start := time.Now()
+	for i, u := range d.users {
+		group.Go(func() error {
+			for began := time.Now(); len(latencies[i]) == 0 || began.Sub(start) < duration; began = time.Now() {
+				if err := s.step(ctx, u); err != nil {
+					return fmt.Errorf("%s: %w", s.name, err)
+				}
+				latencies[i] = append(latencies[i], time.Since(began))
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return figure{}, err
+	}
+	elapsed, all := time.Since(start), slices.Concat(latencies...)
+	slices.Sort(all)
+	return figure{float64(len(all)) / elapsed.Seconds(), all[len(all)*99/100]}, nil
+}
+
+// medians takes the median of the throughputs and of the latencies.
+func medians(runs []figure) figure {
+	var rates []float64
+	var p99s []time.Duration
+	for _, run := range runs {
+		rates, p99s = append(rates, run.perSecond), append(p99s, run.p99)
+	}
+	return figure{median(rates), median(p99s)}
+}
+
+func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
+
+// measureInTurn returns each driver's median figure for each scenario. Drivers
+// take turns within a run, so that a machine that drifts favours none of them.
+func measureInTurn(ctx context.Context, drivers []*driver, o options) ([][]figure, error) {
+	figures := make([][]figure, len(drivers))
+	for _, s := range scenarios() {
+		runs := make([][]figure, len(drivers))
+		for range o.runs {
+			for i, d := range drivers {
+				f, err := d.measure(ctx, s, o.duration)
+				if err != nil {
+					return nil, err
+				}
+				runs[i] = append(runs[i], f)
+			}
+		}
+		for i := range drivers {
+			figures[i] = append(figures[i], medians(runs[i]))
+		}
+	}
+	return figures, nil
+}
