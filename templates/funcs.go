@@ -7,7 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/password"
 )
 
 const (
@@ -27,6 +29,8 @@ func (r *Renderer) funcs(area string) template.FuncMap {
 		"span":        span,
 		"plural":      plural,
 		"join":        strings.Join,
+		"minPassword": func() int { return password.MinLength },
+		"maxReason":   func() int { return accessexpiry.MaxReason },
 		"dict":        dict,
 	}
 }

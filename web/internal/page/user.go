@@ -140,3 +140,8 @@ func NameOf(u *directory.User) string { return cmp.Or(u.Name, u.Email, u.ID) }
 func (k *Kit) IsAdmin(v *Visitor) bool {
 	return slices.ContainsFunc(k.Config.Admin.Groups, func(group string) bool { return slices.Contains(v.Standing.Groups, group) })
 }
+
+// Recent reports whether the login is new enough to change a password or a factor.
+func (k *Kit) Recent(v *Visitor) bool {
+	return k.Now().Sub(v.Login.AuthnTime) <= k.Config.Login.Recent.Std()
+}

@@ -1,0 +1,81 @@
+package page
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+)
+
+// SignIn records that the user has logged in with this browser, and sets the
+// cookie. It fills in what the user and the request say of the login.
+func (k *Kit) SignIn(c echo.Context, u *directory.User, login sessionmgr.Login) (sessionmgr.Browser, error) {
+	ActAs(c, u.ID)
+	r, state := c.Request(), k.Browser(c)
+	login.User, login.Generation, login.Previous = u.ID, u.Generation, state.Logins[login.Client]
+	login.Device, login.Address = DeviceOf(r.UserAgent()), audit.InitiatorOf(r.Context()).Address
+	made, err := k.Sessions.SignIn(r.Context(), login)
+	if err != nil {
+		return made, err
+	}
+	state.SetLogin(login.Client, made)
+	state.Remember(k.Mark(u))
+	return made, k.Jar.Save(c.Response(), r, state)
+}
+
+// Mark stands for an account until its password changes or it is disabled.
+func (k *Kit) Mark(u *directory.User) string {
+	return fmt.Sprintf("%x", k.Keys.MAC("known browser", fmt.Appendf(nil, "%d %s", u.Generation, u.ID))[:8])
+}
+
+// MultiFactor is the RFC 8176 value for a login that proved several factors.
+const MultiFactor = "mfa"
+
+// WithFactor returns the methods of a login that has proved one more factor.
+func WithFactor(methods, factor []string) (all []string) {
+	for _, method := range slices.Concat(methods, factor, []string{MultiFactor}) {
+		if !slices.Contains(all, method) {
+			all = append(all, method)
+		}
+	}
+	return all
+}
+
+// DeviceOf names the browser behind a User-Agent header, such as "Firefox on Linux".
+func DeviceOf(agent string) string {
+	// Each agent also claims to be those listed after it.
+	first := func(marksAndNames ...string) string {
+		for i := 0; i+1 < len(marksAndNames); i += 2 {
+			if strings.Contains(agent, marksAndNames[i]) {
+				return marksAndNames[i+1]
+			}
+		}
+		return ""
+	}
+	name := first("Edg", "Edge", "OPR/", "Opera", "SamsungBrowser/", "Samsung Internet", "Firefox/", "Firefox", "FxiOS/", "Firefox",
+		"Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari")
+	system := first("iPhone", "iPhone", "iPad", "iPad", "Android", "Android", "Windows", "Windows",
+		"Macintosh", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
+	if name == "" || system == "" {
+		return cmp.Or(name, system)
+	}
+	return name + " on " + system
+}
+
+// NewPassword returns the password that {{template "new-password"}} was filled in
+// with. Its error is for the user.
+func NewPassword(c echo.Context) (string, error) {
+	plain := c.Request().PostFormValue("password")
+	if plain != c.Request().PostFormValue("confirm") {
+		return "", errors.New("the two passwords differ")
+	}
+	return plain, password.Acceptable(plain)
+}

@@ -1,0 +1,144 @@
+package signin
+
+import (
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+// What the access page can have to say, besides an accessexpiry.Status.
+const (
+	caseSignedOut  = "signed-out"
+	caseSuspended  = "suspended"
+	caseNotAllowed = "not-allowed"
+	caseAdmitted   = "admitted"
+)
+
+type accessData struct {
+	Case              string
+	Client, App, Home string
+	User              string
+	Entry             accessexpiry.Entry
+	Window            time.Duration
+	// Renew names the upstream at which a login would renew a membership that lets the user in.
+	Renew string
+	// Login is a flow that leads back here.
+	Login string
+	// Reason is what the user typed, if it was refused.
+	Reason string
+}
+
+func accessPath(client string) string { return withParam(flow.AccessPath, "client", client) }
+
+// visitor returns the app in the query, and its user if anyone is signed in.
+func (p *pages) visitor(c echo.Context) (*directory.Client, *page.Visitor, error) {
+	client, err := p.client(c, c.QueryParam("client"))
+	if err != nil {
+		return nil, nil, err
+	}
+	who, err := p.Identify(c, client)
+	if errors.Is(err, sessionmgr.ErrLoginRequired) {
+		err = nil
+	}
+	return client, who, err
+}
+
+func (p *pages) showAccess(c echo.Context) error {
+	client, who, err := p.visitor(c)
+	if err != nil {
+		return err
+	}
+	return p.renderAccess(c, client, who, "")
+}
+
+func (p *pages) renderAccess(c echo.Context, client *directory.Client, who *page.Visitor, problem string) (err error) {
+	data := accessData{
+		Case: caseSignedOut, Client: client.ID, App: client.Name, Home: page.HomeOf(client),
+		Reason: c.Request().PostFormValue("reason"),
+	}
+	login := flow.Flow{Started: p.Now(), Return: accessPath(client.ID), Client: client.ID}
+	if data.Login, err = login.Seal(p.Keys); err != nil {
+		return err
+	}
+	if who != nil {
+		if err := p.judgeAccess(c, &data, client, who.User); err != nil {
+			return err
+		}
+	}
+	status, title := http.StatusForbidden, "No access to "+client.Name
+	switch {
+	case data.Case == caseAdmitted:
+		status, title = http.StatusOK, "You can use "+client.Name
+	case data.Case == string(accessexpiry.Lapsed):
+		title = "Your access to " + client.Name + " has lapsed"
+	}
+	if problem != "" {
+		status = http.StatusBadRequest
+	}
+	return p.Render(c, status, "login/access", templates.Page{Title: title, Error: problem, Data: data})
+}
+
+func (p *pages) judgeAccess(c echo.Context, data *accessData, client *directory.Client, u *directory.User) error {
+	entries, err := p.Sessions.Access(c.Request().Context(), u.ID)
+	if err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID == client.ID }); i >= 0 {
+		data.Entry = entries[i]
+	}
+	if client.AccessExpiry != nil {
+		data.Window = client.AccessExpiry.After.Std()
+	}
+	data.User = page.NameOf(u)
+	switch {
+	case client.Suspended:
+		data.Case = caseSuspended
+	case !p.Directory.Standing(u, client, p.Now()).Allowed:
+		data.Case, data.Renew = caseNotAllowed, p.renewable(u, client)
+	case data.Entry.Status == "" || data.Entry.Status.Admits():
+		data.Case = caseAdmitted
+	default:
+		data.Case = string(data.Entry.Status)
+	}
+	return nil
+}
+
+// renewable returns the upstream of an expired membership that the client would accept.
+func (p *pages) renewable(u *directory.User, client *directory.Client) string {
+	for _, m := range u.Memberships {
+		if m.Source == directory.SourceLogin && client.Allow != nil && slices.Contains(client.Allow.Groups, m.Group) && p.Directory.Upstream(m.Upstream) != nil {
+			return m.Upstream
+		}
+	}
+	return ""
+}
+
+func (p *pages) requestAccess(c echo.Context) error {
+	client, who, err := p.visitor(c)
+	if err != nil {
+		return err
+	}
+	if who == nil {
+		return p.Redirect(c, accessPath(client.ID))
+	}
+	r := c.Request()
+	switch err := p.Sessions.RequestAccess(r.Context(), who.User.ID, client.ID, r.PostFormValue("reason")); {
+	case errors.Is(err, accessexpiry.ErrText):
+		return p.renderAccess(c, client, who, page.Sentence(err))
+	case errors.Is(err, sessionmgr.ErrHasAccess):
+		return p.Redirect(c, accessPath(client.ID))
+	case err != nil:
+		return err
+	}
+	return p.Done(c, accessPath(client.ID), "Your request was sent.")
+}

@@ -1,0 +1,144 @@
+package signin
+
+import (
+	"cmp"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+type consentData struct {
+	step
+	User, Email string
+	// Viewer ties the form to the user who was shown it.
+	Viewer    string
+	Scopes    []askedScope
+	Claims    []string
+	Resources []string
+	Details   []detail
+}
+
+type askedScope struct {
+	page.Scope
+	Required bool
+}
+
+// A detail is one of the authorization details (RFC 9396), member by member.
+type detail struct {
+	Type    string
+	Members []member
+}
+
+type member struct{ Name, Value string }
+
+func (v *visit) requires(scope string) bool {
+	return scope == scopes.OpenID || slices.Contains(v.client.RequiredScopes, scope)
+}
+
+func (p *pages) viewer(v *visit, who *page.Visitor) string {
+	return hex.EncodeToString(p.Keys.MAC("consent", []byte(v.sealed+" "+who.User.ID)))
+}
+
+// asUser calls next with whoever is to consent, after a login if there is nobody.
+func (p *pages) asUser(v *visit, next func(*page.Visitor) error) error {
+	if v.client == nil || !v.fromProvider() {
+		return flow.ErrInvalid
+	}
+	who, err := p.Identify(v, v.client)
+	if errors.Is(err, sessionmgr.ErrLoginRequired) {
+		return p.Redirect(v, v.at(flow.LoginPath))
+	}
+	if err != nil {
+		return err
+	}
+	return next(who)
+}
+
+func (p *pages) showConsent(v *visit) error {
+	return p.asUser(v, func(who *page.Visitor) error { return p.renderConsent(v, who, http.StatusOK, "") })
+}
+
+func (p *pages) renderConsent(v *visit, who *page.Visitor, status int, problem string) error {
+	asked := v.flow.Permissions
+	data := consentData{
+		step: v.step(), User: cmp.Or(who.User.Name, who.User.ID), Email: who.User.Email, Viewer: p.viewer(v, who),
+		Claims: asked.Claims.Names(), Resources: asked.Resources,
+	}
+	for _, scope := range asked.Scope {
+		data.Scopes = append(data.Scopes, askedScope{page.DescribeScope(scope), v.requires(scope)})
+	}
+	for _, d := range asked.AuthorizationDetails {
+		shown, err := describeDetail(d)
+		if err != nil {
+			return err
+		}
+		data.Details = append(data.Details, shown)
+	}
+	return p.Render(v, status, "login/consent", frame("Allow "+v.client.Name+"?", problem, data))
+}
+
+func describeDetail(d grants.Detail) (detail, error) {
+	var members map[string]json.RawMessage
+	if err := json.Unmarshal([]byte(d), &members); err != nil {
+		return detail{}, err
+	}
+	delete(members, "type")
+	shown := detail{Type: d.Type()}
+	for _, name := range slices.Sorted(maps.Keys(members)) {
+		shown.Members = append(shown.Members, flatten(name, members[name])...)
+	}
+	return shown, nil
+}
+
+// flatten gives each value inside an object a line of its own, and joins lists of text.
+func flatten(name string, value json.RawMessage) (lines []member) {
+	var (
+		text   string
+		texts  []string
+		object map[string]json.RawMessage
+	)
+	switch {
+	case json.Unmarshal(value, &text) == nil && text != "":
+		return []member{{name, text}}
+	case json.Unmarshal(value, &texts) == nil && len(texts) > 0:
+		return []member{{name, strings.Join(texts, ", ")}}
+	case json.Unmarshal(value, &object) != nil || len(object) == 0 || strings.Count(name, " ") >= maxDetailDepth:
+		return []member{{name, string(value)}}
+	}
+	for _, inner := range slices.Sorted(maps.Keys(object)) {
+		lines = append(lines, flatten(name+" "+inner, object[inner])...)
+	}
+	return lines
+}
+
+const maxDetailDepth = 3
+
+func (p *pages) submitConsent(v *visit) error {
+	form := v.Request().PostForm
+	if form.Get("decision") == "deny" {
+		return p.cancel(v)
+	}
+	return p.asUser(v, func(who *page.Visitor) error {
+		if form.Get("viewer") != p.viewer(v, who) {
+			return p.renderConsent(v, who, http.StatusConflict, "Another account has signed in since this page was shown. Check before you allow.")
+		}
+		decision := new(sessionmgr.Decision)
+		for _, scope := range v.flow.Permissions.Scope {
+			if !v.requires(scope) && !slices.Contains(form["scope"], scope) {
+				decision.Refused = append(decision.Refused, scope)
+			}
+		}
+		p.provider.Consent(v.Response(), v.Request(), v.flow, decision)
+		return nil
+	})
+}

@@ -1,0 +1,65 @@
+package signin
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/templates"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+type linkData struct {
+	Token, User string
+	Password    bool
+}
+
+// showLink uses nothing up, since mail scanners and chat previews open links too.
+func (p *pages) showLink(c echo.Context) error {
+	u, purpose, err := p.factors.OpenLink(c.Request().Context(), c.QueryParam(mfa.LinkParam))
+	if err != nil {
+		return linkFailure(err)
+	}
+	return p.renderLink(c, u, purpose, http.StatusOK, "")
+}
+
+func (p *pages) renderLink(c echo.Context, u *directory.User, purpose mfa.Purpose, status int, problem string) error {
+	data := linkData{Token: c.Request().FormValue(mfa.LinkParam), User: u.ID, Password: purpose == mfa.SetPassword}
+	title := "Reset your second factors"
+	if data.Password {
+		title = "Choose a password"
+	}
+	return p.Render(c, status, "login/link", templates.Page{Title: title, Error: problem, Data: data})
+}
+
+func (p *pages) useLink(c echo.Context) error {
+	token := c.Request().PostFormValue(mfa.LinkParam)
+	u, purpose, err := p.factors.OpenLink(c.Request().Context(), token)
+	if err != nil {
+		return linkFailure(err)
+	}
+	plain, notice := "", "Your second factors were removed. Sign in, and add a new one."
+	if purpose == mfa.SetPassword {
+		if plain, err = page.NewPassword(c); err != nil {
+			return p.renderLink(c, u, purpose, http.StatusBadRequest, page.Sentence(err))
+		}
+		notice = "Your password is set. Sign in with it."
+	}
+	page.ActAs(c, u.ID)
+	if err := p.factors.UseLink(c.Request().Context(), token, plain); err != nil {
+		return linkFailure(err)
+	}
+	p.Jar.LeaveNotice(c.Response(), notice)
+	return p.Login(c, flow.Flow{Return: page.AccountPath, LoginHint: u.ID})
+}
+
+func linkFailure(err error) error {
+	if errors.Is(err, mfa.ErrLink) {
+		return &page.Error{Status: http.StatusGone, Title: "This link no longer works", Message: page.Sentence(mfa.ErrLink)}
+	}
+	return err
+}

@@ -1,0 +1,162 @@
+package signin
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/internal/throttle"
+	"github.com/tenure-oidc/tenure/web/internal/enrol"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+const disabledMessage = "Your account is disabled. Ask an administrator."
+
+type loginData struct {
+	step
+	Again     bool
+	Username  string
+	Passkey   string // options for the browser
+	Upstreams []upstreamChoice
+}
+
+type upstreamChoice struct{ ID, Name string }
+
+func (p *pages) start(v *visit) error {
+	if v.flow.StepUp {
+		return p.stepUp(v)
+	}
+	return p.askFirstFactor(v)
+}
+
+func (p *pages) askFirstFactor(v *visit) error {
+	if p.Directory.Upstream(v.flow.Upstream) != nil {
+		return p.goUpstream(v, v.flow.Upstream)
+	}
+	return p.showLogin(v, http.StatusOK, "")
+}
+
+func (p *pages) showLogin(v *visit, status int, problem string) (err error) {
+	data := loginData{step: v.step(), Username: v.flow.LoginHint}
+	data.Again = v.flow.Reauthenticate && v.client == nil
+	if typed := v.Request().PostFormValue("username"); typed != "" {
+		data.Username = typed
+	}
+	for _, up := range p.Config.Upstreams {
+		data.Upstreams = append(data.Upstreams, upstreamChoice{up.ID, cmp.Or(up.Name, up.ID)})
+	}
+	var scripts []string
+	if p.factors.PasskeysWork() {
+		if data.Passkey, err = p.factors.Challenge(v.Request().Context(), p.Browser(v).ID, ""); err != nil {
+			return err
+		}
+		scripts = []string{enrol.PasskeyScript}
+	}
+	content := frame("Sign in", problem, data)
+	content.Scripts = scripts
+	return p.Render(v, status, "login/login", content)
+}
+
+func (p *pages) submitPassword(v *visit) error {
+	r := v.Request()
+	login, plain := strings.TrimSpace(r.PostFormValue("username")), r.PostFormValue("password")
+	if login == "" || plain == "" {
+		return p.showLogin(v, http.StatusBadRequest, "Enter your username and your password.")
+	}
+	claimed, err := p.Directory.UserByLogin(r.Context(), login)
+	if err != nil && !errors.Is(err, directory.ErrNotFound) {
+		return err
+	}
+	var (
+		u       *directory.User
+		refusal error
+	)
+	right, err := p.limiter.Password(r.Context(), p.source(v, claimed, login), func() (bool, error) {
+		if u, refusal = p.Directory.Authenticate(r.Context(), login, plain); errors.Is(refusal, directory.ErrCredentials) {
+			return false, nil
+		}
+		return refusal == nil, refusal
+	})
+	switch {
+	case err != nil:
+		return p.throttled(v, err, p.showLogin)
+	case right:
+		return p.advance(v, u, proof{Methods: []string{"pwd"}})
+	case errors.Is(refusal, directory.ErrDisabled):
+		return p.refuseDisabled(v, claimed)
+	}
+	p.auditFailure(v, claimed, "wrong username or password")
+	return p.showLogin(v, unauthorized(v), "Wrong username or password.")
+}
+
+// submitPasskey logs in with a passkey alone.
+func (p *pages) submitPasskey(v *visit) error {
+	r := v.Request()
+	u, methods, err := p.factors.VerifyPasskey(r.Context(), p.Browser(v).ID, "", r.PostFormValue("credential"))
+	if errors.Is(err, mfa.ErrPasskey) {
+		// Not audited: nobody is named, and it would let anyone flush the history.
+		return p.showLogin(v, unauthorized(v), page.Sentence(err))
+	}
+	if err != nil {
+		return err
+	}
+	// Otherwise a passkey would outlive the user's account at their upstream.
+	if !u.Local() {
+		return p.showLogin(v, http.StatusForbidden, "Sign in through your organisation first. Your passkey is the second step.")
+	}
+	return p.advance(v, u, proof{Methods: page.WithFactor(nil, methods)})
+}
+
+// source counts all of a user's logins as one account, and an unknown login as if it were one.
+func (p *pages) source(v *visit, u *directory.User, login string) throttle.Source {
+	s := throttle.Source{Account: "?" + directory.Fold(login), Address: audit.InitiatorOf(v.Request().Context()).Address}
+	if u == nil {
+		return s
+	}
+	s.Account = p.Mark(u) // A new password starts the count anew.
+	if state := p.Browser(v); state.Knows(s.Account) {
+		s.Browser = state.ID
+	}
+	return s
+}
+
+// throttled shows a page again if err is the limiter's refusal, and otherwise returns err.
+func (p *pages) throttled(v *visit, err error, show func(*visit, int, string) error) error {
+	refusal, ok := errors.AsType[*throttle.Error](err)
+	if !ok {
+		return err
+	}
+	v.Response().Header().Set("Retry-After", strconv.Itoa(int(math.Ceil(refusal.Wait.Seconds()))))
+	wait := "a minute"
+	if minutes := math.Ceil(refusal.Wait.Minutes()); minutes > 1 {
+		wait = fmt.Sprintf("%.0f minutes", minutes)
+	}
+	return show(v, http.StatusTooManyRequests, "Too many failed attempts. Try again in "+wait+".")
+}
+
+// unauthorized returns the status of a failed proof, and sets the header that must go with it.
+func unauthorized(v *visit) int {
+	v.Response().Header().Set("WWW-Authenticate", "Form")
+	return http.StatusUnauthorized
+}
+
+func (p *pages) refuseDisabled(v *visit, u *directory.User) error {
+	p.auditFailure(v, u, directory.ErrDisabled.Error())
+	return p.showLogin(v, http.StatusForbidden, disabledMessage)
+}
+
+// auditFailure leaves out a login that names nobody: it may be a misplaced password.
+func (p *pages) auditFailure(v *visit, u *directory.User, reason string) {
+	event := audit.Event{Action: audit.Login, Failed: true, Kind: "login", Client: v.flow.Client, Reason: reason}
+	if u != nil {
+		event.User = u.ID
+	}
+	p.Audit.Record(audit.As(v.Request().Context(), audit.ByUser, event.User), event)
+}

@@ -1,0 +1,175 @@
+package signin
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+const (
+	proofParam   = "proof"
+	proofPurpose = "first factor"
+	// proofLifetime leaves time to install an authenticator app.
+	proofLifetime = 15 * time.Minute
+)
+
+var errProof = errors.New("that sign-in is no longer valid; start again")
+
+// A proof is what a user has shown so far. Sealed, it is good only in the
+// browser and the flow that it was made in, so it may travel in a URL.
+type proof struct {
+	Methods []string `cbor:"1,keyasint,omitempty"`
+	// Upstream and Time are set if an upstream checked the first factor.
+	Upstream string    `cbor:"2,keyasint,omitempty"`
+	Time     time.Time `cbor:"3,keyasint,omitzero"`
+	// SID is set if an earlier login stands for the first factor. It must last until the end.
+	SID string `cbor:"4,keyasint,omitempty"`
+
+	User       string            `cbor:"5,keyasint"`
+	Generation uint32            `cbor:"6,keyasint"`
+	Binding    [sha256.Size]byte `cbor:"7,keyasint"`
+	Expires    time.Time         `cbor:"8,keyasint"`
+}
+
+func (p *pages) binding(v *visit) [sha256.Size]byte {
+	return sha256.Sum256([]byte(p.Browser(v).ID + " " + v.sealed))
+}
+
+// stepUp lets the browser's login stand for the first factor.
+func (p *pages) stepUp(v *visit) error {
+	who, err := p.Identify(v, v.client)
+	if errors.Is(err, sessionmgr.ErrLoginRequired) {
+		return p.askFirstFactor(v)
+	}
+	if err != nil {
+		return err
+	}
+	factors, err := p.factors.Factors(v.Request().Context(), who.User.ID)
+	switch {
+	case err != nil:
+		return err
+	case who.MultiFactor(), !factors.Any() && !p.needsFactor(v, who.User):
+		return p.resume(v, p.Browser(v).Logins[page.Slot(v.client)])
+	case !factors.Any() && !p.Recent(who):
+		// Whoever finds an unlocked browser must not get to choose its second factor.
+		if who.Login.Upstream == "" {
+			v.flow.LoginHint = who.User.ID
+		}
+		v.flow.Reauthenticate, v.flow.Upstream = true, who.Login.Upstream
+		return p.askFirstFactor(v)
+	}
+	return p.advance(v, who.User, proof{Methods: who.Login.Methods, Upstream: who.Login.Upstream, SID: who.Login.SID})
+}
+
+func (p *pages) needsFactor(v *visit, u *directory.User) bool {
+	return v.flow.SecondFactor || p.Directory.Standing(u, v.client, p.Now()).SecondFactor
+}
+
+// advance takes a user who has shown a first factor to whatever comes next.
+func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
+	if slices.Contains(shown.Methods, page.MultiFactor) {
+		return p.finish(v, u, shown, nil)
+	}
+	factors, err := p.factors.Factors(v.Request().Context(), u.ID)
+	next := factorPath
+	switch {
+	case err != nil:
+		return err
+	case factors.Any():
+	case p.needsFactor(v, u):
+		next = enrolPath
+	default:
+		return p.finish(v, u, shown, nil)
+	}
+	shown.User, shown.Generation, shown.Binding, shown.Expires = u.ID, u.Generation, p.binding(v), p.Now().Add(proofLifetime)
+	plain, err := store.Encode(shown)
+	if err != nil {
+		return err
+	}
+	return p.Redirect(v, withParam(v.at(next), proofParam, p.Keys.Seal(proofPurpose, plain)))
+}
+
+// withProof serves a page that comes after the first factor.
+func (p *pages) withProof(next func(*visit, *directory.User, proof) error) echo.HandlerFunc {
+	return p.inFlow(func(v *visit) error {
+		u, shown, err := p.openProof(v)
+		if errors.Is(err, errProof) || errors.Is(err, directory.ErrNotFound) || errors.Is(err, sessionmgr.ErrLoginRequired) {
+			return p.showLogin(v, http.StatusBadRequest, page.Sentence(errProof))
+		}
+		if err != nil {
+			return err
+		}
+		page.ActAs(v, u.ID)
+		return next(v, u, shown)
+	})
+}
+
+func (p *pages) openProof(v *visit) (u *directory.User, shown proof, err error) {
+	plain, err := p.Keys.Open(proofPurpose, v.QueryParam(proofParam))
+	if err != nil || store.Decode(plain, &shown) != nil || shown.Binding != p.binding(v) || p.Now().After(shown.Expires) {
+		return nil, shown, errProof
+	}
+	if shown.SID != "" {
+		who, err := p.Identify(v, v.client)
+		if err != nil || who.Login.SID != shown.SID {
+			return nil, shown, cmp.Or(err, errProof)
+		}
+	}
+	if u, err = p.Directory.User(v.Request().Context(), shown.User); err == nil && u.Generation != shown.Generation {
+		err = errProof
+	}
+	return u, shown, err
+}
+
+// finish records the login and goes back to where the flow began, by way of
+// any new recovery codes.
+func (p *pages) finish(v *visit, u *directory.User, shown proof, recoveryCodes []string) error {
+	login, err := p.SignIn(v, u, sessionmgr.Login{Methods: shown.Methods, Upstream: shown.Upstream, Time: shown.Time, Client: page.Slot(v.client)})
+	switch {
+	case errors.Is(err, tokens.UserDisabled):
+		return p.refuseDisabled(v, u)
+	case errors.Is(err, sessionmgr.ErrLoginRequired):
+		return p.showLogin(v, http.StatusBadRequest, page.Sentence(errProof))
+	case err != nil:
+		return err
+	case len(recoveryCodes) == 0:
+		return p.resume(v, login)
+	}
+	back, err := p.wayBack(v, login)
+	if err != nil {
+		return err
+	}
+	return p.Render(v, http.StatusOK, "login/codes", frame("Save your recovery codes", "", struct {
+		Codes []string
+		Next  string
+	}{recoveryCodes, back}))
+}
+
+func (p *pages) resume(v *visit, login sessionmgr.Browser) error {
+	back, err := p.wayBack(v, login)
+	if err != nil {
+		return err
+	}
+	return p.Redirect(v, back)
+}
+
+func (p *pages) wayBack(v *visit, login sessionmgr.Browser) (string, error) {
+	if !v.fromProvider() {
+		return v.flow.Return, nil
+	}
+	v.flow.LoggedIn = login.Nonce
+	sealed, err := v.flow.Seal(p.Keys)
+	return withParam(v.flow.Return, flow.Param, sealed), err
+}

@@ -1,0 +1,174 @@
+// Package signin serves the pages on the way from an app back to it: login,
+// second factor, consent and refused access. It also serves one-time links.
+//
+// Nothing is stored until a login is complete. The request that waits travels
+// as a sealed flow, and a first factor as a sealed proof.
+package signin
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/federation"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/internal/throttle"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+const (
+	factorPath = flow.LoginPath + "/factor"
+	enrolPath  = flow.LoginPath + "/enrol"
+)
+
+// A Provider answers the client that a flow came from. A nil decision refuses.
+type Provider interface {
+	Consent(w http.ResponseWriter, r *http.Request, f *flow.Flow, decision *sessionmgr.Decision)
+}
+
+type pages struct {
+	*page.Kit
+	provider  Provider
+	factors   *mfa.Service
+	limiter   *throttle.Limiter
+	upstreams *federation.Logins
+}
+
+// Mount adds the routes to the group at the issuer's path.
+func Mount(g *echo.Group, kit *page.Kit, provider Provider, factors *mfa.Service) {
+	p := &pages{kit, provider, factors, throttle.New(kit.DB, kit.Keys, kit.Now), federation.New(kit.Core)}
+
+	g.GET(flow.LoginPath, p.inFlow(p.start))
+	g.POST(flow.LoginPath, p.inFlow(p.submitPassword), p.loginForms)
+	g.POST(flow.LoginPath+"/passkey", p.inFlow(p.submitPasskey), p.loginForms)
+	g.POST(flow.LoginPath+"/cancel", p.inFlow(p.cancel), p.loginForms)
+	g.GET(flow.LoginPath+"/upstream/:id", p.inFlow(p.chooseUpstream))
+	g.GET("/upstream/:id/callback", p.callback)
+
+	g.GET(factorPath, p.withProof(p.showFactor))
+	g.POST(factorPath, p.withProof(p.submitFactor), p.loginForms)
+	g.GET(enrolPath, p.withProof(p.showEnrolment))
+	g.POST(enrolPath, p.withProof(p.submitEnrolment), p.loginForms)
+
+	g.GET(flow.ConsentPath, p.inFlow(p.showConsent))
+	g.POST(flow.ConsentPath, p.inFlow(p.submitConsent), kit.Forms)
+	g.GET(flow.AccessPath, p.showAccess)
+	g.POST(flow.AccessPath, p.requestAccess, kit.Forms)
+	g.GET(mfa.LinkPath, p.showLink)
+	g.POST(mfa.LinkPath, p.useLink, kit.Forms)
+}
+
+// A visit is one request within a flow.
+type visit struct {
+	echo.Context
+	flow   *flow.Flow
+	sealed string
+	client *directory.Client // nil for the provider's own pages
+}
+
+// fromProvider reports whether the flow began at a protocol endpoint, which
+// takes it back. The provider's own pages need only the login.
+func (v *visit) fromProvider() bool { return len(v.flow.Request) > 0 }
+
+// at returns a path with the flow in its query.
+func (v *visit) at(path string) string { return withParam(path, flow.Param, v.sealed) }
+
+func withParam(path, name, value string) string {
+	separator := "?"
+	if strings.Contains(path, "?") {
+		separator = "&"
+	}
+	return path + separator + url.Values{name: {value}}.Encode()
+}
+
+// A step is what every page of a flow shows.
+type step struct {
+	Flow       string
+	App        string // the client's name, if there is one
+	Cancelable bool
+}
+
+func (v *visit) step() step {
+	s := step{Flow: v.sealed, Cancelable: v.fromProvider()}
+	if v.client != nil {
+		s.App = v.client.Name
+	}
+	return s
+}
+
+// frame returns a page whose forms may end at a client or an upstream.
+func frame(title, problem string, data any) templates.Page {
+	return templates.Page{Title: title, Error: problem, Data: data, Policy: templates.Policy{Leaves: true}}
+}
+
+func (p *pages) inFlow(next func(*visit) error) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		sealed := c.Request().FormValue(flow.Param)
+		if sealed == "" && c.Request().Method == http.MethodGet {
+			return p.Redirect(c, page.AccountPath) // a bookmark
+		}
+		v, err := p.open(c, sealed)
+		if err != nil {
+			return err
+		}
+		return next(v)
+	}
+}
+
+func (p *pages) open(c echo.Context, sealed string) (*visit, error) {
+	f, err := flow.Open(p.Keys, sealed, p.Now())
+	if err != nil {
+		failure := page.Explain(err)
+		failure.Next = &templates.Link{Label: "Go to your account", Path: page.AccountPath}
+		return nil, failure
+	}
+	v := &visit{Context: c, flow: f, sealed: sealed}
+	if f.Client != "" {
+		v.client, err = p.client(c, f.Client)
+	}
+	return v, err
+}
+
+func (p *pages) client(c echo.Context, id string) (*directory.Client, error) {
+	ctx := c.Request().Context()
+	if _, err := p.DB.Sync(ctx); err != nil {
+		return nil, err
+	}
+	client, err := p.Directory.Client(ctx, id)
+	if errors.Is(err, directory.ErrNotFound) || err == nil && client.Credential != nil {
+		return nil, page.Fail(http.StatusNotFound, "There is no such app, or it has been removed.")
+	}
+	return client, err
+}
+
+// loginForms is Kit.Forms with a way on for a stale form. Two tabs that open at
+// the same moment each set a first cookie, and the form of one is left behind.
+func (p *pages) loginForms(next echo.HandlerFunc) echo.HandlerFunc {
+	guarded := p.Forms(next)
+	return func(c echo.Context) error {
+		err := guarded(c)
+		if !errors.Is(err, browser.ErrCrossSite) {
+			return err
+		}
+		failure := page.Explain(err)
+		failure.Message = "It was out of date, or came from another site. Signing in also needs cookies to be allowed."
+		failure.Next = &templates.Link{Label: "Try again", Path: withParam(flow.LoginPath, flow.Param, c.Request().FormValue(flow.Param))}
+		return failure
+	}
+}
+
+func (p *pages) cancel(v *visit) error {
+	if !v.fromProvider() {
+		return page.Fail(http.StatusBadRequest, "No app is waiting for this sign-in.")
+	}
+	p.provider.Consent(v.Response(), v.Request(), v.flow, nil)
+	return nil
+}

@@ -1,0 +1,45 @@
+package signin
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/federation"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+func (p *pages) chooseUpstream(v *visit) error { return p.goUpstream(v, page.Param(v, "id")) }
+
+func (p *pages) goUpstream(v *visit, id string) error {
+	err := p.upstreams.Start(v.Response(), v.Request(), federation.Request{
+		Upstream: id, Flow: v.sealed, Reauthenticate: v.flow.Reauthenticate, MaxAge: v.flow.MaxAge, LoginHint: v.flow.LoginHint,
+	})
+	if failure, ok := errors.AsType[*federation.Error](err); ok {
+		return p.showLogin(v, failure.Status, failure.Message)
+	}
+	return err
+}
+
+func (p *pages) callback(c echo.Context) error {
+	result, err := p.upstreams.Finish(c.Response(), c.Request(), page.Param(c, "id"))
+	if failure, ok := errors.AsType[*federation.Error](err); ok {
+		if v, err := p.open(c, failure.Flow); err == nil {
+			return p.showLogin(v, failure.Status, failure.Message)
+		}
+		return page.Fail(failure.Status, failure.Message)
+	}
+	if err != nil {
+		return err
+	}
+	v, err := p.open(c, result.Flow)
+	if err != nil {
+		return err
+	}
+	methods := slices.DeleteFunc(result.AMR, func(method string) bool { return method == page.MultiFactor })
+	if result.SecondFactor {
+		methods = page.WithFactor(methods, nil)
+	}
+	return p.advance(v, result.User, proof{Methods: methods, Upstream: result.Upstream, Time: result.AuthTime})
+}
