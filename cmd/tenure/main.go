@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/tenure-oidc/tenure/internal/cli"
 )
 
 func main() {
@@ -18,7 +20,7 @@ func main() {
 	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
 	if err := rootCommand().ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, err)
-		os.Exit(1)
+		os.Exit(cli.ExitCode(err))
 	}
 }
 
@@ -42,6 +44,7 @@ func rootCommand() *cobra.Command {
 		exportCommand(),
 		importCommand(),
 	)
+	addGroup(root, "Administer a running provider:", cli.Commands()...)
 	root.AddCommand(hashPasswordCommand(), &cobra.Command{
 		Use:   "version",
 		Short: "Print the version",

@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+)
+
+// A call is one run of a command.
+type call struct {
+	cmd    *cobra.Command
+	args   []string
+	in     *bufio.Reader
+	out    io.Writer
+	server *server // nil until the first request
+}
+
+func newCall(cmd *cobra.Command, args []string) *call {
+	return &call{cmd: cmd, args: args, in: bufio.NewReader(cmd.InOrStdin()), out: cmd.OutOrStdout()}
+}
+
+// arg returns an optional argument, or "".
+func (c *call) arg(i int) string {
+	if i < len(c.args) {
+		return c.args[i]
+	}
+	return ""
+}
+
+// flag returns a flag's value as text, or "" if the command has no such flag.
+func (c *call) flag(name string) string {
+	if f := c.cmd.Flag(name); f != nil {
+		return f.Value.String()
+	}
+	return ""
+}
+
+func (c *call) on(name string) bool { return c.flag(name) == "true" }
+
+func (c *call) usage(format string, args ...any) error { return usageError(c.cmd, format, args...) }
+
+// secret reads one line, which a terminal does not show.
+func (c *call) secret(name string) (string, error) {
+	if _, err := c.connect(); err != nil { // The admin token's line comes first.
+		return "", err
+	}
+	return readSecret(c.cmd, c.in, name)
+}
+
+// ReadSecret asks for a secret without showing it or, if standard input is no
+// terminal, reads its first line.
+func ReadSecret(cmd *cobra.Command, name string) (string, error) {
+	return readSecret(cmd, bufio.NewReader(cmd.InOrStdin()), name)
+}
+
+func readSecret(cmd *cobra.Command, in *bufio.Reader, name string) (line string, err error) {
+	if file, ok := cmd.InOrStdin().(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+		cmd.PrintErrf("Enter the %s: ", name)
+		typed, readErr := term.ReadPassword(int(file.Fd()))
+		cmd.PrintErrln()
+		line, err = string(typed), readErr
+	} else {
+		line, err = in.ReadString('\n')
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return "", fmt.Errorf("reading the %s: %w", name, err)
+	}
+	if line = strings.TrimRight(strings.TrimPrefix(line, "\ufeff"), "\r\n"); line == "" {
+		return "", usageError(cmd, "standard input holds no %s", name)
+	}
+	return line, nil
+}
+
+// readFile reads a file, or standard input for "-".
+func (c *call) readFile(name string) ([]byte, error) {
+	if _, err := c.connect(); err != nil {
+		return nil, err
+	}
+	if name == "-" {
+		return io.ReadAll(c.in)
+	}
+	return os.ReadFile(name) //nolint:gosec // The admin names the file.
+}

@@ -1,0 +1,166 @@
+package cli
+
+import (
+	"cmp"
+	"net/http"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+const shownOnce = "Store the secret now: it cannot be shown again."
+
+func clientsCommand() *cobra.Command {
+	return group("clients", "Manage clients", append(toggles("client", "wiki", "all its tokens"),
+		command{
+			use: "list [SEARCH]", short: "List clients, or those whose id or name starts with SEARCH", example: "tenure clients list", flags: pageFlags,
+			run: func(c *call) error {
+				return table[admin.Client]{"CLIENT,NAME,TYPE,PROJECT,STATUS,LAPSES AFTER,KEPT IN", "No clients.", func(cl admin.Client) []string {
+					return []string{cl.ID, cl.Name, clientType(cl), cl.Project, clientStatus(cl), window(cl), sourceOf(cl.Declared)}
+				}}.list(c, "/clients", c.search())
+			},
+		}.build(),
+		command{
+			use: "show CLIENT", short: "Show a client's main settings, or with --json all of them", example: "tenure clients show wiki",
+			run: func(c *call) error { return show(c, http.MethodGet, path("/clients/%s", c.args...), nil, printClient) },
+		}.build(),
+		command{
+			use: "create ID", short: "Add a client, and show its new secret once",
+			example: `tenure clients create wiki --redirect-uri https://wiki.example.com/callback --access-expiry 90d
+tenure clients create spa --public --redirect-uri https://app.example.com/
+tenure clients create search --grant-type client_credentials --resource-server`,
+			flags: func(f *pflag.FlagSet) {
+				clientFlags(f)
+				fields{f}.bool("public", "public", "give it no secret, so that it must use PKCE")
+				f.Bool("secret-stdin", false, "read a secret of your own from the terminal or standard input")
+			},
+			run: func(c *call) error { return create(c, "/clients", "secret", printClient) },
+		}.build(),
+		command{
+			use: "update CLIENT", short: "Change a client", long: aboutUpdates, flags: clientFlags,
+			example: "tenure clients update wiki --access-expiry 30d --allow-group writers\necho 'access_expiry: null' | tenure clients update wiki -f -",
+			run: func(c *call) error {
+				if c.cmd.Flags().Changed("access-expiry") && c.flag("access-expiry") == "" {
+					c.cmd.Flag("access-expiry").Annotations[fieldAnnotation] = []string{"access_expiry"} // Without only its window, it would have the default.
+				}
+				return update(c, "/clients/%s", printClient)
+			},
+		}.build(),
+		change("delete CLIENT", "Delete a client, with its tokens, consents and access records", "tenure clients delete wiki",
+			http.MethodDelete, "/clients/%s", "Deleted the client %s."),
+		command{
+			use: "rotate-secret CLIENT", short: "Give a client a new secret, while the old one works a little longer",
+			example: "tenure clients rotate-secret wiki\ntenure clients rotate-secret wiki --overlap 0s      after a leak",
+			flags: func(f *pflag.FlagSet) {
+				f.String("overlap", "1d", "the `duration` for which earlier secrets still work")
+			},
+			run: func(c *call) error {
+				return show(c, http.MethodPost, path("/clients/%s/secret", c.args...), object{"overlap": c.flag("overlap")}, func(c *call, s admin.Secret) {
+					c.details("Secret", s.Secret, "Earlier ones end", when(s.PreviousUntil))
+					c.say(shownOnce)
+				})
+			},
+		}.build(),
+	)...)
+}
+
+func clientFlags(flags *pflag.FlagSet) {
+	f := fields{flags}
+	f.text("name", "name", "the `name` that users see")
+	f.text("project", "project", "the `project` whose roles its tokens carry")
+	f.list("redirect-uri", "redirect_uris", "a `URI` to send users back to")
+	f.list("post-logout-redirect-uri", "post_logout_redirect_uris", "a `URI` to send users to after logout")
+	f.text("backchannel-logout-uri", "backchannel_logout_uri", "the `URI` to post logout tokens to")
+	f.list("grant-type", "grant_types", "a grant `type` that it may use")
+	f.list("scope", "scopes", "a `scope` that it may ask for besides the standard ones")
+	f.list("exchange-from", "exchange_from", "a `client` whose tokens it may exchange")
+	f.list("allow-group", "allow.groups", "a `group` whose members may use it")
+	f.list("allow-user", "allow.users", "a `user` who may use it")
+	f.text("access-expiry", "access_expiry.after", "let access lapse when unused for this `window`, such as 90d")
+	f.text("access-format", "tokens.access_format", "the `format` of access tokens: jwt or opaque")
+	f.bool("skip-consent", "skip_consent", "do not ask users for consent")
+	f.bool("resource-server", "resource_server", "let it introspect others' tokens and read the revocation feed")
+	f.file()
+}
+
+func clientType(cl admin.Client) string { return cmp.Or(only(cl.Public, "public"), "confidential") }
+
+func clientStatus(cl admin.Client) string {
+	return cmp.Or(only(cl.Suspended && !cl.Disabled, "suspended"), statusOf(cl.Disabled))
+}
+
+func window(cl admin.Client) string {
+	if cl.Effective.AccessExpiry == nil {
+		return ""
+	}
+	return cl.Effective.AccessExpiry.After.String()
+}
+
+func holders(m config.Members) string {
+	all := append([]string{}, m.Users...)
+	for _, group := range m.Groups {
+		all = append(all, "group "+group)
+	}
+	return cmp.Or(commas(all), "nobody")
+}
+
+func printClient(c *call, cl admin.Client) {
+	e, allow := cl.Effective, "every user"
+	if e.Allow != nil {
+		allow = holders(*e.Allow)
+	}
+	c.details("Client", cl.ID, "Name", cl.Name, "Type", clientType(cl), "Secret", cl.Secret, "Status", clientStatus(cl),
+		"Kept in", sourceOf(cl.Declared), "Project", cl.Project, "Grant types", commas(e.GrantTypes),
+		"Redirect URIs", commas(e.RedirectURIs), "Back-channel logout", e.BackchannelLogoutURI, "Scopes", commas(e.Scopes),
+		"Exchanges from", commas(e.ExchangeFrom), "Resource server", only(e.ResourceServer, "yes"), "Allows", allow,
+		"Access lapses after", window(cl), "Access tokens", e.Tokens.AccessFormat+", "+e.Tokens.AccessTTL.String())
+	if cl.Secret != "" {
+		c.say(shownOnce)
+	}
+}
+
+func credentialsCommand() *cobra.Command {
+	return group("credentials", "Manage users' application credentials",
+		command{
+			use: "list USER", short: "List a user's application credentials", example: "tenure credentials list diana",
+			run: func(c *call) error {
+				return table[admin.Credential]{"CLIENT ID,NAME,PROJECT,ROLES,CREATED,EXPIRES", "No credentials.", func(cr admin.Credential) []string {
+					return []string{cr.ID, cr.Name, cr.Project, commas(cr.Roles), when(cr.CreatedAt), cmp.Or(when(cr.ExpiresAt), "never")}
+				}}.whole(c, http.MethodGet, path("/users/%s/credentials", c.args...))
+			},
+		}.build(),
+		command{
+			use: "create USER NAME", short: "Make a credential with some of a user's roles, and show its secret once",
+			example: "tenure credentials create diana backup --project docs --role editor --expires-at 90d",
+			flags: func(f *pflag.FlagSet) {
+				fields{f}.text("project", "project", "the `project`")
+				fields{f}.list("role", "roles", "a `role` that the user holds there")
+				f.String("expires-at", "", "the `time` when it ends, or how long from now")
+			},
+			run: createCredential,
+		}.build(),
+		change("delete USER ID", "Delete a credential, which ends its tokens", "tenure credentials delete diana CLIENT-ID",
+			http.MethodDelete, "/users/%s/credentials/%s", "Deleted the credential %[2]s of %[1]s."),
+	)
+}
+
+func createCredential(c *call) error {
+	if c.flag("project") == "" {
+		return c.usage("give --project")
+	}
+	body, err := c.body()
+	if err != nil {
+		return err
+	}
+	body["name"] = c.args[1]
+	if err := c.setTime(body, "expires-at", ahead); err != nil {
+		return err
+	}
+	return show(c, http.MethodPost, path("/users/%s/credentials", c.args[0]), body, func(c *call, cr admin.Credential) {
+		c.details("Client ID", cr.ID, "Secret", cr.Secret, "Project", cr.Project, "Roles", commas(cr.Roles), "Expires", when(cr.ExpiresAt))
+		c.say(shownOnce)
+	})
+}

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+)
+
+func projectsCommand() *cobra.Command {
+	return group("projects", "Manage projects and their roles", append(toggles("project", "docs", "the tokens of its clients"),
+		command{
+			use: "list [SEARCH]", short: "List projects", example: "tenure projects list", flags: pageFlags,
+			run: func(c *call) error {
+				return table[admin.Project]{"PROJECT,DOMAIN,STATUS,KEPT IN,ROLES", "No projects.", func(p admin.Project) []string {
+					return []string{p.ID, p.Domain, statusOf(p.Disabled), sourceOf(p.Declared), commas(slices.Sorted(maps.Keys(p.Roles)))}
+				}}.list(c, "/projects", c.search())
+			},
+		}.build(),
+		command{
+			use: "show PROJECT", short: "Show a project, and who holds its roles", example: "tenure projects show docs",
+			run: func(c *call) error {
+				return show(c, http.MethodGet, path("/projects/%s", c.args...), nil, printProject)
+			},
+		}.build(),
+		command{
+			use: "create ID", short: "Add a project", example: "tenure projects create docs",
+			flags: func(f *pflag.FlagSet) { fields{f}.text("domain", "domain", "the project's `domain`"); fields{f}.file() },
+			run:   func(c *call) error { return create(c, "/projects", "", printProject) },
+		}.build(),
+		change("delete PROJECT", "Delete a project that has no clients", "tenure projects delete docs",
+			http.MethodDelete, "/projects/%s", "Deleted the project %s."),
+		command{
+			use: "set-role PROJECT ROLE", short: "Define a role, or replace its holders",
+			long:    "Whoever loses the role loses the tokens that assert it.",
+			example: "tenure projects set-role docs editor --group writers --user diana",
+			flags: func(f *pflag.FlagSet) {
+				fields{f}.list("user", "users", "a `user` who holds it")
+				fields{f}.list("group", "groups", "a `group` whose members hold it")
+			},
+			run: func(c *call) error {
+				body, err := c.body()
+				if err != nil {
+					return err
+				}
+				if len(body) == 0 {
+					return c.usage("give --user or --group; for nobody, give --user ''")
+				}
+				return show(c, http.MethodPut, path("/projects/%s/roles/%s", c.args...), body, printProject)
+			},
+		}.build(),
+		change("delete-role PROJECT ROLE", "Delete a role, which ends the tokens that assert it", "tenure projects delete-role docs editor",
+			http.MethodDelete, "/projects/%s/roles/%s", "Deleted the role %[2]s of %[1]s."),
+	)...)
+}
+
+func printProject(c *call, p admin.Project) {
+	c.details("Project", p.ID, "Domain", p.Domain, "Status", statusOf(p.Disabled), "Kept in", sourceOf(p.Declared))
+	table[string]{header: "ROLE,HELD BY", row: func(role string) []string {
+		return []string{role, holders(p.Roles[role])}
+	}}.section(c, slices.Sorted(maps.Keys(p.Roles)))
+}
+
+func domainsCommand() *cobra.Command {
+	return group("domains", "List, disable and enable domains", append(toggles("domain", "corp", "the tokens of its users and projects"),
+		command{
+			use: "list", short: "List the domain of local users and those of the upstreams", example: "tenure domains list",
+			run: func(c *call) error {
+				return table[admin.Domain]{header: "DOMAIN,STATUS", row: func(d admin.Domain) []string {
+					return []string{d.ID, statusOf(d.Disabled)}
+				}}.whole(c, http.MethodGet, "/domains")
+			},
+		}.build(),
+	)...)
+}
