@@ -10,6 +10,7 @@ package admin
 
 import (
 	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -17,11 +18,12 @@ import (
 type Service struct {
 	*core.Core
 	Sessions *sessionmgr.Manager
+	Factors  *mfa.Service
 }
 
 // New returns the Service of a node.
-func New(c *core.Core, m *sessionmgr.Manager) *Service {
-	return &Service{Core: c, Sessions: m}
+func New(c *core.Core, m *sessionmgr.Manager, factors *mfa.Service) *Service {
+	return &Service{Core: c, Sessions: m, Factors: factors}
 }
 
 // A Page is part of a list. It can be short, or empty, though more follows.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/mfa"
 )
 
 // A User is an account as an admin sees it.
@@ -27,6 +28,7 @@ type User struct {
 type UserDetail struct {
 	User
 	Roles []Role `json:"roles"`
+	mfa.Factors
 }
 
 // A Membership puts a user in a group.
@@ -58,7 +60,7 @@ type Identity struct {
 	LastLogin time.Time `json:"last_login,omitzero"`
 }
 
-// User returns a user with their effective roles.
+// User returns a user with their effective roles and second factors.
 func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
 	u, err := s.Directory.User(ctx, id)
 	if err != nil {
@@ -68,7 +70,9 @@ func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
 	if err != nil {
 		return UserDetail{}, err
 	}
-	return UserDetail{User: s.userView(u), Roles: views(roles, s.roleView)}, nil
+	factors, err := s.Factors.Factors(ctx, id)
+	factors.List = list(factors.List)
+	return UserDetail{User: s.userView(u), Roles: views(roles, s.roleView), Factors: factors}, err
 }
 
 // Users returns a page of users.

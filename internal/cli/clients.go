@@ -41,13 +41,8 @@ tenure clients create search --grant-type client_credentials --resource-server`,
 		}.build(),
 		command{
 			use: "update CLIENT", short: "Change a client", long: aboutUpdates, flags: clientFlags,
-			example: "tenure clients update wiki --access-expiry 30d --allow-group writers\necho 'access_expiry: null' | tenure clients update wiki -f -",
-			run: func(c *call) error {
-				if c.cmd.Flags().Changed("access-expiry") && c.flag("access-expiry") == "" {
-					c.cmd.Flag("access-expiry").Annotations[fieldAnnotation] = []string{"access_expiry"} // Without only its window, it would have the default.
-				}
-				return update(c, "/clients/%s", printClient)
-			},
+			example: "tenure clients update wiki --access-expiry 30d --allow-group writers\necho 'allow: null' | tenure clients update wiki -f -",
+			run:     func(c *call) error { return update(c, "/clients/%s", printClient) },
 		}.build(),
 		change("delete CLIENT", "Delete a client, with its tokens, consents and access records", "tenure clients delete wiki",
 			http.MethodDelete, "/clients/%s", "Deleted the client %s."),
@@ -80,6 +75,7 @@ func clientFlags(flags *pflag.FlagSet) {
 	f.list("allow-group", "allow.groups", "a `group` whose members may use it")
 	f.list("allow-user", "allow.users", "a `user` who may use it")
 	f.text("access-expiry", "access_expiry.after", "let access lapse when unused for this `window`, such as 90d")
+	f.clearsParent("access-expiry") // Or else the default window would apply.
 	f.text("access-format", "tokens.access_format", "the `format` of access tokens: jwt or opaque")
 	f.bool("skip-consent", "skip_consent", "do not ask users for consent")
 	f.bool("resource-server", "resource_server", "let it introspect others' tokens and read the revocation feed")

@@ -15,8 +15,12 @@ import (
 	"github.com/tenure-oidc/tenure/internal/textfile"
 )
 
-// fieldAnnotation marks a flag that sets a field of a request's body, and holds the field's path.
-const fieldAnnotation = "field"
+// Annotations of a flag that sets a field of a request's body: the path of what
+// a value sets, and of what an empty value clears.
+const (
+	fieldAnnotation  = "field"
+	clearsAnnotation = "clears"
+)
 
 // fields declares flags that set fields. An empty value clears the field.
 type fields struct{ *pflag.FlagSet }
@@ -30,7 +34,13 @@ func (f fields) list(flag, field, usage string) {
 }
 
 func (f fields) bind(flag, field string) {
-	f.Lookup(flag).Annotations = map[string][]string{fieldAnnotation: strings.Split(field, ".")}
+	names := strings.Split(field, ".")
+	f.Lookup(flag).Annotations = map[string][]string{fieldAnnotation: names, clearsAnnotation: names}
+}
+
+func (f fields) clearsParent(flag string) {
+	notes := f.Lookup(flag).Annotations
+	notes[clearsAnnotation] = notes[fieldAnnotation][:1]
 }
 
 func (f fields) file() {
@@ -53,8 +63,12 @@ func (c *call) body() (object, error) {
 		}
 	}
 	c.cmd.Flags().Visit(func(f *pflag.Flag) {
-		if field := f.Annotations[fieldAnnotation]; field != nil {
-			set(body, field, valueOf(f))
+		switch field, value := f.Annotations[fieldAnnotation], valueOf(f); {
+		case field == nil:
+		case value == nil:
+			set(body, f.Annotations[clearsAnnotation], nil)
+		default:
+			set(body, field, value)
 		}
 	})
 	return body, nil

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/internal/userimport"
 )
 
@@ -54,6 +55,8 @@ func usersCommand() *cobra.Command {
 				return c.change(http.MethodPut, path("/users/%s/password", c.args...), object{"password": password}, "Set the password of %s.", c.args...)
 			},
 		}.build(),
+		linkCommand("reset-password", "Print a one-time link with which a user sets a password", mfa.SetPassword),
+		linkCommand("reset-factors", "Print a one-time link with which a user removes their second factors", mfa.ResetFactors),
 		command{
 			use: "link USER UPSTREAM SUB", short: "Let an upstream's account log in as the user", example: "tenure users link diana corp 00u1a2b3c4",
 			run: func(c *call) error {
@@ -79,6 +82,14 @@ func usersCommand() *cobra.Command {
 	)...)
 }
 
+func linkCommand(name, short string, purpose mfa.Purpose) *cobra.Command {
+	return command{use: name + " USER", short: short, example: "tenure users " + name + " diana", run: func(c *call) error {
+		return show(c, http.MethodPost, path("/users/%s/one-time-links", c.args...), object{"purpose": purpose}, func(c *call, link mfa.Link) {
+			c.details("Link", link.URL, "Works once, until", when(link.ExpiresAt))
+		})
+	}}.build()
+}
+
 func userFlags(flags *pflag.FlagSet) {
 	f := fields{flags}
 	f.text("name", "name", "the full `name`")
@@ -99,10 +110,14 @@ func userTable() table[admin.User] {
 }
 
 func printUser(c *call, u admin.UserDetail) {
+	var factors []string
+	for _, f := range u.Factors.List {
+		factors = append(factors, string(f.Kind)+only(f.Name != "", " ("+f.Name+")"))
+	}
 	pairs := []string{
 		"User", u.ID, "Name", u.Name, "Email", u.Email + only(u.EmailVerified, " (verified)"), "Domain", u.Domain,
 		"Status", statusOf(u.Disabled), "Kept in", sourceOf(u.Declared), "Managed by", u.ManagedBy,
-		"Password", cmp.Or(only(u.HasPassword, "set"), "none"),
+		"Password", cmp.Or(only(u.HasPassword, "set"), "none"), "Second factors", commas(factors),
 	}
 	for _, claim := range slices.Sorted(maps.Keys(u.Profile)) {
 		pairs = append(pairs, claim, u.Profile[claim])

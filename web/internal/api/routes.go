@@ -76,6 +76,7 @@ func (a *api) table() []route {
 		{"POST /users/{user}/disable", write, done, "", toggle("user", dir.SetUserDisabled, true)},
 		{"POST /users/{user}/enable", write, done, "", toggle("user", dir.SetUserDisabled, false)},
 		{"PUT /users/{user}/password", write, done, "", a.setPassword},
+		{"POST /users/{user}/one-time-links", write, created, "", a.issueLink},
 		{"PUT /users/{user}/identities/{upstream}", write, ok, "", a.link},
 		{"DELETE /users/{user}/identities/{upstream}", write, done, "", bare(a.unlink)},
 		{"GET /users/{user}/credentials", read, ok, "", a.credentials},

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/internal/userimport"
 )
 
@@ -42,6 +43,16 @@ func (a *api) setPassword(r *request) (any, error) {
 	}
 	_, err := a.svc.Directory.SetPassword(r.ctx, r.ids["user"], in.Password)
 	return nil, err
+}
+
+func (a *api) issueLink(r *request) (any, error) {
+	var in struct {
+		Purpose mfa.Purpose `json:"purpose"`
+	}
+	if err := r.decode(&in); err != nil {
+		return nil, err
+	}
+	return a.svc.Factors.IssueLink(r.ctx, r.ids["user"], in.Purpose)
 }
 
 func (a *api) link(r *request) (any, error) {
