@@ -16,7 +16,9 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/metrics"
+	"github.com/tenure-oidc/tenure/op"
 	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/web"
 )
 
 // Options are a node's ties to the outside. AuditLog defaults to the setting audit.log.
@@ -98,7 +100,13 @@ func newApp(cfg *config.Config) (*App, error) {
 func (a *App) assemble() error {
 	c := a.Core
 	a.Sessions = sessionmgr.New(c)
-	a.web = http.NotFoundHandler()
+	provider, err := op.New(c, a.Sessions)
+	if err != nil {
+		return err
+	}
+	if a.web, err = web.New(c, a.Sessions, provider); err != nil {
+		return err
+	}
 	a.jobs = []job{
 		{c.Keys.Run, c.Keys.Maintain},
 		{a.Sessions.Run, a.Sessions.Sweep},

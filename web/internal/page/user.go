@@ -22,7 +22,7 @@ import (
 const (
 	AccountPath = "/account"
 	ConsolePath = "/admin"
-	SignOutPath = "/account/sign-out"
+	SignOutPath = "/logout/confirm"
 )
 
 // A Visitor is a signed-in user in one browser.

@@ -12,7 +12,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/sessionmgr"
-	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
@@ -25,20 +24,29 @@ const (
 )
 
 type accessData struct {
-	Case              string
-	Client, App, Home string
-	User              string
-	Entry             accessexpiry.Entry
-	Window            time.Duration
+	Case      string
+	App, Home string
+	User      string
+	Entry     accessexpiry.Entry
+	Window    time.Duration
 	// Renew names the upstream at which a login would renew a membership that lets the user in.
 	Renew string
-	// Login is a flow that leads back here.
-	Login string
+	// Here is this page's path, and Login a flow that leads back to it.
+	Here, Login string
+	// Waiting is the request that was refused, while it can still be resumed or ended.
+	Waiting, Resume string
 	// Reason is what the user typed, if it was refused.
 	Reason string
 }
 
-func accessPath(client string) string { return withParam(flow.AccessPath, "client", client) }
+// here returns the page's path, with the waiting request if there is one.
+func here(c echo.Context) string {
+	path := withParam(flow.AccessPath, "client", c.QueryParam("client"))
+	if sealed := c.QueryParam(flow.Param); sealed != "" {
+		return withParam(path, flow.Param, sealed)
+	}
+	return path
+}
 
 // visitor returns the app in the query, and its user if anyone is signed in.
 func (p *pages) visitor(c echo.Context) (*directory.Client, *page.Visitor, error) {
@@ -63,10 +71,14 @@ func (p *pages) showAccess(c echo.Context) error {
 
 func (p *pages) renderAccess(c echo.Context, client *directory.Client, who *page.Visitor, problem string) (err error) {
 	data := accessData{
-		Case: caseSignedOut, Client: client.ID, App: client.Name, Home: page.HomeOf(client),
+		Case: caseSignedOut, Here: here(c), App: client.Name, Home: page.HomeOf(client),
 		Reason: c.Request().PostFormValue("reason"),
 	}
-	login := flow.Flow{Started: p.Now(), Return: accessPath(client.ID), Client: client.ID}
+	sealed := c.QueryParam(flow.Param)
+	if f, err := flow.Open(p.Keys, sealed, p.Now()); err == nil && f.Client == client.ID && len(f.Request) > 0 {
+		data.Waiting, data.Resume = sealed, withParam(f.Return, flow.Param, sealed)
+	}
+	login := flow.Flow{Started: p.Now(), Return: data.Here, Client: client.ID}
 	if data.Login, err = login.Seal(p.Keys); err != nil {
 		return err
 	}
@@ -85,7 +97,7 @@ func (p *pages) renderAccess(c echo.Context, client *directory.Client, who *page
 	if problem != "" {
 		status = http.StatusBadRequest
 	}
-	return p.Render(c, status, "login/access", templates.Page{Title: title, Error: problem, Data: data})
+	return p.Render(c, status, "login/access", frame(title, problem, data))
 }
 
 func (p *pages) judgeAccess(c echo.Context, data *accessData, client *directory.Client, u *directory.User) error {
@@ -129,16 +141,16 @@ func (p *pages) requestAccess(c echo.Context) error {
 		return err
 	}
 	if who == nil {
-		return p.Redirect(c, accessPath(client.ID))
+		return p.Redirect(c, here(c))
 	}
 	r := c.Request()
 	switch err := p.Sessions.RequestAccess(r.Context(), who.User.ID, client.ID, r.PostFormValue("reason")); {
 	case errors.Is(err, accessexpiry.ErrText):
 		return p.renderAccess(c, client, who, page.Sentence(err))
 	case errors.Is(err, sessionmgr.ErrHasAccess):
-		return p.Redirect(c, accessPath(client.ID))
+		return p.Redirect(c, here(c))
 	case err != nil:
 		return err
 	}
-	return p.Done(c, accessPath(client.ID), "Your request was sent.")
+	return p.Done(c, here(c), "Your request was sent.")
 }

@@ -22,6 +22,7 @@ type consentData struct {
 	User, Email string
 	// Viewer ties the form to the user who was shown it.
 	Viewer    string
+	UserCode  string // set if a device is asking
 	Scopes    []askedScope
 	Claims    []string
 	Resources []string
@@ -72,7 +73,7 @@ func (p *pages) renderConsent(v *visit, who *page.Visitor, status int, problem s
 	asked := v.flow.Permissions
 	data := consentData{
 		step: v.step(), User: cmp.Or(who.User.Name, who.User.ID), Email: who.User.Email, Viewer: p.viewer(v, who),
-		Claims: asked.Claims.Names(), Resources: asked.Resources,
+		Claims: asked.Claims.Names(), Resources: asked.Resources, UserCode: v.flow.UserCode,
 	}
 	for _, scope := range asked.Scope {
 		data.Scopes = append(data.Scopes, askedScope{page.DescribeScope(scope), v.requires(scope)})

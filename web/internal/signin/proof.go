@@ -11,7 +11,6 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
@@ -61,7 +60,7 @@ func (p *pages) stepUp(v *visit) error {
 	case err != nil:
 		return err
 	case who.MultiFactor(), !factors.Any() && !p.needsFactor(v, who.User):
-		return p.resume(v, p.Browser(v).Logins[page.Slot(v.client)])
+		return p.Redirect(v, v.wayBack()) // Nothing to ask, and so no new login.
 	case !factors.Any() && !p.Recent(who):
 		// Whoever finds an unlocked browser must not get to choose its second factor.
 		if who.Login.Upstream == "" {
@@ -144,32 +143,16 @@ func (p *pages) finish(v *visit, u *directory.User, shown proof, recoveryCodes [
 		return p.showLogin(v, http.StatusBadRequest, page.Sentence(errProof))
 	case err != nil:
 		return err
-	case len(recoveryCodes) == 0:
-		return p.resume(v, login)
 	}
-	back, err := p.wayBack(v, login)
-	if err != nil {
+	v.flow.LoggedIn = login.Nonce
+	if v.sealed, err = v.flow.Seal(p.Keys); err != nil {
 		return err
+	}
+	if len(recoveryCodes) == 0 {
+		return p.Redirect(v, v.wayBack())
 	}
 	return p.Render(v, http.StatusOK, "login/codes", frame("Save your recovery codes", "", struct {
 		Codes []string
 		Next  string
-	}{recoveryCodes, back}))
-}
-
-func (p *pages) resume(v *visit, login sessionmgr.Browser) error {
-	back, err := p.wayBack(v, login)
-	if err != nil {
-		return err
-	}
-	return p.Redirect(v, back)
-}
-
-func (p *pages) wayBack(v *visit, login sessionmgr.Browser) (string, error) {
-	if !v.fromProvider() {
-		return v.flow.Return, nil
-	}
-	v.flow.LoggedIn = login.Nonce
-	sealed, err := v.flow.Seal(p.Keys)
-	return withParam(v.flow.Return, flow.Param, sealed), err
+	}{recoveryCodes, v.wayBack()}))
 }

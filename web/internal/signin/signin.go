@@ -81,6 +81,14 @@ func (v *visit) fromProvider() bool { return len(v.flow.Request) > 0 }
 // at returns a path with the flow in its query.
 func (v *visit) at(path string) string { return withParam(path, flow.Param, v.sealed) }
 
+// wayBack returns where the flow goes on.
+func (v *visit) wayBack() string {
+	if v.fromProvider() {
+		return v.at(v.flow.Return)
+	}
+	return v.flow.Return
+}
+
 func withParam(path, name, value string) string {
 	separator := "?"
 	if strings.Contains(path, "?") {

@@ -1,0 +1,108 @@
+// Package web is the host for everything under the issuer: the protocol
+// endpoints, the login and consent pages, the account portal, the admin console
+// and its API, and SCIM.
+package web
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/internal/scim"
+	"github.com/tenure-oidc/tenure/op"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/templates"
+	"github.com/tenure-oidc/tenure/web/internal/api"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+	"github.com/tenure-oidc/tenure/web/internal/signin"
+)
+
+// A Server is the http.Handler of one node. It takes paths unstripped.
+type Server struct {
+	core     *core.Core
+	provider *op.Provider
+	// paths and prefixes are the provider's.
+	paths    map[string]bool
+	prefixes []string
+	echo     *echo.Echo
+}
+
+// New returns a Server. It registers hooks with the directory, so call it
+// before the declared users are written.
+func New(c *core.Core, m *sessionmgr.Manager, p *op.Provider) (*Server, error) {
+	s := &Server{core: c, provider: p, paths: map[string]bool{}, echo: echo.New()}
+	for _, path := range p.Paths() {
+		if prefix, ok := strings.CutSuffix(path, "*"); ok {
+			s.prefixes = append(s.prefixes, prefix)
+		} else {
+			s.paths[path] = true
+		}
+	}
+	kit, err := page.New(c, m)
+	if err != nil {
+		return nil, err
+	}
+	factors, err := mfa.New(c)
+	if err != nil {
+		return nil, err
+	}
+	s.mount(kit, factors)
+	return s, nil
+}
+
+// mount gives each area its routes. Each bounds the bodies that it reads.
+func (s *Server) mount(kit *page.Kit, factors *mfa.Service) {
+	s.echo.HTTPErrorHandler = kit.HandleError
+	root := s.echo.Group(kit.Pages.URL(""))
+	read := []string{http.MethodGet, http.MethodHead}
+	root.Match(read, "", home(kit))
+	root.Match(read, "/", home(kit))
+	root.Match(read, templates.StaticPath+"*", echo.WrapHandler(http.HandlerFunc(kit.Pages.ServeStatic)))
+	root.Any("/scim/*", echo.WrapHandler(scim.New(s.core)))
+	signin.Mount(root, kit, s.provider, factors)
+
+	service := admin.New(s.core, kit.Sessions, factors)
+	api.Mount(root.Group(page.ConsolePath+"/v1"), service)
+}
+
+// ServeHTTP sends protocol requests straight to the provider, and the rest through Echo.
+func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	defer s.survive(w, r)
+	path := r.URL.Path
+	if s.paths[path] || slices.ContainsFunc(s.prefixes, func(prefix string) bool { return strings.HasPrefix(path, prefix) }) {
+		s.provider.ServeHTTP(w, r)
+		return
+	}
+	// Echo routes on RawPath only where one is set, and a handler could not tell
+	// whether its parameters were decoded already. This way they never are.
+	escaped, request := *r.URL, *r
+	escaped.RawPath, request.URL = r.URL.EscapedPath(), &escaped
+	s.echo.ServeHTTP(w, &request)
+}
+
+func (s *Server) survive(w http.ResponseWriter, r *http.Request) {
+	cause := recover()
+	if cause == nil {
+		return
+	}
+	if err, ok := cause.(error); ok && errors.Is(err, http.ErrAbortHandler) {
+		panic(cause)
+	}
+	s.core.Log.ErrorContext(r.Context(), "a handler panicked", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
+	http.Error(w, "Something went wrong, and it has been logged.", http.StatusInternalServerError)
+}
+
+// home is for whoever types the issuer into a browser.
+func home(kit *page.Kit) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		return kit.Pages.Render(c.Response(), http.StatusOK, "login/home", templates.Page{Title: "Welcome", Data: len(kit.Config.Admin.Groups) > 0})
+	}
+}
