@@ -1,16 +1,11 @@
 package main
 
 import (
-	"bufio"
-	"errors"
 	"fmt"
-	"io"
-	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
+	"github.com/tenure-oidc/tenure/internal/cli"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/password"
 )
@@ -48,7 +43,7 @@ func hashPasswordCommand() *cobra.Command {
 		Example: "  tenure hash-password\n  tenure hash-password < password.txt",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			plain, err := readPassword(cmd)
+			plain, err := cli.ReadSecret(cmd, "password")
 			if err != nil {
 				return err
 			}
@@ -62,24 +57,4 @@ func hashPasswordCommand() *cobra.Command {
 			return err
 		},
 	}
-}
-
-func readPassword(cmd *cobra.Command) (string, error) {
-	if fd := int(os.Stdin.Fd()); term.IsTerminal(fd) {
-		// In raw mode Ctrl-C is a key, so the terminal is always put back as it was.
-		state, err := term.MakeRaw(fd)
-		if err != nil {
-			return "", err
-		}
-		plain, err := term.NewTerminal(struct {
-			io.Reader
-			io.Writer
-		}{os.Stdin, os.Stderr}, "").ReadPassword("Password: ")
-		return plain, errors.Join(err, term.Restore(fd, state))
-	}
-	line, err := bufio.NewReader(cmd.InOrStdin()).ReadString('\n')
-	if err != nil && !errors.Is(err, io.EOF) {
-		return "", err
-	}
-	return strings.TrimRight(strings.TrimPrefix(line, "\ufeff"), "\r\n"), nil
 }

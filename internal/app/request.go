@@ -67,7 +67,7 @@ func (a *App) serveHTTP(w http.ResponseWriter, r *http.Request) {
 
 // endpoints are the first parts of the paths served, the longer before the shorter.
 var endpoints = []string{
-	"token", "introspect", "userinfo", "authorize", "revocations", "revoke", "par", "device", "grants", "keys",
+	"token", "introspect", "userinfo", "authorize", "revocations", "revoke", "par", "device", "grants", "jwks", "session",
 	".well-known", "login", "consent", "logout", "upstream", "account", "admin/v1", "admin", "scim", "static",
 }
 
