@@ -78,6 +78,13 @@ func (f *Feed) Revoke(ctx context.Context, events ...revocation.Event) ([]revoca
 	return events, nil
 }
 
+// Confirm waits until replicas have every event. Call it before acknowledging
+// a revocation that is recorded already: its first attempt may have failed there.
+func (f *Feed) Confirm(ctx context.Context) error {
+	_, err := f.log.Append(ctx, nil)
+	return err
+}
+
 // append stamps the events and writes them to the log.
 func (f *Feed) append(ctx context.Context, events []revocation.Event) error {
 	now := store.Stamp(f.now())
