@@ -22,6 +22,7 @@ import (
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/api"
 	"github.com/tenure-oidc/tenure/web/internal/page"
+	"github.com/tenure-oidc/tenure/web/internal/portal"
 	"github.com/tenure-oidc/tenure/web/internal/signin"
 )
 
@@ -68,6 +69,7 @@ func (s *Server) mount(kit *page.Kit, factors *mfa.Service) {
 	root.Match(read, templates.StaticPath+"*", echo.WrapHandler(http.HandlerFunc(kit.Pages.ServeStatic)))
 	root.Any("/scim/*", echo.WrapHandler(scim.New(s.core)))
 	signin.Mount(root, kit, s.provider, factors)
+	portal.Mount(root, kit, factors)
 
 	service := admin.New(s.core, kit.Sessions, factors)
 	api.Mount(root.Group(page.ConsolePath+"/v1"), service)

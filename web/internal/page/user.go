@@ -145,3 +145,11 @@ func (k *Kit) IsAdmin(v *Visitor) bool {
 func (k *Kit) Recent(v *Visitor) bool {
 	return k.Now().Sub(v.Login.AuthnTime) <= k.Config.Login.Recent.Std()
 }
+
+// AskAgain makes a flow ask the visitor to log in anew, the way they did before.
+func (v *Visitor) AskAgain(f *flow.Flow) {
+	f.Reauthenticate, f.Upstream = true, v.Login.Upstream
+	if f.Upstream == "" {
+		f.LoginHint = v.User.ID
+	}
+}

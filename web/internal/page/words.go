@@ -44,3 +44,11 @@ func HomeOf(client *directory.Client) string {
 	}
 	return ""
 }
+
+// UpstreamName returns what to call an upstream, also one that is gone.
+func (k *Kit) UpstreamName(id string) string {
+	if up := k.Directory.Upstream(id); up != nil && up.Name != "" {
+		return up.Name
+	}
+	return id
+}

@@ -1,7 +1,6 @@
 package signin
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -50,7 +49,7 @@ func (p *pages) showLogin(v *visit, status int, problem string) (err error) {
 		data.Username = typed
 	}
 	for _, up := range p.Config.Upstreams {
-		data.Upstreams = append(data.Upstreams, upstreamChoice{up.ID, cmp.Or(up.Name, up.ID)})
+		data.Upstreams = append(data.Upstreams, upstreamChoice{up.ID, p.UpstreamName(up.ID)})
 	}
 	var scripts []string
 	if p.factors.PasskeysWork() {

@@ -63,10 +63,7 @@ func (p *pages) stepUp(v *visit) error {
 		return p.Redirect(v, v.wayBack()) // Nothing to ask, and so no new login.
 	case !factors.Any() && !p.Recent(who):
 		// Whoever finds an unlocked browser must not get to choose its second factor.
-		if who.Login.Upstream == "" {
-			v.flow.LoginHint = who.User.ID
-		}
-		v.flow.Reauthenticate, v.flow.Upstream = true, who.Login.Upstream
+		who.AskAgain(v.flow)
 		return p.askFirstFactor(v)
 	}
 	return p.advance(v, who.User, proof{Methods: who.Login.Methods, Upstream: who.Login.Upstream, SID: who.Login.SID})

@@ -1,0 +1,156 @@
+package portal
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+type app struct {
+	ID, Name, Home string
+	// Access is zero at a client that has only exchanged another's tokens.
+	Access accessexpiry.Entry
+	// Scopes, Claims and Resources are what consent or a live grant lets it have.
+	Scopes            []page.Scope
+	Claims, Resources []string
+	Offline           []grants.Grant
+	// Consented and Live say whether there is anything to withdraw.
+	Consented, Live bool
+	// Reason is what the user typed in a request that was refused.
+	Reason string
+}
+
+func (a app) Initial() string { return strings.ToUpper(string([]rune(a.Name)[:1])) }
+
+func (a app) Refused() bool { return a.Access.Status != "" && !a.Access.Status.Admits() }
+
+func (p *portal) listApps(ctx context.Context, session sessionmgr.UserSession) ([]app, error) {
+	entries, err := p.Sessions.Access(ctx, session.UserID)
+	if err != nil {
+		return nil, err
+	}
+	byID := map[string]app{}
+	for _, s := range session.ClientSessions {
+		if a := describeApp(s); a.Consented || a.Live {
+			byID[s.ClientID] = a
+		}
+	}
+	for _, entry := range entries {
+		a := byID[entry.UUID]
+		a.Access = entry
+		byID[entry.UUID] = a
+	}
+	var apps []app
+	for id, a := range byID {
+		client, err := p.Directory.Client(ctx, id)
+		switch {
+		case errors.Is(err, directory.ErrNotFound):
+		case err != nil:
+			return nil, err
+		case client.Credential == nil:
+			a.ID, a.Name, a.Home = id, cmp.Or(client.Name, id), page.HomeOf(client)
+			apps = append(apps, a)
+		}
+	}
+	slices.SortFunc(apps, func(a, b app) int {
+		return cmp.Or(strings.Compare(directory.Fold(a.Name), directory.Fold(b.Name)), strings.Compare(a.ID, b.ID))
+	})
+	return apps, nil
+}
+
+func describeApp(s sessionmgr.ClientSession) (a app) {
+	var names []string
+	if consent := s.Consent; consent != nil {
+		a.Consented, names, a.Claims, a.Resources = true, consent.Scope, consent.Claims, consent.Resources
+	}
+	for _, g := range s.Grants {
+		if !g.Active {
+			continue
+		}
+		a.Live, names = true, union(names, g.Scope)
+		a.Claims, a.Resources = union(a.Claims, g.Claims.Names()), union(a.Resources, g.Resources)
+		if g.Offline() && g.Trust == nil {
+			a.Offline = append(a.Offline, g)
+		}
+	}
+	standard := slices.DeleteFunc(scopes.Standard(), func(name string) bool { return !slices.Contains(names, name) })
+	for _, name := range union(standard, names) {
+		a.Scopes = append(a.Scopes, page.DescribeScope(name))
+	}
+	return a
+}
+
+func union(first, second []string) []string {
+	all := slices.Clone(first)
+	for _, item := range second {
+		if !slices.Contains(all, item) {
+			all = append(all, item)
+		}
+	}
+	return all
+}
+
+func (p *portal) ownApps(c echo.Context) ([]app, error) {
+	session, err := p.Sessions.UserSession(c.Request().Context(), userOf(c).ID)
+	if err != nil {
+		return nil, err
+	}
+	return p.listApps(c.Request().Context(), session)
+}
+
+func (p *portal) apps(c echo.Context) error {
+	apps, err := p.ownApps(c)
+	if err != nil {
+		return err
+	}
+	return p.show(c, "apps", "Apps", apps)
+}
+
+func (p *portal) withdrawConsent(c echo.Context) error {
+	if err := p.Sessions.WithdrawConsent(c.Request().Context(), userOf(c).ID, c.Request().PostFormValue("client")); err != nil {
+		return err
+	}
+	return p.Done(c, appsPath, "The app can no longer act for you, until you sign in to it again.")
+}
+
+func (p *portal) revokeGrant(c echo.Context) error {
+	r := c.Request()
+	key := sessionmgr.Key{User: userOf(c).ID, Client: r.PostFormValue("client"), Grant: r.PostFormValue("grant")}
+	if key.Client == "" || key.Grant == "" {
+		return sessionmgr.ErrNotFound
+	}
+	if err := p.Sessions.RevokeGrant(r.Context(), key); err != nil {
+		return err
+	}
+	return p.Done(c, appsPath, "That offline access has ended.")
+}
+
+func (p *portal) requestAccess(c echo.Context) error {
+	client, reason := c.Request().PostFormValue("client"), c.Request().PostFormValue("reason")
+	refusal := p.Sessions.RequestAccess(c.Request().Context(), userOf(c).ID, client, reason)
+	if refusal == nil {
+		return p.Done(c, appsPath, "Your request was sent.")
+	}
+	if !errors.Is(refusal, accessexpiry.ErrText) && !errors.Is(refusal, sessionmgr.ErrHasAccess) {
+		return refusal
+	}
+	apps, err := p.ownApps(c)
+	if err != nil {
+		return err
+	}
+	if i := slices.IndexFunc(apps, func(a app) bool { return a.ID == client }); i >= 0 {
+		apps[i].Reason = reason
+	}
+	return p.refuse(c, "apps", "Apps", apps, refusal)
+}

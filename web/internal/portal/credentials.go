@@ -1,0 +1,113 @@
+package portal
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/duration"
+)
+
+type credential struct {
+	*directory.Client
+	Expired bool
+	// Dormant is set while the owner lacks one of its roles.
+	Dormant bool
+}
+
+func (p *portal) credentials(c echo.Context) error {
+	ctx, u, now := c.Request().Context(), userOf(c), p.Now()
+	clients, err := p.Directory.Credentials(ctx, u.ID)
+	if err != nil {
+		return err
+	}
+	roles, err := p.Directory.Roles(ctx, u)
+	if err != nil {
+		return err
+	}
+	data := struct {
+		List      []credential
+		CanCreate bool
+	}{CanCreate: len(roles) > 0}
+	for _, client := range clients {
+		end, held := client.Credential.ExpiresAt, p.Directory.Standing(u, client, now).Roles
+		data.List = append(data.List, credential{client, !end.IsZero() && !end.After(now), client.Suspended || len(held) < len(client.Credential.Roles)})
+	}
+	return p.show(c, "credentials", "Application credentials", data)
+}
+
+// A credentialForm makes a credential in one project.
+type credentialForm struct {
+	Project, Name, Lifetime string
+	Roles                   []roleChoice
+}
+
+type roleChoice struct {
+	Name   string
+	Ticked bool
+}
+
+// credentialForms returns a form for each project in which the user has roles,
+// with anything that was posted filled in.
+func (p *portal) credentialForms(c echo.Context) (forms []credentialForm, err error) {
+	roles, err := p.Directory.Roles(c.Request().Context(), userOf(c))
+	posted := c.Request().PostForm
+	for _, role := range roles {
+		if len(forms) == 0 || forms[len(forms)-1].Project != role.Project {
+			forms = append(forms, credentialForm{Project: role.Project, Lifetime: "90d"})
+		}
+		form, choice := &forms[len(forms)-1], roleChoice{role.Name, true}
+		if posted.Get("project") == role.Project {
+			form.Name, form.Lifetime, choice.Ticked = posted.Get("name"), posted.Get("lifetime"), slices.Contains(posted["role"], role.Name)
+		}
+		form.Roles = append(form.Roles, choice)
+	}
+	return forms, err
+}
+
+const newCredentialTitle = "New credential"
+
+func (p *portal) newCredential(c echo.Context) error {
+	forms, err := p.credentialForms(c)
+	if err != nil {
+		return err
+	}
+	return p.show(c, "credential-new", newCredentialTitle, forms)
+}
+
+func (p *portal) createCredential(c echo.Context) error {
+	posted := c.Request().PostForm
+	request := directory.CredentialRequest{Name: posted.Get("name"), Project: posted.Get("project"), Roles: posted["role"]}
+	if text := posted.Get("lifetime"); text != "never" {
+		lifetime, err := duration.Parse(text)
+		if err != nil {
+			return p.refuseCredential(c, err)
+		}
+		request.ExpiresAt = p.Now().Add(lifetime.Std())
+	}
+	client, secret, err := p.Directory.CreateCredential(c.Request().Context(), userOf(c).ID, request)
+	if errors.Is(err, directory.ErrInvalid) {
+		return p.refuseCredential(c, err)
+	}
+	if err != nil {
+		return err
+	}
+	return p.show(c, "credential-made", "Your new credential", struct{ Name, ID, Secret, Issuer string }{client.Name, client.ID, secret, p.Config.Issuer})
+}
+
+func (p *portal) refuseCredential(c echo.Context, problem error) error {
+	forms, err := p.credentialForms(c)
+	if err != nil {
+		return err
+	}
+	return p.refuse(c, "credential-new", newCredentialTitle, forms, problem)
+}
+
+func (p *portal) deleteCredential(c echo.Context) error {
+	if err := p.Directory.DeleteCredential(c.Request().Context(), userOf(c).ID, c.Request().PostFormValue("id")); err != nil {
+		return err
+	}
+	return p.Done(c, credentialsPath, "The credential is deleted, and its tokens have ended.")
+}

@@ -1,0 +1,145 @@
+// Package portal is where users look after their own accounts. Every handler
+// acts on the signed-in user, and none takes a user's id from the request.
+package portal
+
+import (
+	"net/http"
+	"slices"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/templates"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+// The sections, below the issuer.
+const (
+	devicesPath     = page.AccountPath + "/devices"
+	appsPath        = page.AccountPath + "/apps"
+	groupsPath      = page.AccountPath + "/groups"
+	credentialsPath = page.AccountPath + "/credentials"
+	securityPath    = page.AccountPath + "/security"
+	activityPath    = page.AccountPath + "/activity"
+)
+
+type portal struct {
+	*page.Kit
+	factors *mfa.Service
+}
+
+// Mount adds the routes to the group at the issuer's path.
+func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service) {
+	p := &portal{kit, factors}
+	get := func(path string, h echo.HandlerFunc) { g.GET(path, h, kit.RequireUser) }
+	post := func(path string, h echo.HandlerFunc) { g.POST(path, h, kit.Forms, kit.RequireUser) }
+
+	get(page.AccountPath, p.overview)
+	get(page.AccountPath+"/", p.overview)
+	get(activityPath, p.activity)
+
+	get(devicesPath, p.devices)
+	post(devicesPath+"/sign-out", p.signOutDevice)
+	post(devicesPath+"/sign-out-all", p.signOutAll)
+
+	get(appsPath, p.apps)
+	post(appsPath+"/withdraw", p.withdrawConsent)
+	post(appsPath+"/revoke", p.revokeGrant)
+	post(appsPath+"/request", p.requestAccess)
+
+	get(groupsPath, p.groups)
+	post(groupsPath+"/renew", p.renewGroups)
+
+	get(credentialsPath, p.credentials)
+	get(credentialsPath+"/new", p.recently(credentialsPath+"/new", p.newCredential))
+	post(credentialsPath+"/new", p.recently(credentialsPath+"/new", p.createCredential))
+	post(credentialsPath+"/delete", p.deleteCredential)
+
+	get(securityPath, p.security)
+	get(securityPath+"/password", p.recently(securityPath+"/password", p.showPassword))
+	post(securityPath+"/password", p.recently(securityPath+"/password", p.changePassword))
+	for _, kind := range []mfa.Kind{mfa.Passkey, mfa.TOTP} {
+		path := securityPath + "/" + string(kind)
+		get(path, p.recently(path, p.showEnrolment(kind)))
+		post(path, p.recently(path, p.addFactor(kind)))
+	}
+	post(securityPath+"/remove", p.recently(securityPath, p.removeFactor))
+	post(securityPath+"/recovery-codes", p.recently(securityPath, p.newRecoveryCodes))
+}
+
+func userOf(c echo.Context) *directory.User { return page.VisitorOf(c).User }
+
+// recently guards what would outlast a stolen login. It needs a recent one,
+// with a second factor if the user has any; after that the user lands at back.
+func (p *portal) recently(back string, next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		who := page.VisitorOf(c)
+		factors, err := p.factors.Factors(c.Request().Context(), who.User.ID)
+		if err != nil {
+			return err
+		}
+		if p.Recent(who) && (who.MultiFactor() || !factors.Any()) {
+			return next(c)
+		}
+		if c.Request().Method == http.MethodPost && who.Login.Upstream == "" {
+			p.Jar.LeaveNotice(c.Response(), "Nothing has changed yet. Sign in, then try it again.")
+		}
+		again := flow.Flow{Return: back}
+		who.AskAgain(&again)
+		return p.Login(c, again)
+	}
+}
+
+func (p *portal) frame(c echo.Context, title string, data any) templates.Page {
+	var elsewhere []templates.Link
+	if p.IsAdmin(page.VisitorOf(c)) {
+		elsewhere = []templates.Link{{Label: "Admin console", Path: page.ConsolePath, Icon: "settings"}}
+	}
+	return templates.Page{Title: title, Data: data, Nav: p.Nav(c, "Account", []templates.Link{
+		{Label: "Overview", Path: page.AccountPath, Icon: "home"},
+		{Label: "Devices", Path: devicesPath, Icon: "desktop"},
+		{Label: "Apps", Path: appsPath, Icon: "app"},
+		{Label: "Groups", Path: groupsPath, Icon: "group"},
+		{Label: "Credentials", Path: credentialsPath, Icon: "terminal"},
+		{Label: "Security", Path: securityPath, Icon: "shield"},
+		{Label: "Activity", Path: activityPath, Icon: "clock"},
+	}, elsewhere)}
+}
+
+func (p *portal) show(c echo.Context, name, title string, data any) error {
+	return p.Render(c, http.StatusOK, "account/"+name, p.frame(c, title, data))
+}
+
+// refuse shows a page again, with what was wrong with its form.
+func (p *portal) refuse(c echo.Context, name, title string, data any, problem error) error {
+	content := p.frame(c, title, data)
+	content.Error = page.Sentence(problem)
+	return p.Render(c, http.StatusBadRequest, "account/"+name, content)
+}
+
+func (p *portal) overview(c echo.Context) error {
+	ctx, u := c.Request().Context(), userOf(c)
+	session, err := p.Sessions.UserSession(ctx, u.ID)
+	if err != nil {
+		return err
+	}
+	apps, err := p.listApps(ctx, session)
+	if err != nil {
+		return err
+	}
+	factors, err := p.factors.Factors(ctx, u.ID)
+	if err != nil {
+		return err
+	}
+	ending := slices.DeleteFunc(p.listMemberships(u), func(m membership) bool { return !m.Renewable || !m.Expired && !m.Soon })
+	return p.show(c, "overview", "Your account", struct {
+		User    *directory.User
+		Devices []device
+		Apps    []app
+		Ending  int // memberships
+		Groups  []string
+		Factors mfa.Factors
+	}{u, p.listDevices(c, session), apps, len(ending), page.VisitorOf(c).Standing.Groups, factors})
+}

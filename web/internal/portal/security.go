@@ -1,0 +1,128 @@
+package portal
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/web/internal/enrol"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+func (p *portal) security(c echo.Context) error {
+	who := page.VisitorOf(c)
+	factors, err := p.factors.Factors(c.Request().Context(), who.User.ID)
+	if err != nil {
+		return err
+	}
+	return p.show(c, "security", "Security", struct {
+		User                   *directory.User
+		Home                   string
+		Factors                mfa.Factors
+		Required, PasskeysWork bool
+	}{who.User, p.UpstreamName(who.User.Domain), factors, who.Standing.SecondFactor, p.factors.PasskeysWork()})
+}
+
+const passwordTitle = "Change your password"
+
+var errPasswordElsewhere = page.Fail(http.StatusConflict, "Your password is kept elsewhere, and cannot be changed here.")
+
+func (p *portal) showPassword(c echo.Context) error {
+	u := userOf(c)
+	if !u.Local() || u.Declared {
+		return errPasswordElsewhere
+	}
+	return p.show(c, "password", passwordTitle, u.ID)
+}
+
+func (p *portal) changePassword(c echo.Context) error {
+	who := page.VisitorOf(c)
+	if !who.User.Local() || who.User.Declared {
+		return errPasswordElsewhere
+	}
+	plain, err := page.NewPassword(c)
+	if err != nil {
+		return p.refuse(c, "password", passwordTitle, who.User.ID, err)
+	}
+	u, err := p.Directory.SetPassword(c.Request().Context(), who.User.ID, plain)
+	if err != nil {
+		return err
+	}
+	// The change has ended every login, this browser's too.
+	if err := p.carryOn(c, u, who.Login.Methods); err != nil {
+		return err
+	}
+	return p.Done(c, securityPath, "Your password is changed. Other devices and all apps are signed out.")
+}
+
+// carryOn replaces the browser's login with one of the same age.
+func (p *portal) carryOn(c echo.Context, u *directory.User, methods []string) error {
+	login := page.VisitorOf(c).Login
+	_, err := p.SignIn(c, u, sessionmgr.Login{Methods: methods, Upstream: login.Upstream, Time: login.AuthnTime})
+	if _, ended := errors.AsType[tokens.Reason](err); ended || errors.Is(err, sessionmgr.ErrLoginRequired) {
+		return nil // The next page asks for a login.
+	}
+	return err
+}
+
+func (p *portal) enrolment(c echo.Context, kind mfa.Kind) enrol.Form {
+	who, title := page.VisitorOf(c), "Add a passkey"
+	if kind == mfa.TOTP {
+		title = "Add an authenticator app"
+	}
+	return enrol.Form{
+		Kit: p.Kit, Factors: p.factors, Kinds: []mfa.Kind{kind}, Page: "account/enrol", Frame: p.frame(c, title, nil),
+		Enrolment: mfa.Enrolment{User: who.User, Browser: p.Browser(c).ID, FirstOnly: !who.MultiFactor()},
+	}
+}
+
+func (p *portal) showEnrolment(kind mfa.Kind) echo.HandlerFunc {
+	return func(c echo.Context) error { return p.enrolment(c, kind).Show(c) }
+}
+
+func (p *portal) addFactor(kind mfa.Kind) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		return p.enrolment(c, kind).Submit(c, func(added mfa.Enrolled) error {
+			if who := page.VisitorOf(c); !who.MultiFactor() {
+				if err := p.carryOn(c, who.User, page.WithFactor(who.Login.Methods, added.Methods)); err != nil {
+					return err
+				}
+			}
+			if len(added.RecoveryCodes) > 0 {
+				return p.showCodes(c, added.RecoveryCodes)
+			}
+			return p.Done(c, securityPath, "The second factor is added.")
+		})
+	}
+}
+
+func (p *portal) showCodes(c echo.Context, codes []string) error {
+	return p.show(c, "codes", "Save your recovery codes", codes)
+}
+
+func (p *portal) removeFactor(c echo.Context) error {
+	if err := p.factors.Remove(c.Request().Context(), userOf(c).ID, c.Request().PostFormValue("id")); err != nil {
+		return missingFactor(err)
+	}
+	return p.Done(c, securityPath, "The second factor is removed.")
+}
+
+func (p *portal) newRecoveryCodes(c echo.Context) error {
+	codes, err := p.factors.NewRecoveryCodes(c.Request().Context(), userOf(c).ID)
+	if err != nil {
+		return missingFactor(err)
+	}
+	return p.showCodes(c, codes)
+}
+
+func missingFactor(err error) error {
+	if errors.Is(err, mfa.ErrNoFactor) {
+		return page.Fail(http.StatusNotFound, page.Sentence(err))
+	}
+	return err
+}
