@@ -1,3 +1,1274 @@
 openapi: 3.0.3
-info: {title: Tenure admin API, version: "1"}
-paths: {}
+info:
+  title: Tenure admin API
+  version: "1"
+  description: >-
+    Ids in paths are percent-encoded. A request with an unknown field or query
+    parameter is refused; replies may gain fields. A page can be short, or empty,
+    though more follows: go on until next is empty.
+servers:
+  - url: .
+security:
+  - adminToken: []
+
+paths:
+  /openapi.yaml:
+    get:
+      operationId: getDescription
+      summary: This description
+      tags: [Description]
+      responses:
+        "200": {description: OK, content: {application/yaml: {}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/sessions:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    get:
+      operationId: getUserSession
+      summary: "A user's tree"
+      tags: [Sessions]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserSession"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: revokeUserSession
+      summary: "End all of a user's logins, grants and tokens"
+      tags: [Sessions]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/sessions/{client}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}]
+    get:
+      operationId: getClientSession
+      summary: "A user's session at a client"
+      tags: [Sessions]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/ClientSession"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: revokeClientSession
+      summary: "End a user's grants at a client, offline ones too"
+      tags: [Sessions]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/sessions/{client}/{grant}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}, {$ref: "#/components/parameters/grant"}]
+    get:
+      operationId: getGrant
+      summary: A grant
+      tags: [Sessions]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Grant"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: revokeGrant
+      summary: End a grant
+      tags: [Sessions]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/sessions/{client}/{grant}/terms:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}, {$ref: "#/components/parameters/grant"}]
+    put:
+      operationId: setTerms
+      summary: "Replace a grant's time bounds and usage rules"
+      tags: [Sessions]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Terms"}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Grant"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/logins/{sid}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/sid"}]
+    delete:
+      operationId: signOut
+      summary: "End one login, but not its offline grants"
+      tags: [Sessions]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/sessions:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    get:
+      operationId: listClientSessions
+      summary: "The sessions at a client, by user"
+      tags: [Sessions]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/ClientSessionPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: revokeClientSessions
+      summary: "End every user's session at a client"
+      tags: [Sessions]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /tokens/lookup:
+    post:
+      operationId: lookUpToken
+      summary: "Whose a token is, and why it is or is not valid"
+      tags: [Tokens]
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [token], properties: {token: {type: string}}}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Lookup"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /tokens/revoke:
+    post:
+      operationId: revokeToken
+      summary: Revoke a token
+      tags: [Tokens]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/TokenRevocation"}}}}
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /revocations:
+    get:
+      operationId: listEvents
+      summary: "The events that are not yet purged, oldest first"
+      tags: [Tokens]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/EventPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: recordEvent
+      summary: Record a revocation event
+      tags: [Tokens]
+      parameters:
+        - $ref: "#/components/parameters/dry_run"
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewEvent"}}}}
+      responses:
+        "200": {description: A dry run, content: {application/json: {schema: {$ref: "#/components/schemas/Impact"}}}}
+        "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/access:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    get:
+      operationId: getUserAccess
+      summary: "A user's access records"
+      tags: [Access]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {type: object, required: [authoritativeGroups], properties: {authoritativeGroups: {type: array, items: {$ref: "#/components/schemas/Access"}}}}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/access/{client}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}]
+    put:
+      operationId: grantAccess
+      summary: "Grant access, and start its clock anew"
+      tags: [Access]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Access"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: withdrawAccess
+      summary: "Withdraw access, and end the session"
+      tags: [Access]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/access/{client}/approve:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}]
+    post:
+      operationId: approveRequest
+      summary: Approve a pending request
+      tags: [Access]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {note: {type: string}}}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Access"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/access/{client}/deny:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}]
+    post:
+      operationId: denyRequest
+      summary: Deny a pending request
+      tags: [Access]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {note: {type: string}}}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Access"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /access-requests:
+    get:
+      operationId: listAccessRequests
+      summary: "The pending requests, oldest first"
+      tags: [Access]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AccessPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/access:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    get:
+      operationId: listClientAccess
+      summary: "The access records at a client, by user"
+      tags: [Access]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AccessPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/access/summary:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    get:
+      operationId: summarizeAccess
+      summary: Counts by status and by time since last use
+      tags: [Access]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AccessSummary"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/access/preview:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    get:
+      operationId: previewAccess
+      summary: Who would lose access under another window
+      tags: [Access]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+        - {name: after, in: query, required: true, schema: {$ref: "#/components/schemas/Duration"}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AccessPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/access/export:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    get:
+      operationId: exportAccess
+      summary: "All access records at a client, as CSV"
+      tags: [Access]
+      responses:
+        "200": {description: OK, content: {text/csv: {}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users:
+    get:
+      operationId: listUsers
+      summary: Users
+      tags: [Users]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/search"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createUser
+      summary: Add a local user
+      tags: [Users]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/UserInput"}}}}
+      responses:
+        "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/import:
+    post:
+      operationId: importUsers
+      summary: "Import users and access records from CSV, JSON or a Keycloak realm export"
+      tags: [Users]
+      parameters:
+        - {name: format, in: query, schema: {type: string, enum: [csv, json, keycloak]}}
+        - {name: encoding, in: query, schema: {type: string}}
+        - {name: date_order, in: query, schema: {type: string, enum: [dmy, mdy]}}
+        - {name: time_zone, in: query, schema: {type: string}}
+        - $ref: "#/components/parameters/dry_run"
+      requestBody: {required: true, content: {"*/*": {schema: {type: string, format: binary}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/ImportReport"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    get:
+      operationId: getUser
+      summary: A user
+      tags: [Users]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: replaceUser
+      summary: "Replace a user's fields"
+      tags: [Users]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/UserInput"}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: updateUser
+      summary: "Change some of a user's fields"
+      tags: [Users]
+      requestBody:
+        description: A JSON Merge Patch (RFC 7396) of UserInput.
+        required: true
+        content: {application/json: {schema: {type: object}}, application/merge-patch+json: {schema: {type: object}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteUser
+      summary: Delete a user
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/disable:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    post:
+      operationId: disableUser
+      summary: "Disable a user, which ends all their tokens"
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/enable:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    post:
+      operationId: enableUser
+      summary: Enable a user
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/password:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    put:
+      operationId: setPassword
+      summary: "Set a password, which ends all the user's tokens"
+      tags: [Users]
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [password], properties: {password: {type: string}}}}}}
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/one-time-links:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    post:
+      operationId: issueLink
+      summary: Issue a link that sets a password or resets second factors
+      tags: [Users]
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [purpose], properties: {purpose: {type: string, enum: [password, factors]}}}}}}
+      responses:
+        "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/Link"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/identities/{upstream}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/upstream"}]
+    put:
+      operationId: linkIdentity
+      summary: "Let an upstream's account log in as the user"
+      tags: [Users]
+      requestBody: {required: true, content: {application/json: {schema: {type: object, required: [subject], properties: {subject: {type: string}}}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: unlinkIdentity
+      summary: "Part a user from an upstream's account"
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/credentials:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    get:
+      operationId: listCredentials
+      summary: "A user's application credentials"
+      tags: [Users]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/CredentialPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createCredential
+      summary: Make an application credential
+      tags: [Users]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewCredential"}}}}
+      responses:
+        "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/Credential"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/credentials/{credential}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/credential"}]
+    delete:
+      operationId: deleteCredential
+      summary: "Delete a credential, which ends its tokens"
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups:
+    get:
+      operationId: listGroups
+      summary: The groups that have members
+      tags: [Users]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/search"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/GroupPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{group}/members:
+    parameters: [{$ref: "#/components/parameters/group"}]
+    get:
+      operationId: listMembers
+      summary: "A group's members, expired ones too"
+      tags: [Users]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /groups/{group}/members/{user}:
+    parameters: [{$ref: "#/components/parameters/group"}, {$ref: "#/components/parameters/user"}]
+    put:
+      operationId: addMember
+      summary: Add a local membership
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: removeMember
+      summary: End a local membership
+      tags: [Users]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients:
+    get:
+      operationId: listClients
+      summary: Clients
+      tags: [Clients]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/search"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/ClientPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createClient
+      summary: Add a client
+      tags: [Clients]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewClient"}}}}
+      responses:
+        "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/Client"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    get:
+      operationId: getClient
+      summary: A client
+      tags: [Clients]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Client"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: replaceClient
+      summary: "Replace a client's fields, and keep its secret unless one is given"
+      tags: [Clients]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/ClientFields"}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Client"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: updateClient
+      summary: "Change some of a client's fields"
+      tags: [Clients]
+      requestBody:
+        description: A JSON Merge Patch (RFC 7396) of ClientFields.
+        required: true
+        content: {application/json: {schema: {type: object}}, application/merge-patch+json: {schema: {type: object}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Client"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteClient
+      summary: Delete a client
+      tags: [Clients]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/disable:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    post:
+      operationId: disableClient
+      summary: "Disable a client, which ends all its tokens"
+      tags: [Clients]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/enable:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    post:
+      operationId: enableClient
+      summary: Enable a client
+      tags: [Clients]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /clients/{client}/secret:
+    parameters: [{$ref: "#/components/parameters/client"}]
+    post:
+      operationId: rotateSecret
+      summary: "Make a new secret; earlier ones work for the overlap, by default 1d"
+      tags: [Clients]
+      requestBody: {content: {application/json: {schema: {type: object, properties: {overlap: {$ref: "#/components/schemas/Duration"}}}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Secret"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /projects:
+    get:
+      operationId: listProjects
+      summary: Projects
+      tags: [Projects]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/search"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/ProjectPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    post:
+      operationId: createProject
+      summary: Add a project
+      tags: [Projects]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/ProjectFields"}}}}
+      responses:
+        "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/Project"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /projects/{project}:
+    parameters: [{$ref: "#/components/parameters/project"}]
+    get:
+      operationId: getProject
+      summary: A project
+      tags: [Projects]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Project"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      operationId: replaceProject
+      summary: "Replace a project's fields"
+      tags: [Projects]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/ProjectFields"}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Project"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    patch:
+      operationId: updateProject
+      summary: "Change some of a project's fields"
+      tags: [Projects]
+      requestBody:
+        description: A JSON Merge Patch (RFC 7396) of ProjectFields.
+        required: true
+        content: {application/json: {schema: {type: object}}, application/merge-patch+json: {schema: {type: object}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Project"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteProject
+      summary: Delete a project that has no clients
+      tags: [Projects]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /projects/{project}/disable:
+    parameters: [{$ref: "#/components/parameters/project"}]
+    post:
+      operationId: disableProject
+      summary: "Disable a project, which ends the tokens of its clients"
+      tags: [Projects]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /projects/{project}/enable:
+    parameters: [{$ref: "#/components/parameters/project"}]
+    post:
+      operationId: enableProject
+      summary: Enable a project
+      tags: [Projects]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /projects/{project}/roles/{role}:
+    parameters: [{$ref: "#/components/parameters/project"}, {$ref: "#/components/parameters/role"}]
+    put:
+      operationId: setRole
+      summary: "Define a role, or replace its holders"
+      tags: [Projects]
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/Members"}}}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Project"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteRole
+      summary: Delete a role
+      tags: [Projects]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /domains:
+    get:
+      operationId: listDomains
+      summary: Domains
+      tags: [Projects]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/DomainPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /domains/{domain}/disable:
+    parameters: [{$ref: "#/components/parameters/domain"}]
+    post:
+      operationId: disableDomain
+      summary: "Disable a domain, which ends the tokens of its users and projects"
+      tags: [Projects]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /domains/{domain}/enable:
+    parameters: [{$ref: "#/components/parameters/domain"}]
+    post:
+      operationId: enableDomain
+      summary: Enable a domain
+      tags: [Projects]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /audit:
+    get:
+      operationId: listAudit
+      summary: "The audit history, newest first"
+      tags: [Operation]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+        - {name: user, in: query, schema: {type: string}}
+        - {name: client, in: query, schema: {type: string}}
+        - {name: audit_id, in: query, schema: {type: string}}
+        - {name: action, in: query, schema: {type: string}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AuditEventPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /deliveries:
+    get:
+      operationId: listDeliveries
+      summary: "Failed deliveries, newest first"
+      tags: [Operation]
+      parameters:
+        - $ref: "#/components/parameters/cursor"
+        - $ref: "#/components/parameters/limit"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/DeliveryPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /deliveries/{delivery}/retry:
+    parameters: [{$ref: "#/components/parameters/delivery"}]
+    post:
+      operationId: retryDelivery
+      summary: Make a delivery due now
+      tags: [Operation]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+  /keys:
+    get:
+      operationId: listKeys
+      summary: The published signing keys
+      tags: [Operation]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/KeyPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /keys/rotate:
+    post:
+      operationId: rotateKeys
+      summary: Sign with the next keys from now on
+      tags: [Operation]
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/KeyPage"}}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /keys/{kid}:
+    parameters: [{$ref: "#/components/parameters/kid"}]
+    delete:
+      operationId: withdrawKey
+      summary: "Remove a key, so that nothing it signed is accepted"
+      tags: [Operation]
+      responses:
+        "204": {description: Done}
+        default: {$ref: "#/components/responses/Problem"}
+
+components:
+  securitySchemes:
+    adminToken:
+      type: http
+      scheme: bearer
+      description: One of admin.token and admin.tokens. A read-only one may GET, look tokens up and make dry runs.
+  responses:
+    Problem:
+      description: A refusal. A 503 has Retry-After, and leaves open whether a change was made.
+      content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
+  parameters:
+    user: {name: user, in: path, required: true, schema: {type: string}}
+    client: {name: client, in: path, required: true, schema: {type: string}}
+    grant: {name: grant, in: path, required: true, schema: {type: string}}
+    sid: {name: sid, in: path, required: true, schema: {type: string}}
+    upstream: {name: upstream, in: path, required: true, schema: {type: string}}
+    credential: {name: credential, in: path, required: true, schema: {type: string}}
+    group: {name: group, in: path, required: true, schema: {type: string}}
+    project: {name: project, in: path, required: true, schema: {type: string}}
+    role: {name: role, in: path, required: true, schema: {type: string}}
+    domain: {name: domain, in: path, required: true, schema: {type: string}}
+    delivery: {name: delivery, in: path, required: true, schema: {type: string}}
+    kid: {name: kid, in: path, required: true, schema: {type: string}}
+    cursor: {name: cursor, in: query, description: The next of the page before, schema: {type: string}}
+    limit: {name: limit, in: query, description: More than 500 counts as 500, schema: {type: integer, minimum: 1, default: 50}}
+    search: {name: search, in: query, description: "The start of an id, name or email, in any case", schema: {type: string}}
+    dry_run: {name: dry_run, in: query, description: Change nothing, schema: {type: boolean}}
+  schemas:
+    Duration: {type: string, description: "Whole numbers with the units d, h, m and s", example: 90d}
+    Instant:
+      description: RFC 3339, or in a request also Unix seconds.
+      oneOf: [{type: string, format: date-time}, {type: integer}]
+    Problem:
+      description: An error (RFC 9457).
+      type: object
+      required: [type, title, status, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer}
+        detail: {type: string}
+        report: {$ref: "#/components/schemas/ImportReport"}
+    State:
+      description: Whether something is valid.
+      type: object
+      required: [active, revoked]
+      properties:
+        active: {type: boolean}
+        revoked: {type: boolean, description: "Ended, as opposed to used up or out of date"}
+        reason: {type: string, description: "Why it is not valid, as a code such as session_revoked"}
+    UserSession:
+      description: "A user's tree."
+      type: object
+      required: [session_key, user_id, revoked, authentication_events, client_sessions]
+      properties:
+        session_key: {type: string}
+        user_id: {type: string}
+        revoked: {type: boolean}
+        authentication_events: {type: array, items: {$ref: "#/components/schemas/AuthenticationEvent"}}
+        client_sessions: {type: array, items: {$ref: "#/components/schemas/ClientSession"}}
+    AuthenticationEvent:
+      description: A login in one browser.
+      type: object
+      allOf: [{$ref: "#/components/schemas/State"}]
+      required: [session_key, uid, sid, authn_info, authn_time, valid_until]
+      properties:
+        session_key: {type: string}
+        uid: {type: string}
+        sid: {type: string}
+        authn_info: {type: string, description: The acr}
+        authn_time: {type: string, format: date-time}
+        valid_until: {type: string, format: date-time}
+        methods: {type: array, items: {type: string}, description: The amr}
+        upstream: {type: string}
+        client: {type: string, description: Set if the login serves only this client}
+        device: {type: string}
+        address: {type: string}
+    ClientSession:
+      description: What one user has at one client.
+      type: object
+      allOf: [{$ref: "#/components/schemas/State"}]
+      required: [session_key, client_id, sub, grants]
+      properties:
+        session_key: {type: string}
+        client_id: {type: string}
+        client_name: {type: string}
+        sub: {type: string}
+        authorization_request: {type: object, additionalProperties: true, description: The latest one}
+        consent: {type: object, additionalProperties: true}
+        grants: {type: array, items: {$ref: "#/components/schemas/Grant"}}
+    Grant:
+      description: A standing authorization.
+      type: object
+      allOf: [{$ref: "#/components/schemas/State"}]
+      required: [session_key, id, scope, issued_at, last_used, issued_token]
+      properties:
+        session_key: {type: string}
+        id: {type: string}
+        scope: {type: array, items: {type: string}}
+        claims: {type: object, additionalProperties: true}
+        resources: {type: array, items: {type: string}}
+        authorization_details: {type: array, items: {type: object, additionalProperties: true}}
+        response_type: {type: string}
+        issued_at: {type: string, format: date-time}
+        last_used: {type: string, format: date-time}
+        not_before: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        usage_rules: {type: object, additionalProperties: {$ref: "#/components/schemas/UsageRules"}, description: By type of token}
+        authentication_event: {$ref: "#/components/schemas/AuthenticationEvent"}
+        trust: {$ref: "#/components/schemas/Trust"}
+        issued_token: {type: array, items: {$ref: "#/components/schemas/Token"}}
+        unstored: {type: boolean, description: "JWTs were issued, which are not listed"}
+        omitted: {type: integer, description: Opaque access tokens left out}
+    Trust:
+      description: The delegation that a token exchange made.
+      type: object
+      required: [trust_id, trustor, trustee]
+      properties:
+        trust_id: {type: string}
+        trustor: {type: string}
+        trustee: {type: string}
+    UsageRules:
+      description: "Unset fields defer to the client, then the server."
+      type: object
+      properties:
+        expires_in: {type: integer, description: Seconds}
+        supports_minting: {type: array, items: {type: string}}
+        max_usage: {type: integer, description: -1 for no limit}
+    Token:
+      description: A description of a token. It cannot be used as one.
+      type: object
+      allOf: [{$ref: "#/components/schemas/State"}]
+      required: [session_key, id, type, based_on, path, issued_at, not_before, expires_at, usage_rules, used]
+      properties:
+        session_key: {type: string}
+        id: {type: string}
+        type: {type: string, description: "authorization_code, access_token or refresh_token"}
+        based_on: {type: string, description: "The parent's id, or empty at a root"}
+        path: {type: string}
+        issued_at: {type: string, format: date-time}
+        not_before: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        usage_rules: {$ref: "#/components/schemas/UsageRules"}
+        used: {type: integer}
+        unstored: {type: boolean, description: JWTs branch off here}
+        omitted: {type: integer, description: Rotations left out before this one}
+    FoundToken:
+      description: A token with what it asserts.
+      type: object
+      allOf: [{$ref: "#/components/schemas/Token"}]
+      required: [user_id, client_id, scope, audience]
+      properties:
+        user_id: {type: string}
+        client_id: {type: string}
+        sub: {type: string}
+        sid: {type: string}
+        scope: {type: array, items: {type: string}}
+        audience: {type: array, items: {type: string}}
+        groups: {type: array, items: {type: string}}
+        roles: {type: array, items: {type: string}}
+        act: {type: object, additionalProperties: true}
+    Lookup:
+      description: "For a token that this provider did not issue, reason is unknown and token is absent."
+      type: object
+      required: [session_key, active, reason, detail]
+      properties:
+        session_key: {type: string}
+        active: {type: boolean}
+        reason: {type: string, description: "A code, or empty for a valid token"}
+        detail: {type: string, description: The reason in a sentence}
+        token: {$ref: "#/components/schemas/FoundToken"}
+    Terms:
+      description: What is left out is cleared.
+      type: object
+      properties:
+        not_before: {$ref: "#/components/schemas/Instant"}
+        expires_at: {$ref: "#/components/schemas/Instant"}
+        usage_rules: {type: object, additionalProperties: {$ref: "#/components/schemas/UsageRules"}, description: By type of token}
+    TokenRevocation:
+      description: "Either token, or session_key and id."
+      type: object
+      properties:
+        token: {type: string}
+        session_key: {type: string, description: "The key of the token's grant"}
+        id: {type: string}
+        recursive: {type: boolean, description: Revoke its descendants too}
+    Selectors:
+      description: Those that are set must all match.
+      type: object
+      properties:
+        audit_id: {type: string, description: "A token's own id"}
+        audit_chain_id: {type: string, description: The id of its root}
+        lineage_id: {type: string, description: The id of it or of any ancestor}
+        user_id: {type: string, description: "Its user, trustor or trustee"}
+        domain_id: {type: string}
+        project_id: {type: string}
+        role_id: {type: string}
+        group_id: {type: string}
+        trust_id: {type: string}
+        consumer_id: {type: string, description: Its client}
+        access_token_id: {type: string, description: Its grant}
+        session_id: {type: string, description: "Its login's sid"}
+        expires_at: {$ref: "#/components/schemas/Instant"}
+    NewEvent:
+      description: "At least one selector, and none empty."
+      type: object
+      allOf: [{$ref: "#/components/schemas/Selectors"}]
+      properties:
+        issued_before: {$ref: "#/components/schemas/Instant"}
+        dry_run: {type: boolean}
+    Event:
+      description: A revocation event.
+      type: object
+      allOf: [{$ref: "#/components/schemas/Selectors"}]
+      required: [id, issued_before, revoked_at]
+      properties:
+        id: {type: integer}
+        issued_before: {type: string, format: date-time}
+        revoked_at: {type: string, format: date-time}
+    Impact:
+      description: "What is stored and valid, and would end."
+      type: object
+      required: [authentication_events, client_sessions, grants, tokens, users_examined, partial]
+      properties:
+        authentication_events: {type: array, items: {$ref: "#/components/schemas/AuthenticationEvent"}}
+        client_sessions: {type: array, items: {type: string}}
+        grants: {type: array, items: {type: string}}
+        tokens: {type: array, items: {$ref: "#/components/schemas/Token"}}
+        users_examined: {type: integer}
+        partial: {type: boolean, description: There are more users}
+    Access:
+      description: "One user's access to one client."
+      type: object
+      required: [user, uuid, name, created, lastUsed, status]
+      properties:
+        user: {type: string}
+        uuid: {type: string, description: "The client's id"}
+        name: {type: string}
+        created: {type: string, format: date-time}
+        lastUsed: {type: string, format: date-time}
+        status: {type: string, enum: [active, lapsing, lapsed, withdrawn]}
+        lapsesAt: {type: string, format: date-time}
+        request: {$ref: "#/components/schemas/AccessRequest"}
+    AccessRequest:
+      description: "The user's latest request."
+      type: object
+      required: [reason, requestedAt, outcome]
+      properties:
+        reason: {type: string}
+        requestedAt: {type: string, format: date-time}
+        outcome: {type: string, enum: [pending, approved, denied]}
+        answer: {type: string}
+        answeredAt: {type: string, format: date-time}
+    AccessSummary:
+      description: "Of the first 10,000 records."
+      type: object
+      required: [examined, partial, active, lapsing, lapsed, withdrawn, idle, soonest]
+      properties:
+        examined: {type: integer}
+        partial: {type: boolean}
+        active: {type: integer}
+        lapsing: {type: integer}
+        lapsed: {type: integer}
+        withdrawn: {type: integer}
+        idle: {type: array, items: {$ref: "#/components/schemas/Bucket"}, description: By time since last use}
+        soonest: {type: array, items: {$ref: "#/components/schemas/Access"}, description: The first to lapse}
+    Bucket:
+      description: The last has no bound.
+      type: object
+      required: [count]
+      properties:
+        up_to: {$ref: "#/components/schemas/Duration"}
+        count: {type: integer}
+    UserFields:
+      description: As in the settings file.
+      type: object
+      properties:
+        id: {type: string}
+        name: {type: string}
+        email: {type: string}
+        email_verified: {type: boolean}
+        groups: {type: array, items: {type: string}, description: The local ones}
+        profile: {type: object, additionalProperties: {type: string}, description: Other claims of the profile scope}
+    UserInput:
+      description: The password stays unless one is given.
+      type: object
+      allOf: [{$ref: "#/components/schemas/UserFields"}]
+      properties:
+        password: {type: string}
+        password_hash: {type: string}
+    User:
+      description: An account.
+      type: object
+      allOf: [{$ref: "#/components/schemas/UserFields"}]
+      required: [domain, disabled, declared, has_password, updated_at, memberships, identities]
+      properties:
+        domain: {type: string}
+        disabled: {type: boolean}
+        declared: {type: boolean, description: It is in the settings file}
+        has_password: {type: boolean}
+        managed_by: {type: string, description: The upstream that provisions it by SCIM}
+        updated_at: {type: string, format: date-time}
+        memberships: {type: array, items: {$ref: "#/components/schemas/Membership"}}
+        identities: {type: array, items: {$ref: "#/components/schemas/Identity"}}
+    UserDetail:
+      description: An account with its effective roles and second factors.
+      type: object
+      allOf: [{$ref: "#/components/schemas/User"}]
+      required: [roles, factors, recovery_codes]
+      properties:
+        roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
+        factors: {type: array, items: {$ref: "#/components/schemas/Factor"}}
+        recovery_codes: {type: integer, description: How many are left}
+    Membership:
+      description: Only those from a login expire.
+      type: object
+      required: [group, source, active]
+      properties:
+        group: {type: string}
+        source: {type: string, enum: [local, login, scim]}
+        upstream: {type: string}
+        last_verified: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        active: {type: boolean}
+    Role:
+      description: A role that a user holds now.
+      type: object
+      required: [project, name, direct, via]
+      properties:
+        project: {type: string}
+        name: {type: string}
+        direct: {type: boolean, description: The project names the user}
+        via: {type: array, items: {$ref: "#/components/schemas/Membership"}}
+        expires_at: {type: string, format: date-time}
+    Identity:
+      description: An account at an upstream.
+      type: object
+      required: [upstream, issuer, subject]
+      properties:
+        upstream: {type: string}
+        issuer: {type: string}
+        subject: {type: string}
+        last_login: {type: string, format: date-time}
+    Factor:
+      description: A second factor.
+      type: object
+      required: [id, kind, name, added_at]
+      properties:
+        id: {type: string}
+        kind: {type: string, enum: [passkey, totp]}
+        name: {type: string}
+        added_at: {type: string, format: date-time}
+        last_used: {type: string, format: date-time}
+    Link:
+      description: It works once.
+      type: object
+      required: [url, purpose, expires_at]
+      properties:
+        url: {type: string}
+        purpose: {type: string, enum: [password, factors]}
+        expires_at: {type: string, format: date-time}
+    NewCredential:
+      description: The owner must hold the roles.
+      type: object
+      required: [name, project]
+      properties:
+        name: {type: string}
+        project: {type: string}
+        roles: {type: array, items: {type: string}}
+        expires_at: {$ref: "#/components/schemas/Instant"}
+    Credential:
+      description: An application credential.
+      type: object
+      required: [id, name, owner, project, roles, created_at]
+      properties:
+        id: {type: string, description: Its client id}
+        name: {type: string}
+        owner: {type: string}
+        project: {type: string}
+        roles: {type: array, items: {type: string}}
+        created_at: {type: string, format: date-time}
+        expires_at: {type: string, format: date-time}
+        secret: {type: string, description: Only when it is made}
+    ImportReport:
+      description: "What an import did, or would do."
+      type: object
+      required: [format, dry_run, users, existing, access, access_kept, losses, problems]
+      properties:
+        format: {type: string}
+        dry_run: {type: boolean}
+        users: {type: integer}
+        existing: {type: integer}
+        access: {type: integer}
+        access_kept: {type: integer}
+        losses: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What does not survive}
+        problems: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What stops the import}
+    Note:
+      description: About one place in a file.
+      type: object
+      required: [message]
+      properties:
+        line: {type: integer}
+        user: {type: string}
+        message: {type: string}
+    Group:
+      description: It exists by having members.
+      type: object
+      required: [name, members]
+      properties:
+        name: {type: string}
+        members: {type: integer}
+    Members:
+      description: "Users, named directly or by group."
+      type: object
+      properties:
+        users: {type: array, items: {type: string}}
+        groups: {type: array, items: {type: string}}
+    ClientFields:
+      description: As in the settings file.
+      type: object
+      properties:
+        id: {type: string}
+        name: {type: string}
+        project: {type: string}
+        profile: {type: string}
+        secret: {type: string, description: "In a reply, only when it was just generated"}
+        jwks: {type: object, additionalProperties: true}
+        jwks_uri: {type: string}
+        redirect_uris: {type: array, items: {type: string}}
+        post_logout_redirect_uris: {type: array, items: {type: string}}
+        backchannel_logout_uri: {type: string}
+        frontchannel_logout_uri: {type: string}
+        grant_types: {type: array, items: {type: string}}
+        scopes: {type: array, items: {type: string}}
+        required_scopes: {type: array, items: {type: string}}
+        resources: {type: array, items: {type: string}}
+        authorization_details_types: {type: array, items: {type: string}}
+        exchange_from: {type: array, items: {type: string}}
+        resource_server: {type: boolean}
+        allow: {$ref: "#/components/schemas/Members"}
+        access_expiry: {$ref: "#/components/schemas/AccessExpiry"}
+        sso: {type: boolean}
+        skip_consent: {type: boolean}
+        require_second_factor: {type: boolean}
+        require_par: {type: boolean}
+        require_dpop: {type: boolean}
+        subject_type: {type: string, enum: [public, pairwise]}
+        sector_identifier: {type: string}
+        id_token_alg: {type: string}
+        claims_in_id_token: {type: boolean}
+        group_filter: {type: array, items: {type: string}}
+        tokens: {$ref: "#/components/schemas/TokenSettings"}
+        usage_rules: {type: object, additionalProperties: {$ref: "#/components/schemas/UsageRules"}, description: By type of token}
+    AccessExpiry:
+      description: When unused access lapses.
+      type: object
+      properties:
+        after: {$ref: "#/components/schemas/Duration"}
+        warn_before: {$ref: "#/components/schemas/Duration"}
+        refresh_counts: {type: boolean}
+    TokenSettings:
+      description: "Unset fields are the server's."
+      type: object
+      properties:
+        access_format: {type: string, enum: [jwt, opaque]}
+        access_alg: {type: string}
+        code_ttl: {$ref: "#/components/schemas/Duration"}
+        access_ttl: {$ref: "#/components/schemas/Duration"}
+        refresh_ttl: {$ref: "#/components/schemas/Duration"}
+        refresh_grace: {$ref: "#/components/schemas/Duration"}
+    NewClient:
+      description: "It gets a generated secret, unless it is public or has a secret or keys."
+      type: object
+      allOf: [{$ref: "#/components/schemas/ClientFields"}]
+      properties:
+        public: {type: boolean}
+    Client:
+      description: "As it was registered; effective has the defaults filled in."
+      type: object
+      allOf: [{$ref: "#/components/schemas/ClientFields"}]
+      required: [public, declared, disabled, suspended, effective]
+      properties:
+        public: {type: boolean}
+        declared: {type: boolean}
+        disabled: {type: boolean}
+        suspended: {type: boolean, description: "It, its project or that domain is disabled"}
+        effective: {$ref: "#/components/schemas/ClientFields"}
+    Secret:
+      description: It cannot be read again.
+      type: object
+      required: [secret, previous_until]
+      properties:
+        secret: {type: string}
+        previous_until: {type: string, format: date-time}
+    ProjectFields:
+      description: As in the settings file.
+      type: object
+      properties:
+        id: {type: string}
+        domain: {type: string}
+        roles: {type: object, additionalProperties: {$ref: "#/components/schemas/Members"}}
+    Project:
+      description: It groups clients and defines roles.
+      type: object
+      allOf: [{$ref: "#/components/schemas/ProjectFields"}]
+      required: [disabled, declared]
+      properties:
+        disabled: {type: boolean}
+        declared: {type: boolean}
+    Domain:
+      description: A population of users.
+      type: object
+      required: [id, disabled]
+      properties:
+        id: {type: string}
+        disabled: {type: boolean}
+    AuditEvent:
+      description: A CADF event.
+      type: object
+      required: [typeURI, id, eventType, eventTime, action, outcome, initiator, target, observer]
+      properties:
+        typeURI: {type: string}
+        id: {type: string}
+        eventType: {type: string}
+        eventTime: {type: string, format: date-time}
+        action: {type: string}
+        outcome: {type: string, enum: [success, failure]}
+        initiator: {type: object, additionalProperties: true}
+        target: {type: object, additionalProperties: true}
+        observer: {type: object, additionalProperties: true}
+        reason: {type: object, additionalProperties: true}
+        user_id: {type: string}
+        client_id: {type: string}
+        audit_id: {type: string}
+        based_on: {type: string}
+        request_id: {type: string}
+    Delivery:
+      description: A logout token or webhook whose last attempt failed.
+      type: object
+      required: [id, kind, target, queued_at, attempts, given_up]
+      properties:
+        id: {type: string}
+        kind: {type: string, enum: [logout, webhook]}
+        target: {type: string, description: A client or a webhook}
+        user: {type: string}
+        sid: {type: string}
+        action: {type: string}
+        queued_at: {type: string, format: date-time}
+        attempts: {type: integer}
+        last_error: {type: string}
+        next_attempt: {type: string, format: date-time}
+        given_up: {type: boolean}
+    Key:
+      description: A published signing key.
+      type: object
+      required: [kid, alg, state, published_at]
+      properties:
+        kid: {type: string}
+        alg: {type: string}
+        state: {type: string, enum: [next, current, retired]}
+        published_at: {type: string, format: date-time}
+        activated_at: {type: string, format: date-time}
+        retired_at: {type: string, format: date-time}
+        until: {type: string, format: date-time, description: When the schedule moves it on}
+    ClientSessionPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/ClientSession"}}, next: {type: string}}}
+    EventPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Event"}}, next: {type: string}}}
+    AccessPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Access"}}, next: {type: string}}}
+    UserPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/User"}}, next: {type: string}}}
+    CredentialPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Credential"}}, next: {type: string}}}
+    GroupPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Group"}}, next: {type: string}}}
+    ClientPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Client"}}, next: {type: string}}}
+    ProjectPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Project"}}, next: {type: string}}}
+    DomainPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Domain"}}, next: {type: string}}}
+    AuditEventPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/AuditEvent"}}, next: {type: string}}}
+    DeliveryPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Delivery"}}, next: {type: string}}}
+    KeyPage: {type: object, required: [items, next], properties: {items: {type: array, items: {$ref: "#/components/schemas/Key"}}, next: {type: string}}}
