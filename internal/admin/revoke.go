@@ -47,6 +47,12 @@ func (s *Service) Impact(ctx context.Context, t Target) (sessionmgr.Impact, erro
 func (s *Service) Revoke(ctx context.Context, t Target) error {
 	var err error
 	switch {
+	case t.Token != "" && t.Key.User != "" && t.Key.Client == "": // The lineage knows the token, but not its grant.
+		event := revocation.Event{Selectors: t.selectors()}
+		if err := event.Validate(); err != nil {
+			return Invalid("%v", err)
+		}
+		_, err = s.Sessions.Revoke(ctx, event)
 	case t.Token != "":
 		err = s.Sessions.RevokeToken(ctx, t.Key, t.Token, t.Recursive)
 		if errors.Is(err, sessionmgr.ErrNotFound) {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -59,22 +60,43 @@ func ReadSecret(cmd *cobra.Command, name string) (string, error) {
 	return readSecret(cmd, bufio.NewReader(cmd.InOrStdin()), name)
 }
 
-func readSecret(cmd *cobra.Command, in *bufio.Reader, name string) (line string, err error) {
-	if file, ok := cmd.InOrStdin().(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		cmd.PrintErrf("Enter the %s: ", name)
-		typed, readErr := term.ReadPassword(int(file.Fd()))
-		cmd.PrintErrln()
-		line, err = string(typed), readErr
-	} else {
-		line, err = in.ReadString('\n')
+func readSecret(cmd *cobra.Command, in *bufio.Reader, name string) (string, error) {
+	read := func() ([]byte, error) { return in.ReadBytes('\n') }
+	if file, ok := cmd.InOrStdin().(*os.File); ok {
+		fd := int(file.Fd())
+		if state, err := term.GetState(fd); err == nil {
+			defer term.Restore(fd, state) //nolint:errcheck // After an interrupt, this brings the echo back if anything can.
+			cmd.PrintErrf("Enter the %s: ", name)
+			defer cmd.PrintErrln()
+			read = func() ([]byte, error) { return term.ReadPassword(fd) }
+		}
 	}
+	data, err := interruptible(cmd.Context(), read)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return "", fmt.Errorf("reading the %s: %w", name, err)
 	}
-	if line = strings.TrimRight(strings.TrimPrefix(line, "\ufeff"), "\r\n"); line == "" {
+	line := strings.TrimRight(strings.TrimPrefix(string(data), "\ufeff"), "\r\n")
+	if line == "" {
 		return "", usageError(cmd, "standard input holds no %s", name)
 	}
 	return line, nil
+}
+
+// interruptible gives up on a read when ctx ends, as it does on Ctrl-C.
+func interruptible(ctx context.Context, read func() ([]byte, error)) ([]byte, error) {
+	var data []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = read()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return data, err
+	case <-ctx.Done():
+		return nil, context.Cause(ctx)
+	}
 }
 
 // readFile reads a file, or standard input for "-".
@@ -83,7 +105,7 @@ func (c *call) readFile(name string) ([]byte, error) {
 		return nil, err
 	}
 	if name == "-" {
-		return io.ReadAll(c.in)
+		return interruptible(c.cmd.Context(), func() ([]byte, error) { return io.ReadAll(c.in) })
 	}
 	return os.ReadFile(name) //nolint:gosec // The admin names the file.
 }

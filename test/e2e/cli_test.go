@@ -60,7 +60,7 @@ func (s cliShell) expect(code int, pattern, line string, args ...string) {
 
 func cliJSON[T any](s cliShell, line string, args ...string) (v T) {
 	s.t.Helper()
-	if err := json.Unmarshal([]byte(s.run(0, line+" --json", args...)), &v); err != nil {
+	if err := json.Unmarshal([]byte(s.run(0, line, append(args, "--json")...)), &v); err != nil {
 		s.t.Fatal(err)
 	}
 	return v
