@@ -21,6 +21,7 @@ import (
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/api"
+	"github.com/tenure-oidc/tenure/web/internal/console"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 	"github.com/tenure-oidc/tenure/web/internal/portal"
 	"github.com/tenure-oidc/tenure/web/internal/signin"
@@ -73,6 +74,7 @@ func (s *Server) mount(kit *page.Kit, factors *mfa.Service) {
 
 	service := admin.New(s.core, kit.Sessions, factors)
 	api.Mount(root.Group(page.ConsolePath+"/v1"), service)
+	console.Mount(root.Group(page.ConsolePath, kit.Forms), kit, service)
 }
 
 // ServeHTTP sends protocol requests straight to the provider, and the rest through Echo.

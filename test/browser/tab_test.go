@@ -143,11 +143,11 @@ func (b *tab) Fill(fields ...string) *tab {
 
 // Tap clicks, with the mouse, the visible link, button, label or summary with
 // this text: an exact match if there is one, or else the first that contains
-// it. A target that starts with #, . or [ is a CSS selector.
+// it. A target that starts with #, ., [ or "form" is a CSS selector.
 func (b *tab) Tap(target string) *tab {
 	b.t.Helper()
 	at := eval[[]float64](b, `target => {
-		const css = /^[#.[]/.test(target)
+		const css = /^([#.[]|form\b)/.test(target)
 		const text = e => e.textContent.replace(/\s+/g, " ").trim()
 		const all = [...document.querySelectorAll(css ? target : "a, button, label, summary")].filter(e => e.checkVisibility())
 		const found = css ? all[0] : all.find(e => text(e) == target) ?? all.find(e => text(e).includes(target))
@@ -181,7 +181,7 @@ func (b *tab) Click(target string) *tab {
 // SignIn submits the login page's form.
 func (b *tab) SignIn(user, password string) *tab {
 	b.t.Helper()
-	return b.Fill("username", user, "password", password).Click("[name=password] ~ button, form:has([name=password]) button:not([type=button])")
+	return b.Fill("username", user, "password", password).Click("form:has([name=password]) button:not([type=button])")
 }
 
 // AddAuthenticator gives the tab a built-in authenticator that keeps passkeys

@@ -1,0 +1,182 @@
+package console
+
+import (
+	"errors"
+	"mime"
+	"net/http"
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+func (s *console) userAccess(c echo.Context) error {
+	who, err := s.person(c)
+	if err != nil {
+		return err
+	}
+	entries, err := s.Sessions.Access(c.Request().Context(), who.ID)
+	if err != nil {
+		return err
+	}
+	return s.render(c, "access", who.Title(), struct {
+		User    person
+		Entries []accessexpiry.Entry
+		Typed   url.Values
+	}{who, entries, posted(c)})
+}
+
+func (s *console) changeAccess(c echo.Context) error {
+	ctx := c.Request().Context()
+	key := sessionmgr.Key{User: page.Param(c, "user"), Client: posted(c).Get("withdraw")}
+	change, notice := s.Sessions.WithdrawAccess, "Access is withdrawn, and the session there has ended."
+	if key.Client == "" {
+		key.Client, change, notice = text(posted(c), "grant"), s.Sessions.GrantAccess, "Access is granted, and its clock starts now."
+	}
+	if key.Client == "" {
+		return admin.Invalid("name a client by its id")
+	}
+	return s.done(c, s.Explain(ctx, key, change(ctx, key.User, key.Client)), path("users", key.User, "access"), notice)
+}
+
+type accessPage struct {
+	Client admin.Client
+	// ServiceUser is where the client's own tokens are, if it can have any.
+	ServiceUser string
+	Summary     admin.AccessSummary
+	Chart       []bar
+	// Window is the one being tried out, if any. List then has those who would lose access.
+	Window string
+	List   list[accessexpiry.Entry]
+}
+
+func (s *console) clientAccess(c echo.Context) (err error) {
+	ctx, id := c.Request().Context(), page.Param(c, "client")
+	p := accessPage{Window: text(c.QueryParams(), "window"), ServiceUser: tokens.ServiceUser(id)}
+	if p.Client, err = s.Client(ctx, id); err != nil {
+		return err
+	}
+	if p.Summary, err = s.SummarizeAccess(ctx, id); err != nil {
+		return err
+	}
+	p.Chart = chart(p.Summary.Idle, p.Client.Effective.AccessExpiry != nil)
+	entries, err := s.accessPage(c, id, p.Window)
+	if refusal := refusalOf(err); refusal != nil {
+		c.Set(refusalKey, refusal)
+	} else if err != nil {
+		return err
+	}
+	p.List = listOf(c, entries)
+	return s.render(c, "client", p.Client.Effective.Name, p)
+}
+
+func (s *console) accessPage(c echo.Context, client, window string) (admin.Page[accessexpiry.Entry], error) {
+	ctx, cursor := c.Request().Context(), c.QueryParam("cursor")
+	if window == "" {
+		return admin.PageOf(s.Sessions.ClientAccess(ctx, client, cursor, pageSize))
+	}
+	after, err := duration.Parse(window)
+	if err != nil {
+		return admin.Page[accessexpiry.Entry]{}, admin.Invalid("the window cannot be read: %v", err)
+	}
+	return s.PreviewAccess(ctx, client, after.Std(), cursor, pageSize)
+}
+
+// A bar is one column of the chart of time since last use.
+type bar struct {
+	Label string
+	Count int
+	// Top and Height are percentages of the chart, which keeps room above for the count.
+	Top, Height int
+	Lapsed      bool
+}
+
+func chart(buckets []admin.Bucket, lapses bool) []bar {
+	const tallest = 86
+	most := 1
+	for _, b := range buckets {
+		most = max(most, b.Count)
+	}
+	bars := make([]bar, len(buckets))
+	for i, b := range buckets {
+		height := max(b.Count*tallest/most, min(b.Count, 1))
+		bars[i] = bar{Label: "≤ " + b.UpTo.String(), Count: b.Count, Top: 100 - height, Height: height}
+		if b.UpTo == 0 {
+			bars[i].Label, bars[i].Lapsed = "> "+buckets[i-1].UpTo.String(), lapses
+		}
+	}
+	return bars
+}
+
+func (s *console) exportAccess(c echo.Context) error {
+	ctx, id, response := c.Request().Context(), page.Param(c, "client"), c.Response()
+	header := response.Header()
+	header.Set("Content-Type", "text/csv; charset=utf-8")
+	header.Set("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": id + "-access.csv"}))
+	header.Set("Cache-Control", "no-store")
+	header.Set("X-Content-Type-Options", "nosniff")
+	err := s.ExportAccess(ctx, id, response)
+	if err != nil && response.Committed {
+		// A broken connection is the only way left to say that the file is not whole.
+		s.Log.WarnContext(ctx, "an export broke off", "client", id, "error", err)
+		panic(http.ErrAbortHandler)
+	}
+	if err != nil {
+		header.Del("Content-Disposition")
+	}
+	return err
+}
+
+// A request is a pending one, with the name of who asks.
+type request struct {
+	accessexpiry.Entry
+	UserName string
+	// Note is what was typed, if the answer has just been refused.
+	Note string
+}
+
+func (s *console) requests(c echo.Context) error {
+	ctx := c.Request().Context()
+	entries, next, err := s.Sessions.AccessRequests(ctx, c.QueryParam("cursor"), pageSize)
+	if err != nil {
+		return err
+	}
+	waiting := admin.Page[request]{Next: next}
+	for _, e := range entries {
+		u, err := s.Directory.User(ctx, e.User)
+		if errors.Is(err, directory.ErrNotFound) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		r := request{Entry: e, UserName: page.NameOf(u)}
+		if e.User == posted(c).Get("user") && e.UUID == posted(c).Get("client") {
+			r.Note = posted(c).Get("note")
+		}
+		waiting.Items = append(waiting.Items, r)
+	}
+	return s.render(c, "requests", "Access requests", listOf(c, waiting))
+}
+
+func (s *console) answerRequest(c echo.Context) error {
+	answer, user, client := posted(c).Get("do"), posted(c).Get("user"), posted(c).Get("client")
+	if answer != "approve" && answer != "deny" {
+		return errNoAction()
+	}
+	err := s.Sessions.AnswerRequest(c.Request().Context(), user, client, answer == "approve", text(posted(c), "note"))
+	if errors.Is(err, sessionmgr.ErrNotFound) {
+		return admin.Refuse(http.StatusNotFound, "that request is no longer waiting: someone may have answered it")
+	}
+	if answer == "deny" {
+		return s.done(c, err, path("requests"), "Denied the request of "+user+".")
+	}
+	return s.done(c, err, path("requests"), "Approved: "+user+" can log in to "+client+" again.")
+}

@@ -1,0 +1,195 @@
+// Package console serves the admin console. It calls the same service as the
+// admin API, on behalf of a signed-in member of admin.groups.
+package console
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/templates"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+const pageSize = 25
+
+type console struct {
+	*admin.Service
+	kit *page.Kit
+}
+
+// Mount adds the console to the group at page.ConsolePath, which must refuse cross-site posts.
+func Mount(g *echo.Group, kit *page.Kit, service *admin.Service) {
+	s := &console{Service: service, kit: kit}
+	g.Use(explain, kit.RequireUser, s.requireAdmin)
+
+	g.GET("", s.overview)
+	g.GET("/", s.overview)
+	g.GET("/tokens", s.showLookup)
+	g.POST("/tokens", form(s.lookup, s.showLookup))
+	g.GET("/requests", s.requests)
+	g.POST("/requests", form(s.answerRequest, s.requests))
+
+	g.GET("/users", s.users)
+	g.GET("/new-user", s.newUser)
+	g.POST("/new-user", form(s.createUser, s.newUser))
+	g.GET("/users/:user", s.sessions)
+	g.POST("/users/:user/revoke", form(s.revoke, s.sessions))
+	g.GET("/users/:user/access", s.userAccess)
+	g.POST("/users/:user/access", form(s.changeAccess, s.userAccess))
+	g.GET("/users/:user/account", s.account)
+	g.POST("/users/:user/account", form(s.updateUser, s.account))
+	g.POST("/users/:user/password", form(s.setPassword, s.account))
+	g.POST("/users/:user/link", form(s.issueLink, s.account))
+	g.POST("/users/:user/credentials", form(s.deleteCredential, s.account))
+	g.POST("/users/:user/state", form(s.changeUserState, s.account))
+
+	g.GET("/groups", s.groups)
+	g.POST("/groups", form(s.changeMember, s.groups))
+	g.GET("/groups/:group", s.group)
+	g.POST("/groups/:group", form(s.changeMember, s.group))
+
+	g.GET("/projects", s.projects)
+	g.POST("/projects", form(s.createProject, s.projects))
+	g.GET("/projects/:project", s.project)
+	g.POST("/projects/:project/roles", form(s.changeRole, s.project))
+	g.POST("/projects/:project/state", form(s.changeProjectState, s.project))
+
+	g.GET("/clients", s.clients)
+	g.GET("/new-client", s.newClient)
+	g.POST("/new-client", form(s.createClient, s.newClient))
+	g.GET("/clients/:client", s.clientAccess)
+	g.GET("/clients/:client/access.csv", s.exportAccess)
+	g.POST("/clients/:client/revoke", form(s.revokeClient, s.clientAccess))
+	g.GET("/clients/:client/settings", s.clientSettings)
+	g.POST("/clients/:client/settings", form(s.updateClient, s.clientSettings))
+	g.POST("/clients/:client/secret", form(s.rotateSecret, s.clientSettings))
+	g.POST("/clients/:client/state", form(s.changeClientState, s.clientSettings))
+
+	g.GET("/events", s.events)
+	g.POST("/events", form(s.recordEvent, s.events))
+	g.GET("/deliveries", s.deliveries)
+	g.POST("/deliveries", form(s.retryDelivery, s.deliveries))
+	g.GET("/audit", s.history)
+}
+
+// requireAdmin runs on each request, so a membership that ends takes the console with it.
+func (s *console) requireAdmin(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if s.kit.IsAdmin(page.VisitorOf(c)) {
+			return next(c)
+		}
+		refusal := page.Fail(http.StatusForbidden, "The console is for administrators, and you are not signed in as one.")
+		refusal.Next = &templates.Link{Label: "Go to your account", Path: page.AccountPath}
+		return refusal
+	}
+}
+
+// explain gives the service's refusals the status that they have in the admin API.
+func explain(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		err := next(c)
+		if refusal := refusalOf(err); refusal != nil {
+			return refusal
+		}
+		return err
+	}
+}
+
+// refusalOf returns nil for success, and for a failure that is not the admin's to mend.
+func refusalOf(err error) *page.Error {
+	status, detail := admin.Status(err)
+	if err == nil || status >= http.StatusInternalServerError {
+		return nil
+	}
+	return page.Fail(status, page.Sentence(errors.New(detail)))
+}
+
+const refusalKey = "console.refusal"
+
+// form runs a form's action. If that is refused, it shows the form's page again, with the cause.
+func form(action, show echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		err := action(c)
+		refusal := refusalOf(err)
+		if refusal == nil {
+			return err
+		}
+		c.Set(refusalKey, refusal)
+		return show(c)
+	}
+}
+
+func (s *console) render(c echo.Context, name, title string, data any) error {
+	waiting, _, err := s.Sessions.AccessRequests(c.Request().Context(), "", maxCounted)
+	if err != nil {
+		return err
+	}
+	p, status := templates.Page{Title: title, Data: data, Nav: s.nav(c, len(waiting))}, http.StatusOK
+	if refusal, ok := c.Get(refusalKey).(*page.Error); ok {
+		p.Error, status = refusal.Message, refusal.Status
+	}
+	return s.kit.Render(c, status, "console/"+name, p)
+}
+
+// maxCounted bounds the work of counting the requests that wait.
+const maxCounted = 99
+
+func (s *console) nav(c echo.Context, requests int) *templates.Nav {
+	return s.kit.Nav(c, "Console", []templates.Link{
+		{Label: "Overview", Path: path(), Icon: "home"},
+		{Label: "Users", Path: path("users"), Icon: "user"},
+		{Label: "Groups", Path: path("groups"), Icon: "group"},
+		{Label: "Clients", Path: path("clients"), Icon: "app"},
+		{Label: "Projects", Path: path("projects"), Icon: "folder"},
+		{Label: "Requests", Path: path("requests"), Icon: "inbox", Count: requests},
+		{Label: "Token lookup", Path: path("tokens"), Icon: "search"},
+		{Label: "Revocations", Path: path("events"), Icon: "ban"},
+		{Label: "Deliveries", Path: path("deliveries"), Icon: "send"},
+		{Label: "Audit", Path: path("audit"), Icon: "list"},
+	}, []templates.Link{{Label: "Your account", Path: page.AccountPath, Icon: "settings"}})
+}
+
+// path returns a console page's path below the issuer. Segments may be any id.
+func path(segments ...string) string {
+	p := page.ConsolePath
+	for _, segment := range segments {
+		p += "/" + url.PathEscape(segment)
+	}
+	return p
+}
+
+// A list is one page of items, with relative links to others.
+type list[T any] struct {
+	Items       []T
+	Search      string
+	First, Next string
+}
+
+func listOf[T any](c echo.Context, p admin.Page[T]) list[T] {
+	l, query := list[T]{Items: p.Items, Search: c.QueryParam("q")}, c.Request().URL.Query()
+	if query.Has("cursor") {
+		query.Del("cursor")
+		l.First = "?" + query.Encode()
+	}
+	if p.Next != "" {
+		query.Set("cursor", p.Next)
+		l.Next = "?" + query.Encode()
+	}
+	return l
+}
+
+func queryOf(c echo.Context) directory.Query {
+	return directory.Query{Search: text(c.QueryParams(), "q"), Cursor: c.QueryParam("cursor"), Limit: pageSize}
+}
+
+// A oneTime is a secret that its page shows once.
+type oneTime struct {
+	Explanation, Value string
+	// Back is a path below the issuer.
+	Back string
+}

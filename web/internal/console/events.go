@@ -1,0 +1,118 @@
+package console
+
+import (
+	"fmt"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// eventFields serve both to enter an event and to show one.
+func eventFields(e *revocation.Event) []field {
+	fields := []field{
+		textField("user_id", "User", &e.UserID),
+		textField("consumer_id", "Client", &e.ConsumerID),
+		textField("group_id", "Group", &e.GroupID),
+		textField("project_id", "Project", &e.ProjectID),
+		textField("role_id", "Role", &e.RoleID),
+		textField("domain_id", "Domain", &e.DomainID),
+		textField("session_id", "Login", &e.SessionID),
+		textField("access_token_id", "Grant", &e.AccessTokenID),
+		textField("trust_id", "Exchange", &e.TrustID),
+		textField("audit_id", "Token", &e.AuditID),
+		textField("lineage_id", "Branch from token", &e.LineageID),
+		textField("audit_chain_id", "Root token", &e.AuditChainID),
+		timeField("expires_at", "Expiring at", &e.ExpiresAt),
+		timeField("issued_before", "Issued before", &e.IssuedBefore),
+	}
+	for i, f := range fields {
+		fields[i].Hint = f.Name
+	}
+	return fields
+}
+
+func timeField(name, label string, value *time.Time) field {
+	f := field{Kind: "text", Name: name, Label: label, set: func(form url.Values) (err error) {
+		if text(form, name) == "" {
+			return nil
+		}
+		if *value, err = time.Parse(time.RFC3339, text(form, name)); err != nil {
+			return admin.Invalid("%s: write the time as 2026-01-31T12:00:00Z", label)
+		}
+		return nil
+	}}
+	if !value.IsZero() {
+		f.Values = []string{value.UTC().Format(time.RFC3339)}
+	}
+	return f
+}
+
+// setFields returns those that narrow the event.
+func setFields(e revocation.Event) []field {
+	if e.IssuedBefore.Equal(e.RevokedAt) {
+		e.IssuedBefore = time.Time{}
+	}
+	return slices.DeleteFunc(eventFields(&e), func(f field) bool { return f.Value() == "" })
+}
+
+type eventRow struct {
+	revocation.Event
+	Fields []field
+}
+
+func (s *console) events(c echo.Context) error {
+	events, err := s.Events(c.Request().Context(), c.QueryParam("cursor"), pageSize)
+	if err != nil {
+		return err
+	}
+	rows := admin.Page[eventRow]{Next: events.Next}
+	for _, e := range events.Items {
+		rows.Items = append(rows.Items, eventRow{e, setFields(e)})
+	}
+	return s.render(c, "events", "Revocation events", struct {
+		list[eventRow]
+		Fields []field
+		// Recordable is false where the settings turn events of one's own off.
+		Recordable bool
+	}{listOf(c, rows), refill(c, eventFields(&revocation.Event{})), s.Config.Revocation.Events})
+}
+
+// recordEvent shows a dry run first, whose form confirms the same event.
+func (s *console) recordEvent(c echo.Context) error {
+	ctx := c.Request().Context()
+	var event revocation.Event
+	if err := read(c, eventFields(&event)); err != nil {
+		return err
+	}
+	if posted(c).Has("confirm") {
+		recorded, err := s.RecordEvent(ctx, event)
+		return s.done(c, err, path("events"), fmt.Sprintf("Recorded event %d.", recorded.ID))
+	}
+	impact, err := s.PreviewEvent(ctx, event)
+	if err != nil {
+		return err
+	}
+	return s.render(c, "event", "Dry run", struct {
+		Fields []field
+		Impact sessionmgr.Impact
+		Sample []sessionmgr.Key
+	}{setFields(event), impact, impact.Grants[:min(len(impact.Grants), pageSize)]})
+}
+
+func (s *console) deliveries(c echo.Context) error {
+	failed, err := admin.PageOf(s.Deliveries.Failed(c.Request().Context(), c.QueryParam("cursor"), pageSize))
+	if err != nil {
+		return err
+	}
+	return s.render(c, "deliveries", "Failed deliveries", listOf(c, failed))
+}
+
+func (s *console) retryDelivery(c echo.Context) error {
+	return s.done(c, s.RetryDelivery(c.Request().Context(), posted(c).Get("id")), path("deliveries"), "It will be tried again now.")
+}

@@ -1,0 +1,106 @@
+package console
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+func (s *console) users(c echo.Context) error {
+	users, err := s.Users(c.Request().Context(), queryOf(c))
+	if err != nil {
+		return err
+	}
+	return s.render(c, "users", "Users", listOf(c, users))
+}
+
+func userFields(u *config.User) []field {
+	return []field{
+		textField("name", "Name", &u.Name),
+		textField("email", "Email", &u.Email),
+		checkField("email_verified", "The email address is verified", &u.EmailVerified),
+		linesField("groups", "Local groups", &u.Groups),
+	}
+}
+
+func newUserFields(u *config.User) []field {
+	id := textField("id", "Id", &u.ID).required().hint("What they log in with, and their sub. It cannot change.")
+	password := passwordField("password", "Password", &u.Password).hint("Or leave it empty, and give them a one-time link to choose one.")
+	return append(append([]field{id}, userFields(u)...), password)
+}
+
+func (s *console) newUser(c echo.Context) error {
+	return s.render(c, "new", "New user", refill(c, newUserFields(&config.User{})))
+}
+
+func (s *console) createUser(c echo.Context) error {
+	var spec config.User
+	if err := read(c, newUserFields(&spec)); err != nil {
+		return err
+	}
+	_, err := s.Directory.CreateUser(c.Request().Context(), spec)
+	return s.done(c, err, path("users", spec.ID, "account"), "Created "+spec.ID+".")
+}
+
+func (s *console) account(c echo.Context) error {
+	ctx := c.Request().Context()
+	who, err := s.person(c)
+	if err != nil {
+		return err
+	}
+	credentials, err := s.Credentials(ctx, who.ID)
+	if err != nil {
+		return err
+	}
+	return s.render(c, "account", who.Title(), struct {
+		User        person
+		Fields      []field
+		Credentials []admin.Credential
+		// HoldsPassword is set if a password can be set here.
+		HoldsPassword bool
+	}{who, refill(c, userFields(&who.User.User)), credentials.Items, who.Domain == config.DefaultDomain && !who.Declared})
+}
+
+func (s *console) updateUser(c echo.Context) error {
+	id := page.Param(c, "user")
+	_, err := s.Directory.UpdateUser(c.Request().Context(), id, func(u *config.User) error { return read(c, userFields(u)) })
+	return s.done(c, err, path("users", id, "account"), "Saved.")
+}
+
+func (s *console) setPassword(c echo.Context) error {
+	id := page.Param(c, "user")
+	_, err := s.Directory.SetPassword(c.Request().Context(), id, posted(c).Get("password"))
+	return s.done(c, err, path("users", id, "account"), "The password is set, and every session has ended.")
+}
+
+func (s *console) issueLink(c echo.Context) error {
+	id := page.Param(c, "user")
+	link, err := s.Factors.IssueLink(c.Request().Context(), id, mfa.Purpose(posted(c).Get("purpose")))
+	if err != nil {
+		return err
+	}
+	effect := "choose a password"
+	if link.Purpose == mfa.ResetFactors {
+		effect = "reset the second factors"
+	}
+	return s.render(c, "secret", "One-time link for "+id, oneTime{
+		Explanation: "Whoever opens it can " + effect + ", once, until " + link.ExpiresAt.UTC().Format("2 Jan 2006, 15:04 UTC") + ".",
+		Value:       link.URL, Back: path("users", id, "account"),
+	})
+}
+
+func (s *console) deleteCredential(c echo.Context) error {
+	id := page.Param(c, "user")
+	err := s.Directory.DeleteCredential(c.Request().Context(), id, posted(c).Get("credential"))
+	return s.done(c, err, path("users", id, "account"), "The credential is deleted, and its tokens have ended.")
+}
+
+func (s *console) changeUserState(c echo.Context) error {
+	ctx, id := c.Request().Context(), page.Param(c, "user")
+	return s.changeState(c, id, path("users", id, "account"), path("users"),
+		func(disabled bool) error { return s.Directory.SetUserDisabled(ctx, id, disabled) },
+		func() error { return s.Directory.DeleteUser(ctx, id) })
+}
