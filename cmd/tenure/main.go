@@ -41,6 +41,7 @@ func rootCommand() *cobra.Command {
 		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
 	})
 	addGroup(root, "Run a provider:",
+		demoCommand(),
 		initCommand(),
 		checkCommand(),
 		serveCommand(),

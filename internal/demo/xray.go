@@ -1,0 +1,92 @@
+package demo
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"net/url"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/picture"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+)
+
+// An xray is what an admin would see of the visitor, and a real app would not.
+type xray struct {
+	User    admin.UserDetail
+	Access  *accessexpiry.Entry
+	Token   grants.Token // the newest access token
+	Picture *picture.Picture
+}
+
+func (a *sampleApp) xray(ctx context.Context, v *visitor, l *login, query url.Values) (x xray, err error) {
+	service := a.service
+	if x.User, err = service.User(ctx, l.Subject); err != nil && !errors.Is(err, directory.ErrNotFound) {
+		return x, err
+	}
+	entries, err := service.Sessions.Access(ctx, l.Subject)
+	if err != nil && !errors.Is(err, sessionmgr.ErrNotFound) {
+		return x, err
+	}
+	if i := slices.IndexFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID == a.ID }); i >= 0 {
+		x.Access = &entries[i]
+		v.done[lapsed] = v.done[lapsed] || x.Access.Status == accessexpiry.Lapsed
+	}
+	v.done[groupExpired] = v.done[groupExpired] || slices.ContainsFunc(x.User.Memberships, func(m admin.Membership) bool { return !m.Active })
+
+	tree, err := service.Sessions.UserSession(ctx, l.Subject)
+	if err != nil && !errors.Is(err, sessionmgr.ErrNotFound) {
+		return x, err
+	}
+	tree.ClientSessions = slices.DeleteFunc(tree.ClientSessions, func(s sessionmgr.ClientSession) bool {
+		return s.ClientID != a.ID && s.ClientID != apiClient
+	})
+	// The provider stores no JWT, so the app's own are added to the picture.
+	for _, raw := range l.accessTokens {
+		if x.Token, err = service.Sessions.FindToken(ctx, raw); err != nil {
+			return x, err
+		}
+		addToken(tree, x.Token)
+	}
+	x.Picture = picture.Draw(tree, cmp.Or(l.Name, l.Subject), query)
+	return x, x.Picture.Preview(ctx, service)
+}
+
+func addToken(tree sessionmgr.UserSession, token grants.Token) {
+	for _, s := range tree.ClientSessions {
+		for i := range s.Grants {
+			g := &s.Grants[i]
+			if g.SessionKey != token.SessionKey {
+				continue
+			}
+			g.Unstored = false
+			for j := range g.IssuedToken {
+				g.IssuedToken[j].Unstored = false
+			}
+			g.IssuedToken = append(g.IssuedToken, token)
+		}
+	}
+}
+
+func (a *sampleApp) revoke(w http.ResponseWriter, r *http.Request, v *visitor) error {
+	return a.act(w, r, v, func(ctx context.Context, v *visitor, l *login) (entry, error) {
+		if err := r.ParseForm(); err != nil {
+			return entry{}, err
+		}
+		target, err := picture.Confirmed(r.PostForm, l.Subject)
+		if err != nil {
+			return entry{}, err
+		}
+		if err := a.service.Revoke(audit.As(ctx, audit.ByAdmin, "demo"), target); err != nil {
+			return entry{}, err
+		}
+		v.done[revoked] = true
+		return entry{Tone: "ok", Text: "Revoked, with a single event. The API follows the feed, and knows already."}, nil
+	})
+}

@@ -1,0 +1,95 @@
+package browser_test
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/demo"
+	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/testenv"
+)
+
+// startDemo returns the URL that the demo prints.
+func startDemo(t *testing.T, clock *testenv.Clock) string {
+	t.Helper()
+	printed, out := io.Pipe()
+	ctx, stop := context.WithCancel(context.Background())
+	ended := make(chan error, 1)
+	opts := demo.Options{
+		Listen: "127.0.0.1:0", Out: out, Now: clock.Now,
+		Store: redistest.Open(t, config.Embedded), UpstreamStore: redistest.Open(t, config.Embedded),
+	}
+	go func() { ended <- errors.Join(demo.Run(ctx, opts), out.Close()) }()
+	t.Cleanup(func() {
+		stop()
+		if err := errors.Join(printed.Close(), <-ended); err != nil {
+			t.Error(err)
+		}
+	})
+	for lines := bufio.NewScanner(printed); lines.Scan(); {
+		if line := strings.TrimSpace(lines.Text()); strings.HasPrefix(line, "http://") {
+			return line
+		}
+	}
+	t.Fatal("the demo printed no URL")
+	return ""
+}
+
+func TestTheDemoTour(t *testing.T) {
+	t.Parallel()
+	clock := testenv.NewClock()
+	home := startDemo(t, clock)
+	b := newTab(t).Open(home).Inspect("demo-tour")
+
+	// One login serves both apps.
+	b.Click("Start the tour").Inspect("demo-signed-out").Click("Log in with Tenure").SignIn("diana", demo.Password)
+	b.Click("form button").Expect("Diana Example", "editor of docs")
+	b.Click("Go to Payroll").Click("Log in with Tenure").Expect("Diana Example", "Lapses in").Inspect("demo-payroll")
+
+	b.Click("Go to the wiki").Click("Renew silently").Expect("Renewed without showing a page")
+	b.Click("Refresh").Expect("Refresh 2")
+	if grants := b.Count(".node.grant"); grants != 1 {
+		t.Errorf("renewing left %d grants, want 1", grants)
+	}
+	b.Click("Call the API").Expect("Water the plants").Click("Exchange").Expect("Exchanged", "Notes API").Inspect("demo-wiki")
+
+	// The branch of the spent refresh token has its successor, two JWTs and the exchanged one.
+	b.Click(".node.refresh_token.ended").Expect("This ends 3 tokens").Inspect("demo-pick").Click("Revoke this branch")
+	testenv.Eventually(t, func() error {
+		if outcome := b.Click("Call the API").Text("#outcome"); !strings.Contains(outcome, "401") {
+			return errors.New("the API says: " + outcome)
+		}
+		return nil
+	})
+	if b.Count(".node.refresh_token.live") != 1 {
+		t.Errorf("the first login's chain did not survive: %s", b.Text(".tree"))
+	}
+	b.Click("Refresh").Expect("the token was revoked").Inspect("demo-revoked")
+
+	// Lapse, request, approval, login.
+	clock.Advance(46 * time.Second)
+	b.Click("Go to Payroll").Expect("Log in again, and ask for it back").Click("Renew silently").Expect("access_denied").Inspect("demo-lapsed")
+	if status := b.Click("Log in again").Status(); status != 403 {
+		t.Fatalf("the lapsed-access page has status %d", status)
+	}
+	b.Fill("reason", "It is pay day.").Click("form:has([name=reason]) button").Inspect("demo-requested")
+	b.Open(home + "/demo/payroll").Click("approve it in the console").Expect("It is pay day.")
+	b.Click("[data-user=diana] [value=approve]").Expect("Approved: diana")
+	b.Open(home + "/demo/payroll").Click("Log in again").Expect("Logged in.", "Lapses in")
+
+	// The upstream's group counts for 45 seconds.
+	b.Click("Go to the wiki").Click("Use the corporate login").Expect("Acme corporate login").SignIn("carol", demo.Password)
+	b.Click("form button").Expect("Carol Acme", "writers expires in", "editor of docs").Inspect("demo-federated")
+	clock.Advance(45 * time.Second)
+	b.Click("Refresh").Expect("writers has expired", "invalid_grant", "That was the whole tour")
+	if groups := b.Text("#groups"); strings.Contains(groups, "editor") {
+		t.Errorf("the role outlived its group: %s", groups)
+	}
+	b.Inspect("demo-group-expired").Click("Tour").Expect("That was the tour").Inspect("demo-finished")
+}
