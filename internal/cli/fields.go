@@ -121,7 +121,7 @@ func set(body object, field []string, value any) {
 
 // setTime puts a flag's time, if it is set, into the field of the same name. A
 // duration counts from now, in the direction of sign.
-func (c *call) setTime(body object, flag string, sign time.Duration) error {
+func (c *call) setTime(body object, flag string, sign int64) error {
 	text := c.flag(flag)
 	if text == "" {
 		return nil
@@ -132,7 +132,7 @@ func (c *call) setTime(body object, flag string, sign time.Duration) error {
 	} else if seconds, notNumber := strconv.ParseInt(text, 10, 64); notNumber == nil {
 		at, err = time.Unix(seconds, 0), nil
 	} else if d, notDuration := duration.Parse(text); notDuration == nil {
-		at, err = time.Now().Add(sign*d.Std()), nil
+		at, err = time.Now().Add(time.Duration(sign*int64(d))), nil
 	}
 	if err != nil {
 		return c.usage("--%s must be a time (2027-01-31T12:00:00Z), a day in UTC (2027-01-31), Unix seconds or a duration (30d)", flag)
@@ -150,7 +150,7 @@ const (
 const aboutUpdates = "Only the given fields change. A list replaces the old one, and '' clears a field."
 
 // create adds the entry whose id is the first argument. With --SECRET-stdin, it reads that field too.
-func create[T any](c *call, route, secret string, print func(*call, T)) error {
+func create[T any](c *call, route, secret string, render func(*call, T)) error {
 	if c.on(secret+"-stdin") && c.flag("file") == "-" {
 		return c.usage("standard input cannot hold both the file and the %s: put the %[1]s in the file", secret)
 	}
@@ -166,10 +166,10 @@ func create[T any](c *call, route, secret string, print func(*call, T)) error {
 			return err
 		}
 	}
-	return show(c, http.MethodPost, route, body, print)
+	return show(c, http.MethodPost, route, body, render)
 }
 
-func update[T any](c *call, route string, print func(*call, T)) error {
+func update[T any](c *call, route string, render func(*call, T)) error {
 	body, err := c.body()
 	if err != nil {
 		return err
@@ -177,5 +177,5 @@ func update[T any](c *call, route string, print func(*call, T)) error {
 	if len(body) == 0 {
 		return c.usage("give at least one field to change")
 	}
-	return show(c, http.MethodPatch, path(route, c.args...), body, print)
+	return show(c, http.MethodPatch, path(route, c.args...), body, render)
 }

@@ -27,7 +27,7 @@ func keysCommand() *cobra.Command {
 			use: "rotate", short: "Sign with the next keys from now on; the old ones still verify", example: "tenure keys rotate",
 			run: func(c *call) error { return published.whole(c, http.MethodPost, "/keys/rotate") },
 		}.build(),
-		change("withdraw KID", "Remove a compromised key, so that nothing it signed is accepted", "tenure keys withdraw -- KID",
+		change("withdraw KID", "Remove a compromised key, so that nothing it signed is accepted", "tenure keys withdraw 1372f3415f129f94",
 			http.MethodDelete, "/keys/%s", "Withdrew the key %s."),
 	)
 }
@@ -70,7 +70,7 @@ func deliveriesCommand() *cobra.Command {
 				}}.list(c, "/deliveries", nil)
 			},
 		}.build(),
-		change("retry DELIVERY", "Try a delivery again now", "tenure deliveries retry -- DELIVERY",
+		change("retry DELIVERY", "Try a delivery again now", "tenure deliveries retry 9d594222dfd77be4",
 			http.MethodPost, "/deliveries/%s/retry", "The delivery %s is due now."),
 	)
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -61,8 +62,8 @@ func (c *call) say(format string, texts ...string) {
 	fmt.Fprintf(c.out, format+"\n", args...)
 }
 
-// show makes a request, and prints its reply as JSON or by calling print.
-func show[T any](c *call, method, target string, body any, print func(*call, T)) error {
+// show makes a request, and prints its reply as JSON or with render.
+func show[T any](c *call, method, target string, body any, render func(*call, T)) error {
 	reply, err := fetch[T](c, method, target, body)
 	if err != nil {
 		return err
@@ -70,7 +71,7 @@ func show[T any](c *call, method, target string, body any, print func(*call, T))
 	if c.on("json") {
 		return c.printJSON(reply)
 	}
-	print(c, reply)
+	render(c, reply)
 	return nil
 }
 
@@ -132,9 +133,9 @@ func (c *call) columns(rows [][]string) {
 // details prints pairs of label and value, but for empty values.
 func (c *call) details(pairs ...string) {
 	var rows [][]string
-	for i := 0; i < len(pairs); i += 2 {
-		if pairs[i+1] != "" {
-			rows = append(rows, []string{pairs[i] + ":", pairs[i+1]})
+	for pair := range slices.Chunk(pairs, 2) {
+		if pair[1] != "" {
+			rows = append(rows, []string{pair[0] + ":", pair[1]})
 		}
 	}
 	c.columns(rows)

@@ -18,7 +18,7 @@ import (
 
 // selectorFlags maps each selector but expires_at to its flag's help.
 func selectorFlags() map[string]string {
-	return map[string]string{
+	return map[string]string{ //nolint:gosec // These are help texts.
 		"audit-id":        "the token with this `id`",
 		"audit-chain-id":  "the tokens whose root has this `id`",
 		"lineage-id":      "the token with this `id`, and its descendants",

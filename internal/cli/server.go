@@ -19,7 +19,7 @@ import (
 
 const (
 	envURL   = "TENURE_URL"
-	envToken = "TENURE_ADMIN_TOKEN" //nolint:gosec // It is a variable's name.
+	envToken = "TENURE_ADMIN_TOKEN"
 	apiPath  = "/admin/v1"
 	// patience is how long a reply may take: as long as the provider allows itself.
 	patience = 5 * time.Minute
@@ -130,7 +130,7 @@ func (c *call) send(method, target string, body any) ([]byte, error) {
 	client := http.Client{Timeout: patience, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	res, err := client.Do(req)
 	if err != nil {
-		return nil, exitError{fmt.Errorf("no answer from %s: %w\nIs 'tenure serve' running there?", s.issuer, errors.Unwrap(err)), exitUnavailable} //nolint:staticcheck // A person reads it.
+		return nil, exitError{fmt.Errorf("no answer from %s: %w\nIs 'tenure serve' running there?", s.issuer, errors.Unwrap(err)), exitUnavailable}
 	}
 	defer res.Body.Close()
 	if data, err = io.ReadAll(res.Body); err != nil {

@@ -12,7 +12,7 @@ import (
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
-const aboutTokens = "Without TOKEN, or with -, it is read from standard input, and so stays out of the\nshell's history."
+const aboutTokens = "Without TOKEN, or with -, it is read from standard input, and so stays out of the\nshell's history. The flag --token is something else: the admin's own token."
 
 func tokensCommand() *cobra.Command {
 	return group("tokens", "Look up, trace and revoke tokens",

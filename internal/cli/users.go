@@ -111,7 +111,7 @@ func userTable() table[admin.User] {
 
 func printUser(c *call, u admin.UserDetail) {
 	var factors []string
-	for _, f := range u.Factors.List {
+	for _, f := range u.List {
 		factors = append(factors, string(f.Kind)+only(f.Name != "", " ("+f.Name+")"))
 	}
 	pairs := []string{
