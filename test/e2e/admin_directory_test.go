@@ -38,7 +38,7 @@ func adminManagesUsers(a *adminAPI) {
 	replaced := a.user("PUT /users/erik", `{"name": "Erik"}`)
 	a.expectSame("replaced", []any{replaced.Name, replaced.Email, replaced.HasPassword}, "[Erik  true]")
 	a.refused(400, `unknown field "disabled"`, "PATCH /users/erik", `{"disabled": true}`)
-	a.refused(400, `unknown field "nmae"`, "PATCH /users/erik", `{"nmae": null}`)
+	a.refused(400, `unknown field "title"`, "PATCH /users/erik", `{"title": null}`)
 	a.refused(400, "no fields", "PUT /users/erik")
 	a.refused(400, "cannot change", "PATCH /users/erik", `{"id": "other"}`)
 
