@@ -33,7 +33,6 @@ func (v *view) entry(clientID string) *accessexpiry.Entry {
 		return nil
 	}
 	policy, record := policyOf(client), s.Access
-	record.Created, record.LastUsed = record.Created.UTC(), record.LastUsed.UTC()
 	return &accessexpiry.Entry{
 		User: v.user, UUID: clientID, Name: client.Name, Record: record,
 		Status: policy.Status(record, v.now), LapsesAt: policy.LapsesAt(record), Request: s.AccessRequest,

@@ -83,7 +83,7 @@ func (v *view) putChain(c *chain, keepUntil time.Time) {
 func (v *view) newestOf(g *grant, c *chain) *tokens.Token {
 	t := v.standIn(g)
 	t.Type, t.Path, t.Seq, t.SessionID = c.typeAt(c.Position), c.pathAt(c.Position), c.Seq, c.SessionID
-	t.IssuedAt, t.ExpiresAt = c.IssuedAt.UTC(), c.ExpiresAt.UTC()
+	t.IssuedAt, t.ExpiresAt = c.IssuedAt, c.ExpiresAt
 	t.Subject, t.Roles, t.Groups, t.KeyThumbprint = v.subject(g.Client), c.Roles, c.Groups, c.KeyThumbprint
 	permit(t, c.permissions(g))
 	return t

@@ -161,7 +161,7 @@ func (v *view) describeAuthn(a *authentication) *grants.AuthenticationEvent {
 	}
 	return &grants.AuthenticationEvent{
 		SessionKey: v.key("", "").String(), UID: v.user, SID: a.SID,
-		AuthnInfo: grants.ClassOf(a.Methods), AuthnTime: a.Time.UTC(), ValidUntil: a.ValidUntil.UTC(),
+		AuthnInfo: grants.ClassOf(a.Methods), AuthnTime: a.Time, ValidUntil: a.ValidUntil,
 		Methods: a.Methods, Upstream: a.Upstream,
 	}
 }

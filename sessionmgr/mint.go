@@ -103,7 +103,7 @@ func (v *view) accessExpiry(t *tokens.Token, o *order, standing directory.Standi
 	if o.client.Credential != nil {
 		end = earliest(end, o.client.Credential.ExpiresAt)
 	}
-	return end.Truncate(time.Second).UTC()
+	return end.Truncate(time.Second)
 }
 
 // endOf returns when a grant, or the login that a token of it is tied to, ends.

@@ -77,6 +77,10 @@ func serviceScopes(client *directory.Client) []string {
 func servicePermissions(client *directory.Client, asked grants.Permissions) (grants.Permissions, error) {
 	asked.Scope = slices.DeleteFunc(slices.Clone(asked.Scope), scopes.IsStandard)
 	registered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources, AuthorizationDetails: asked.AuthorizationDetails}
+	if len(asked.Scope) > 0 && client.Credential == nil {
+		// Any client may manage its own grants, but only if it asks to.
+		registered.Scope = slices.Concat(registered.Scope, []string{scopes.GrantQuery, scopes.GrantRevoke})
+	}
 	permissions, err := registered.Narrow(asked)
 	permissions.Resources = asked.Resources
 	return permissions, err

@@ -92,7 +92,7 @@ func (v *view) judgeWhole(g *grant) tokens.Reason {
 func (v *view) describeGrant(g *grant, s *survey) grants.Grant {
 	out := grants.Grant{
 		SessionKey: v.key(g.Client, g.id).String(), ID: g.id, Permissions: g.Permissions, ResponseType: g.ResponseType,
-		IssuedAt: g.IssuedAt.UTC(), LastUsed: g.LastUsed.UTC(), NotBefore: g.NotBefore.UTC(), ExpiresAt: g.ExpiresAt.UTC(),
+		IssuedAt: g.IssuedAt, LastUsed: g.LastUsed, NotBefore: g.NotBefore, ExpiresAt: g.ExpiresAt,
 		UsageRules: g.Rules, State: stateOf(v.judgeWhole(g)), AuthenticationEvent: v.describeAuthn(g.Authn),
 		IssuedToken: []grants.Token{}, Unstored: g.Unstored, Omitted: s.omitted[g.id],
 	}
@@ -124,7 +124,7 @@ func (v *view) describeGrant(g *grant, s *survey) grants.Grant {
 func (v *view) trustToken(g *grant) *tokens.Token {
 	t := v.standIn(g)
 	t.Type, t.Path = tokens.AccessToken, storedPath(g.Trust.Parent).Branch(g.id)
-	t.IssuedAt, t.ExpiresAt = g.IssuedAt.Truncate(time.Second).UTC(), g.Trust.ExpiresAt.UTC()
+	t.IssuedAt, t.ExpiresAt = g.IssuedAt.Truncate(time.Second), g.Trust.ExpiresAt
 	return t
 }
 
@@ -159,7 +159,7 @@ func (v *view) describeToken(t *tokens.Token, stored bool) grants.Token {
 	if g, client := v.grant(t.Grant), v.client(t.Client); g != nil && client != nil {
 		out.UsageRules = rulesOf(client, g, t.Type)
 		if g.NotBefore.After(out.NotBefore) {
-			out.NotBefore = g.NotBefore.UTC()
+			out.NotBefore = g.NotBefore
 		}
 	}
 	if !stored {

@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/binary"
 	"fmt"
+	"reflect"
 	"strings"
 	"time"
 
@@ -44,7 +45,35 @@ func Decode(data []byte, v any) error {
 	if err := cbor.Unmarshal(data[1:], v); err != nil {
 		return fmt.Errorf("decoding a stored %T: %w", v, err)
 	}
+	if time.Local != time.UTC { // The command makes them equal, to be spared the walk.
+		toUTC(reflect.ValueOf(v))
+	}
 	return nil
+}
+
+// toUTC moves decoded times out of the local zone, where the decoder puts them.
+func toUTC(v reflect.Value) {
+	switch v.Kind() {
+	case reflect.Pointer:
+		toUTC(v.Elem())
+	case reflect.Slice:
+		if v.Type().Elem().Kind() != reflect.Uint8 {
+			for i := range v.Len() {
+				toUTC(v.Index(i))
+			}
+		}
+	case reflect.Struct:
+		if !v.CanSet() {
+			return
+		}
+		if t, ok := v.Addr().Interface().(*time.Time); ok {
+			*t = t.UTC()
+			return
+		}
+		for i := range v.NumField() {
+			toUTC(v.Field(i))
+		}
+	}
 }
 
 const rankSize = 6

@@ -89,7 +89,7 @@ func TestStampedTimesReadBackExactly(t *testing.T) {
 		want := store.Stamp(time.Unix(2_000_000_000, int64(i)*1_000_003))
 		var got time.Time
 		data, _ := store.Encode(want)
-		if err := store.Decode(data, &got); err != nil || !got.Equal(want) {
+		if err := store.Decode(data, &got); err != nil || got != want {
 			t.Fatalf("%v came back as %v, %v", want, got, err)
 		}
 	}
