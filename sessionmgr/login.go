@@ -110,6 +110,7 @@ func (m *Manager) SignOut(ctx context.Context, user, sid string) (clients []stri
 			return ErrNotFound
 		}
 		if v.judgeLogin(sid) != "" {
+			v.confirmRevoked()
 			return nil
 		}
 		for _, member := range v.allMembers(visitsPrefix(sid)) {

@@ -192,6 +192,9 @@ func (v *view) repeat(o order, c *chain, reason tokens.Reason) (*Minted, error) 
 	}
 	out := v.mintAccess(o)
 	v.useGrant(o.grant, out.Access.ExpiresAt, o.unstored())
+	// The first request may have failed because no replica took the successor.
+	v.put(chainName(c.id), c, store.KeepTTL)
+	v.tx.Durable()
 	var err error
 	out.RefreshToken, err = wire.Seal(v.core.Keys, next, wire.Binding{})
 	return out, err

@@ -154,6 +154,7 @@ func (v *view) revokeLineage(t *tokens.Token, from tokens.Path) bool {
 	child := v.standIn(g)
 	child.Path, child.Seq, child.SessionID = from.Branch("child"), t.Seq, t.SessionID
 	if v.covered(child) {
+		v.confirmRevoked()
 		return false
 	}
 	v.revokeNow(TokenSelectors(v.user, from.ID(), true))

@@ -172,6 +172,12 @@ func (v *view) revokeNow(s revocation.Selectors) {
 	})
 }
 
+// confirmRevoked waits for replicas to have an event that was already there. It
+// may be from an earlier attempt at this request, which they did not acknowledge.
+func (v *view) confirmRevoked() {
+	v.do(func() error { return v.core.Feed.Confirm(v.ctx) })
+}
+
 func (v *view) revokeAfter(s revocation.Selectors) {
 	v.revocations = append(v.revocations, revocation.Event{Selectors: s})
 }
