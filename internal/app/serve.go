@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"runtime"
 	"sync"
 	"time"
 
@@ -24,18 +23,13 @@ const (
 	idleTimeout    = 2 * time.Minute
 	drainTimeout   = 20 * time.Second
 	maxHeaderBytes = 64 << 10
-
-	// ballastSize spaces out garbage collections while the heap is small. The
-	// memory is never touched, and unlike a high GOGC it does not multiply a
-	// heap that holds a million revocation events.
-	ballastSize = 16 << 20
 )
 
 // Serve answers on the listener and on metrics.listen, and runs the background
 // jobs, until ctx ends. It then finishes the requests under way, and returns.
 func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 	defer listener.Close()
-	defer runtime.KeepAlive(make([]byte, ballastSize))
+	paceGC(ctx)
 	cfg := a.Core.Config
 
 	var tlsConfig *tls.Config
