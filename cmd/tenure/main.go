@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,8 @@ import (
 )
 
 func main() {
+	// Logs are in UTC, and stored times then decode as they are wanted.
+	time.Local = time.UTC
 	// Only libraries use the default logger, to remark on routes and bad requests.
 	slog.SetDefault(slog.New(slog.DiscardHandler))
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
