@@ -20,7 +20,7 @@ func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 	must(f.dir().Link(ctx, id, "lab", "x"))
 	f.login("lab", "x", "staff")
 
-	t0 := f.Clock.Now()
+	t0 := f.Clock.Now().In(f.user(id).UpdatedAt.Location())
 	f.Clock.Advance(2*day - time.Second)
 	f.equal(f.standing(id, "app"), directory.Standing{
 		Allowed: true, AllowedUntil: t0.Add(5 * day),

@@ -22,6 +22,7 @@ import (
 
 	"github.com/elimity-com/scim"
 	scimerrors "github.com/elimity-com/scim/errors"
+	"github.com/elimity-com/scim/optional"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -81,12 +82,15 @@ func New(c *core.Core) http.Handler {
 func newTenant(c *core.Core, up *config.Upstream) *tenant {
 	t := &tenant{Core: c, upstream: up, space: store.Space("scim:" + up.ID), baseURL: c.Config.Issuer + "/scim/" + up.ID + "/v2"}
 	t.users, t.groups = &resources{t, userKind()}, &resources{t, groupKind()}
+	// The library writes a missing URI as "", which strict clients refuse.
+	manual := optional.NewString("https://github.com/tenure-oidc/tenure/blob/main/docs/scim.md")
 	// NewServer fails only without these arguments.
 	t.server, _ = scim.NewServer(&scim.ServerArgs{
 		ServiceProviderConfig: &scim.ServiceProviderConfig{
-			MaxResults: maxResults, SupportFiltering: true, SupportPatch: true,
+			MaxResults: maxResults, SupportFiltering: true, SupportPatch: true, DocumentationURI: manual,
 			AuthenticationSchemes: []scim.AuthenticationScheme{{
 				Type: scim.AuthenticationTypeOauthBearerToken, Name: "Bearer token", Description: "The upstream's scim.token.", Primary: true,
+				SpecURI: optional.NewString("https://www.rfc-editor.org/rfc/rfc6750"), DocumentationURI: manual,
 			}},
 		},
 		ResourceTypes: []scim.ResourceType{t.users.resourceType(), t.groups.resourceType()},
