@@ -80,6 +80,9 @@ func trim(value string) string {
 	return strings.TrimFunc(value, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
 }
 
+// oneLine evens out the line breaks, odd spaces and accents of text that was pasted into a cell.
+func oneLine(text string) string { return norm.NFC.String(strings.Join(strings.Fields(text), " ")) }
+
 // get returns a field's value, where the usual words for none are empty.
 func (r row) get(field string) string {
 	value := trim(r[field])
@@ -102,7 +105,7 @@ func (b *batch) addUser(line int, r row) *user {
 		b.fail(at, "a spreadsheet rounded the id: export it again, with the column as text")
 	}
 	u := &user{place: at, spec: config.User{
-		ID: at.user, Name: norm.NFC.String(r.get("name")), Email: r.get("email"), Groups: b.list(at, r.get("groups")),
+		ID: at.user, Name: oneLine(r.get("name")), Email: r.get("email"), Groups: b.list(at, r.get("groups")),
 		EmailVerified: b.flag(at, r, "email_verified"), PasswordHash: r.get("password_hash"), Profile: map[string]string{},
 	}}
 	if r.get("password") != "" {
@@ -110,7 +113,7 @@ func (b *batch) addUser(line int, r row) *user {
 	}
 	for _, claim := range config.ProfileClaims() {
 		if value := r.get(claim); value != "" && (claim != directory.UsernameClaim || value != at.user) {
-			u.spec.Profile[claim] = norm.NFC.String(value)
+			u.spec.Profile[claim] = oneLine(value)
 		}
 	}
 	if u.spec.Name == "" {

@@ -108,7 +108,7 @@ func (f jsonFile) readAttributes(at place, k keycloakUser, r row) {
 func (f jsonFile) readCredentials(at place, k keycloakUser, r row) {
 	var lost []string
 	for _, c := range k.Credentials {
-		switch {
+		switch c.Type = strings.ToLower(trim(c.Type)); {
 		case c.Type == "password-history":
 		case c.Type != "password":
 			lost = append(lost, c.Type)

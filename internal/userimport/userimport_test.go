@@ -94,6 +94,7 @@ func TestFilesAsPeopleSaveThemReadTheSame(t *testing.T) {
 		"header case":  edit("id,name,email,email_verified", `User ID, Full Name ,"E-Mail",emailVerified`),
 		"a title":      "Users, by name\n\n" + csv,
 		"empty rows":   edit("\n", "\n\n,,,,,,\n"),
+		"pasted names": edit("Zoë Müller", "\"Zoe\u0308\nMüller\"", "Kim Berg", " Kim\u00a0Berg"),
 		"ids as text":  edit("007", `"=""007"""`),
 		"enabled":      edit("disabled", "Status", "false,$", "Active,$", ",true,\n", ",suspended,\n", ",false,\n", ",yes,\n"),
 	} {

@@ -1,0 +1,61 @@
+package federation_test
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/providertest"
+)
+
+func (w *world) credential(owner, more string) *providertest.Client {
+	var made struct{ ID, Secret string }
+	w.Admin(http.MethodPost, "/users/"+owner+"/credentials", `{"name": "ci", "project": "docs", "roles": ["editor"]`+more+`}`).
+		Expect(http.StatusCreated).Decode(&made)
+	script := w.Client(made.ID)
+	script.Secret = made.Secret
+	return script
+}
+
+func TestACredentialStopsAtTheTTLAndResumesAfterALogin(t *testing.T) {
+	eachUpstream(t, func(w *world, up string) {
+		w.setGroups(up, "eng")
+		kim := w.sub(w.login(up))
+		script := w.credential(kim, "")
+
+		w.Clock.Advance(2*day - time.Minute)
+		tokens := script.Credentials().Tokens()
+		claims := providertest.Claims(w.t, tokens.Access)
+		w.equal(fmt.Sprintln(claims["sub"], claims["roles"], tokens.ExpiresIn), kim+" [editor] 60\n")
+
+		w.Clock.Advance(time.Minute)
+		refusal := script.Credentials().ExpectError(http.StatusBadRequest, "invalid_grant")
+		w.equal(strings.Contains(refusal.Body, "log in again"), true)
+
+		w.login(up)
+		tokens = script.Credentials().Tokens()
+		w.setGroups(up)
+		w.login(up)
+		w.equal(w.Client("api").Active(tokens.Access), false)
+		script.Credentials().ExpectError(http.StatusBadRequest, "invalid_grant")
+	})
+}
+
+func TestACredentialEndsWithItsExpiryItsDeletionOrItsOwner(t *testing.T) {
+	w := start(t)
+	for _, end := range []func(id string){
+		func(string) { w.Clock.Advance(time.Minute) },
+		func(id string) {
+			w.Admin(http.MethodDelete, "/users/diana/credentials/"+id, nil).Expect(http.StatusNoContent)
+		},
+		func(string) { w.Admin(http.MethodPost, "/users/diana/disable", nil).Expect(http.StatusNoContent) },
+	} {
+		script := w.credential("diana", fmt.Sprintf(`, "expires_at": %q`, w.Clock.Now().Add(time.Minute).Format(time.RFC3339)))
+		token := script.Credentials().Tokens().Access
+		w.equal(strings.Contains(w.Admin(http.MethodGet, "/users/diana/sessions", nil).Body, "diana;;"+script.ID), true)
+		end(script.ID)
+		w.equal([]bool{w.Client("api").Active(token), script.Credentials().Status == http.StatusOK}, []bool{false, false})
+	}
+}
