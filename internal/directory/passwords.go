@@ -3,6 +3,7 @@ package directory
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/password"
@@ -18,6 +19,9 @@ func Logins(spec config.User) []string {
 // UserByLogin returns the user with this id, or the local user with this email
 // or username, in any case.
 func (d *Directory) UserByLogin(ctx context.Context, login string) (u *User, err error) {
+	if strings.Contains(login, identityMark) {
+		return nil, notFound(kindUser, login)
+	}
 	// Fresh notices a Redis that lost its data, and with it the file's users.
 	err = d.db.Fresh(ctx, func(ctx context.Context) (err error) {
 		u, err = d.holder(ctx, Fold(login), "")

@@ -35,10 +35,12 @@ func (e entry) unique() bool { return slices.Contains(uniqueIndexes, e.index) }
 
 func (e entry) reservation() string { return "reserved:" + e.term }
 
-// identityTerm starts with a control character, so it is nobody's login.
+// identityMark is a control character, so a term that starts with it is nobody's login.
+const identityMark = "\x01"
+
 func identityTerm(parts ...string) string {
 	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
-	return "\x01" + base64.RawURLEncoding.EncodeToString(sum[:18])
+	return identityMark + base64.RawURLEncoding.EncodeToString(sum[:18])
 }
 
 func subjectTerm(issuer, subject string) string { return identityTerm("subject", issuer, subject) }
@@ -100,7 +102,7 @@ func (u *User) uniqueTerms() (terms []string) {
 // holder returns the user, other than the one to pass over, whose term it is.
 func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, error) {
 	indexes := []string{idIndex, loginIndex}
-	if strings.HasPrefix(term, "\x01") {
+	if strings.HasPrefix(term, identityMark) {
 		indexes = []string{identityIndex}
 	}
 	members, err := listing[*User]{space: usersSpace, indexes: indexes, prefix: term + "\x00"}.scan(ctx, d.db, "", batchSize)

@@ -131,11 +131,11 @@ func TestAnUpstreamThatRefusesOrIsDownGetsAClearPage(t *testing.T) {
 	w := start(t, "corp", "lab")
 	w.setGroups("corp", "eng")
 	kim := w.sub(w.login("corp"))
-	w.wiki.Authorize(w.Browser(), "idp_hint", "lab").Follow("Cancel").Expect(http.StatusForbidden).ExpectText("Lab login refused")
+	w.wiki.Authorize(w.Browser(), "idp_hint", "lab").Follow("Cancel").ExpectText("Lab login refused").Expect(http.StatusForbidden)
 
 	w.corp.Stop()
 	page := w.wiki.Authorize(w.Browser(), "idp_hint", "corp")
-	page.Expect(http.StatusBadGateway).ExpectText("Corporate login cannot be reached")
+	page.ExpectText("Corporate login cannot be reached").Expect(http.StatusBadGateway)
 	w.Restart(w.settings)
 	w.equal([]string{w.sub(w.wiki.Login(w.Browser(), "bob")), w.memberships(kim)}, []string{"bob", "writers corp 48h"})
 }

@@ -49,7 +49,7 @@ func TestAProvisionedUserLastsUntilSCIMSaysOtherwise(t *testing.T) {
 
 	setActive("False")
 	w.equal([]any{w.wiki.Active(tokens.Access), w.wiki.Active(tokens.Refresh), w.wiki.Silent(b).Has("code")}, []any{false, false, false})
-	signIn(w.wiki.Authorize(b, "idp_hint", "corp")).Expect(http.StatusForbidden).ExpectText("disabled")
+	signIn(w.wiki.Authorize(b, "idp_hint", "corp")).ExpectText("disabled").Expect(http.StatusForbidden)
 
 	setActive("True")
 	tokens = w.login("corp")
