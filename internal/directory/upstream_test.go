@@ -20,7 +20,7 @@ func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 	must(f.dir().Link(ctx, id, "lab", "x"))
 	f.login("lab", "x", "staff")
 
-	t0 := f.Clock.Now().In(f.user(id).UpdatedAt.Location())
+	t0 := f.Clock.Now()
 	f.Clock.Advance(2*day - time.Second)
 	f.equal(f.standing(id, "app"), directory.Standing{
 		Allowed: true, AllowedUntil: t0.Add(5 * day),
@@ -71,6 +71,7 @@ func TestLinkAndUnlink(t *testing.T) {
 
 	f.ok(f.dir().DeleteUser(ctx, second))
 	must(f.dir().Link(ctx, "bob", "corp", "1"))
+	f.is(errOf(f.dir().Link(ctx, "diana", "corp", "1")), directory.ErrExists)
 	bob := f.login("corp", "1", "eng")
 	f.equal([]any{bob.ID, bob.Name, len(bob.Memberships)}, []any{"bob", "Bob Example", 1})
 }

@@ -164,7 +164,7 @@ func (d *Directory) checkFree(ctx context.Context, u *User, entries []entry) err
 			return err
 		}
 		// The file is checked as a whole, so that two of its users can swap emails.
-		if rival != nil && (!u.Declared || !rival.Declared) {
+		if rival != nil && (e.index == identityIndex || !u.Declared || !rival.Declared) {
 			return taken(e, rival.ID)
 		}
 	}

@@ -113,7 +113,7 @@ func TestPromptAndMaxAgePassUpstream(t *testing.T) {
 func TestTwoTabsFinishInEitherOrderOnAnyNode(t *testing.T) {
 	w := start(t, "corp")
 	b := w.Browser().Via(w.AddNode())
-	first := w.wiki.Authorize(b, "state", "first").Press("Corporate login")
+	first := w.wiki.Authorize(b, "state", "first").Follow("Corporate login")
 	second := w.wiki.Authorize(b, "state", "second", "idp_hint", "corp")
 	w.equal([]string{signIn(second).Callback().Get("state"), signIn(first).Callback().Get("state")}, []string{"second", "first"})
 }
