@@ -20,6 +20,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -47,8 +48,8 @@ type private struct {
 	Silent        bool                   `cbor:"6,keyasint,omitempty"`
 	AskConsent    bool                   `cbor:"7,keyasint,omitempty"`
 	Management    *sessionmgr.Management `cbor:"8,keyasint,omitempty"`
-	// RequestURI is set if the request was pushed.
-	RequestURI string `cbor:"9,keyasint,omitempty"`
+	// Pushed is where the request is stored, if it was pushed.
+	Pushed store.Space `cbor:"9,keyasint,omitempty"`
 	// Offered and Demanded record that the user was sent for a second factor.
 	Offered  bool `cbor:"10,keyasint,omitempty"`
 	Demanded bool `cbor:"11,keyasint,omitempty"`
@@ -65,9 +66,12 @@ func (p *Provider) readAuthorization(ctx context.Context, client *directory.Clie
 	if a.To, err = readDestination(client, params); err != nil {
 		return nil, err
 	}
-	a.Nonce, a.LoginHint, a.Upstream = params.Get("nonce"), params.Get("login_hint"), params.Get("idp_hint")
+	if err := checkText(params); err != nil {
+		return nil, err
+	}
+	a.LoginHint, a.Upstream = params.Get("login_hint"), params.Get("idp_hint")
 	for _, read := range [...]func(*authorization, url.Values) error{
-		checkText, checkResponse, readAsked, readBindings, readPrompt, readMaxAge, readACR, p.readSubject,
+		checkResponse, readAsked, readBindings, readPrompt, readMaxAge, readACR, p.readSubject,
 	} {
 		if err := read(a, params); err != nil {
 			return nil, err
@@ -77,7 +81,7 @@ func (p *Provider) readAuthorization(ctx context.Context, client *directory.Clie
 }
 
 // checkText refuses what could not be stored or carried as it was sent.
-func checkText(a *authorization, params url.Values) error {
+func checkText(params url.Values) error {
 	size := 0
 	for name, values := range params {
 		for _, value := range values {
@@ -86,11 +90,8 @@ func checkText(a *authorization, params url.Values) error {
 			}
 		}
 	}
-	switch {
-	case size > maxRequestSize:
+	if size > maxRequestSize {
 		return invalidRequest("the parameters are longer than 16 KiB")
-	case len(a.Nonce) > maxNonceSize:
-		return invalidRequest("nonce is longer than 512 bytes")
 	}
 	return refuseRepeats(params)
 }
@@ -138,11 +139,13 @@ func askedOfUser(client *directory.Client, params url.Values) (grants.Permission
 	return asked, nil
 }
 
-// readBindings reads PKCE (RFC 7636 §4.3) and dpop_jkt (RFC 9449 §10).
+// readBindings reads the nonce, PKCE (RFC 7636 §4.3) and dpop_jkt (RFC 9449 §10).
 func readBindings(a *authorization, params url.Values) error {
-	a.CodeChallenge, a.KeyThumbprint = params.Get("code_challenge"), params.Get("dpop_jkt")
+	a.Nonce, a.CodeChallenge, a.KeyThumbprint = params.Get("nonce"), params.Get("code_challenge"), params.Get("dpop_jkt")
 	method := params.Get("code_challenge_method")
 	switch {
+	case len(a.Nonce) > maxNonceSize:
+		return invalidRequest("nonce is longer than 512 bytes")
 	case a.KeyThumbprint != "" && !isDigest(a.KeyThumbprint):
 		return invalidRequest("dpop_jkt must be a SHA-256 thumbprint in base64url")
 	case a.CodeChallenge == "" && (a.client.Public() || strict(a.client) || method != ""):

@@ -71,7 +71,7 @@ func (p *Provider) startDevice(ctx context.Context, r *request) (*oidc.DeviceAut
 	if err := requireGrant(r.client, config.GrantDevice); err != nil {
 		return nil, err
 	}
-	if err := checkText(p.newAuthorization(r.client), r.params); err != nil {
+	if err := checkText(r.params); err != nil {
 		return nil, err
 	}
 	asked, err := askedOfUser(r.client, r.params)

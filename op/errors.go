@@ -74,7 +74,7 @@ func (p *Provider) fail(rt *route, r *request, err error) http.HandlerFunc {
 	e := p.disclose(r.Context(), err)
 	return func(w http.ResponseWriter, _ *http.Request) {
 		h := w.Header()
-		h.Set("Cache-Control", "no-store")
+		forbidCaching(h)
 		if e.challenge != "" {
 			h.Set("WWW-Authenticate", e.challenge)
 		}

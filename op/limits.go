@@ -47,9 +47,10 @@ const (
 	quotaWindow = time.Minute
 
 	// Pushed and device requests wait in the store, so a client may start only so many.
-	startsPerClient = 3000
-	// startsPerAddress keeps a stranger from using up a public client's share.
-	startsPerAddress = 120
+	startsPerClient = 30000
+	// Anyone can speak for a public client, and one address must not use up its share.
+	startsPerPublicClient = 3000
+	startsPerAddress      = 120
 	// wrongCodesPerAddress makes user codes, of 34 bits, too slow to guess.
 	wrongCodesPerAddress = 10
 )
@@ -82,12 +83,14 @@ func (p *Provider) count(ctx context.Context, q quota, key string, n int) error 
 
 // countStart counts a request that is about to be stored.
 func (p *Provider) countStart(ctx context.Context, r *request) error {
+	limit := startsPerClient
 	if r.client.Public() {
+		limit = startsPerPublicClient
 		if err := p.count(ctx, quota{"requests from this address", startsPerAddress}, networkOf(ctx), 1); err != nil {
 			return err
 		}
 	}
-	return p.count(ctx, quota{"requests from this client", startsPerClient}, r.client.ID, 1)
+	return p.count(ctx, quota{"requests from this client", limit}, r.client.ID, 1)
 }
 
 // networkOf returns where the request came from. One host has a whole IPv6 /64.

@@ -152,7 +152,7 @@ func (p *Provider) run(w http.ResponseWriter, r *request, rt *route) {
 	if rt.cached {
 		err = attempt(r.Context())
 	} else {
-		w.Header().Set("Cache-Control", "no-store")
+		forbidCaching(w.Header())
 		err = p.core.DB.Fresh(r.Context(), attempt)
 	}
 	if err != nil {

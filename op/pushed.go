@@ -50,18 +50,19 @@ func (p *Provider) push(ctx context.Context, r *request) (http.Handler, error) {
 	if err := p.countStart(ctx, r); err != nil {
 		return nil, err
 	}
-	a.RequestURI = requestURIPrefix + rand.Text()
+	uri := requestURIPrefix + rand.Text()
+	a.Pushed = pushedSpace(uri)
 	if a.Request, err = store.Encode(&a.private); err != nil {
 		return nil, err
 	}
-	err = p.core.DB.Update(ctx, pushedSpace(a.RequestURI), func(tx *store.Tx) error {
+	err = p.core.DB.Update(ctx, a.Pushed, func(tx *store.Tx) error {
 		tx.Put(only, &pushedRequest{Flow: a.Flow}, pushedLifetime)
 		return nil
 	})
 	return jsonReply(http.StatusCreated, struct {
 		RequestURI string `json:"request_uri"`
 		ExpiresIn  int    `json:"expires_in"`
-	}{a.RequestURI, seconds(pushedLifetime)}), err
+	}{uri, seconds(pushedLifetime)}), err
 }
 
 // bindToProof implements RFC 9449 §10.1.
@@ -100,18 +101,18 @@ func (p *Provider) pushed(ctx context.Context, client *directory.Client, params 
 
 // checkUnspent refuses a flow whose request_uri another flow has spent.
 func (p *Provider) checkUnspent(ctx context.Context, a *authorization) error {
-	if a.RequestURI == "" {
+	if a.Pushed == "" {
 		return nil
 	}
-	return unspent(ctx, p.core.DB.Begin(pushedSpace(a.RequestURI)))
+	return unspent(ctx, p.core.DB.Begin(a.Pushed))
 }
 
 // spend marks a pushed request for as long as any flow can carry it.
 func (p *Provider) spend(ctx context.Context, a *authorization) error {
-	if a.RequestURI == "" {
+	if a.Pushed == "" {
 		return nil
 	}
-	return p.core.DB.Update(ctx, pushedSpace(a.RequestURI), func(tx *store.Tx) error {
+	return p.core.DB.Update(ctx, a.Pushed, func(tx *store.Tx) error {
 		tx.Put(only, &pushedRequest{Spent: true}, store.TTL(a.Started.Add(flow.Lifetime+clockSkew), p.core.Now()))
 		return unspent(ctx, tx)
 	})

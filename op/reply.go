@@ -15,6 +15,11 @@ func jsonReply(status int, body any) http.HandlerFunc {
 	return func(w http.ResponseWriter, _ *http.Request) { httphelper.MarshalJSONWithStatus(w, body, status) }
 }
 
+// forbidCaching sets both headers of RFC 6749 §5.1.
+func forbidCaching(h http.Header) {
+	h["Cache-Control"], h["Pragma"] = []string{"no-store"}, []string{"no-cache"}
+}
+
 // redirect never lets a browser post its form again (RFC 9700 §4.12).
 func redirect(address string) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
