@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -47,7 +48,29 @@ func (p *Provider) askForLogin(ctx context.Context, a *authorization, login sess
 	}
 	// An upstream would otherwise hand back the same wrong user.
 	a.Reauthenticate = a.Reauthenticate || a.Subject != "" && login.User != ""
+	if a.Upstream == "" && !a.Reauthenticate && login.User != "" {
+		var err error
+		if a.Upstream, err = p.staleUpstream(ctx, login.User); err != nil {
+			return nil, err
+		}
+	}
 	return p.sendTo(a, flow.LoginPath)
+}
+
+// staleUpstream returns the user's own upstream if its word on them has run
+// out. Single sign-on then goes straight there, as there is nothing to choose.
+func (p *Provider) staleUpstream(ctx context.Context, id string) (string, error) {
+	user, err := p.core.Directory.User(ctx, id)
+	switch {
+	case errors.Is(err, directory.ErrNotFound):
+		return "", nil
+	case err != nil || user.Local() || user.Disabled:
+		return "", err
+	}
+	if until := p.core.Directory.VerifiedUntil(user, user.Domain); until.IsZero() || p.core.Now().Before(until) {
+		return "", nil
+	}
+	return user.Domain, nil
 }
 
 func (p *Provider) askForSecondFactor(ctx context.Context, a *authorization) (http.Handler, error) {
