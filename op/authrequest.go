@@ -194,7 +194,7 @@ func readMaxAge(a *authorization, params url.Values) error {
 	if errors.Is(err, strconv.ErrSyntax) {
 		return invalidRequest("max_age must be a whole number of seconds")
 	}
-	a.MaxAge = new(time.Duration(age) * time.Second) //nolint:gosec // It has 32 bits.
+	a.MaxAge = new(time.Duration(age) * time.Second)
 	a.Reauthenticate = a.Reauthenticate || age == 0
 	return nil
 }

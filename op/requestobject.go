@@ -75,11 +75,12 @@ func paramsOf(payload []byte) (url.Values, error) {
 	for name, raw := range members {
 		var text string
 		var list []string
-		if name == "resource" && json.Unmarshal(raw, &list) == nil {
+		switch {
+		case name == "resource" && json.Unmarshal(raw, &list) == nil:
 			params[name] = list
-		} else if json.Unmarshal(raw, &text) != nil {
+		case json.Unmarshal(raw, &text) != nil:
 			params.Set(name, string(raw))
-		} else if text != "" {
+		case text != "":
 			params.Set(name, text)
 		}
 	}

@@ -2,6 +2,7 @@ package e2e_test
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -37,7 +38,7 @@ clients:
 		claims := providertest.Claims(t, issued.ID)
 		expectMembers(t, claims, map[string]any{"sub": "diana", "nonce": providertest.Nonce, "exp": p.Clock.Now().Unix() + 600})
 		for name := range claims {
-			if !strings.Contains(" iss sub aud exp iat auth_time nonce acr amr sid at_hash ", " "+name+" ") {
+			if !slices.Contains(strings.Fields("iss sub aud exp iat auth_time nonce acr amr sid at_hash"), name) {
 				t.Errorf("the ID token has %s", name)
 			}
 		}
