@@ -2,6 +2,7 @@ package e2e_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -160,6 +161,7 @@ func BenchmarkRevocationReachesVerifier(b *testing.B) {
 		login := notesLogin(p, "diana")
 		descendant := p.Client("wiki").Refresh(login.Refresh).Tokens().Access
 		api.expect(descendant, http.StatusOK)
+		time.Sleep(rand.N(200 * time.Millisecond)) // Or the loop falls into step with the nodes' polls.
 		start := time.Now()
 		revokeWithDescendants(p, login.Refresh)
 		api.await(descendant, http.StatusUnauthorized)
