@@ -62,6 +62,7 @@ func startNotes(t testing.TB, p *providertest.Provider) *notes {
 	return &notes{t: t, url: server.URL}
 }
 
+// startNotesProcess runs one that follows the node at the issuer's address.
 func startNotesProcess(t testing.TB, p *providertest.Provider) *notes {
 	t.Helper()
 	addr := fmt.Sprint("127.0.0.1:", testenv.FreePort(t))
@@ -129,7 +130,7 @@ func TestVerifierInAnotherProcessRefusesADescendant(t *testing.T) {
 	}
 	p := providertest.StartProcess(t, delegation)
 	other := p.AddNode()
-	api := startNotesProcess(t, other)
+	api := startNotesProcess(t, p)
 	login := notesLogin(p, "diana")
 	refreshed := p.Client("wiki").Refresh(login.Refresh).Tokens()
 	descendant := p.Client("wiki").Refresh(refreshed.Refresh).Tokens().Access
@@ -141,11 +142,11 @@ func TestVerifierInAnotherProcessRefusesADescendant(t *testing.T) {
 	if calls := api.calls - before; before == 0 || calls > 10 {
 		t.Errorf("%d calls to the provider at start, and %d during 200 requests", before, calls)
 	}
-	other.Userinfo(descendant).Expect(http.StatusOK)
+	p.Userinfo(descendant).Expect(http.StatusOK)
 
-	revokeWithDescendants(p, refreshed.Refresh)
-	if other.Client("api").Active(descendant) {
-		t.Error("the other node still accepts the descendant")
+	revokeWithDescendants(other, refreshed.Refresh)
+	if p.Client("api").Active(descendant) {
+		t.Error("the first node still accepts the descendant")
 	}
 	api.await(descendant, http.StatusUnauthorized)
 	api.expect(login.Access, http.StatusOK) // It descends from the code alone.
@@ -155,7 +156,7 @@ func TestVerifierInAnotherProcessRefusesADescendant(t *testing.T) {
 // node to the first refusal by a process that follows another.
 func BenchmarkRevocationReachesVerifier(b *testing.B) {
 	p := providertest.StartProcess(b, delegation)
-	api := startNotesProcess(b, p.AddNode())
+	other, api := p.AddNode(), startNotesProcess(b, p)
 	var total, slowest time.Duration
 	for b.Loop() {
 		login := notesLogin(p, "diana")
@@ -163,7 +164,7 @@ func BenchmarkRevocationReachesVerifier(b *testing.B) {
 		api.expect(descendant, http.StatusOK)
 		time.Sleep(rand.N(200 * time.Millisecond)) // Or the loop falls into step with the nodes' polls.
 		start := time.Now()
-		revokeWithDescendants(p, login.Refresh)
+		revokeWithDescendants(other, login.Refresh)
 		api.await(descendant, http.StatusUnauthorized)
 		total, slowest = total+time.Since(start), max(slowest, time.Since(start))
 	}
