@@ -68,7 +68,7 @@ func (s *Server) Restart() {
 		s.Kill()
 	}
 	var output strings.Builder
-	cmd := exec.Command("redis-server", s.args...) //nolint:gosec // The test's own arguments.
+	cmd := exec.Command("redis-server", s.args...)
 	cmd.Dir, cmd.Stderr = s.dir, &output
 	s.Process = testenv.Start(s.t, cmd)
 	testenv.Eventually(s.t, func() error {

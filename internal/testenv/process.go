@@ -62,7 +62,7 @@ var sharedDir = sync.OnceValues(func() (string, error) {
 		return "", err
 	}
 	// The shell's input ends when this process does, however that happens.
-	janitor := exec.Command("sh", "-c", `trap '' INT; read -r _; sleep 1; rm -rf "$0"`, dir) //nolint:gosec // A temporary path.
+	janitor := exec.Command("sh", "-c", `trap '' INT; read -r _; sleep 1; rm -rf "$0"`, dir)
 	if _, err := janitor.StdinPipe(); err != nil {
 		return "", err
 	}

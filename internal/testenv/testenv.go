@@ -40,7 +40,7 @@ func FreePort(t testing.TB) int {
 	t.Helper()
 	const first, count = 12000, 20000
 	for range 1000 {
-		port := first + rand.IntN(count) //nolint:gosec // No secret.
+		port := first + rand.IntN(count)
 		if _, given := portsGiven.LoadOrStore(port, true); given {
 			continue
 		}
@@ -68,7 +68,7 @@ var build = sync.OnceValues(func() (string, error) {
 		return "", err
 	}
 	path := filepath.Join(dir, "tenure")
-	cmd := exec.Command("go", "build", "-ldflags=-s -w", "-o", path, "github.com/tenure-oidc/tenure/cmd/tenure") //nolint:gosec // A temporary path.
+	cmd := exec.Command("go", "build", "-ldflags=-s -w", "-o", path, "github.com/tenure-oidc/tenure/cmd/tenure")
 	cmd.Dir = startDir
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("building cmd/tenure: %w\n%s", err, out)
