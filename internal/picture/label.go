@@ -39,14 +39,11 @@ func (l labeller) label(n *Node) {
 	n.Status, n.Tone = status(n.State)
 	switch n.Kind {
 	case lineage.User:
-		n.Label, n.Detail = l.user, n.ID
+		n.Label = l.user
 	case lineage.Login:
-		n.Label, n.Detail = l.devices[n.ID], strings.Join(n.Login.Methods, " + ")
-		if n.Login.Upstream != "" {
-			n.Detail = "through " + n.Login.Upstream
-		}
+		n.Label = l.devices[n.ID]
 	case lineage.Client:
-		n.Label, n.Detail = l.clients[n.ID], n.ID
+		n.Label = l.clients[n.ID]
 	case lineage.Grant:
 		n.Label, n.Detail = l.grant(n.Grant)
 	case lineage.Rotations:
@@ -65,7 +62,7 @@ func (l labeller) label(n *Node) {
 func (l labeller) grant(g *grants.Grant) (label, detail string) {
 	switch {
 	case g.Trust != nil:
-		return "Exchange", "for " + strings.Join(g.Scope, " ")
+		return "Exchange", "token drawn at its source"
 	case g.AuthenticationEvent == nil:
 		return "Service grant", "client credentials"
 	}

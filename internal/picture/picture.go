@@ -4,7 +4,6 @@
 package picture
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"net/url"
@@ -73,16 +72,19 @@ func Draw(session sessionmgr.UserSession, name string, query url.Values) *Pictur
 			p.Sessions = append(p.Sessions, n)
 		}
 	}
-	// A client that has only exchanged tokens refers to the lines of others, so it comes after them.
-	slices.SortStableFunc(p.Sessions, func(a, b *Node) int { return cmp.Compare(b.lines(), a.lines()) })
+	slices.SortStableFunc(p.Sessions, func(a, b *Node) int { return a.rank() - b.rank() })
 	return p
 }
 
 func count(root *lineage.Node) int { return len(slices.Collect(root.All())) }
 
-// lines is 1 if a client session has a grant with tokens drawn at it, or else 0.
-func (n *Node) lines() int {
-	if slices.ContainsFunc(n.Below, func(grant *Node) bool { return len(grant.Below) > 0 }) {
+// rank orders client sessions: those with lines of their own, then those whose
+// tokens hang on the lines of others, then those that have ended.
+func (n *Node) rank() int {
+	switch {
+	case !n.Feeds:
+		return 2
+	case !slices.ContainsFunc(n.Below, func(grant *Node) bool { return len(grant.Below) > 0 }):
 		return 1
 	}
 	return 0
@@ -135,6 +137,11 @@ func (n *Node) find(anchor string) *Node {
 
 // Empty reports whether there is nothing below the user.
 func (p *Picture) Empty() bool { return len(p.User.Below) == 0 }
+
+// Unstored reports whether JWTs that are not drawn branch off anywhere.
+func (p *Picture) Unstored() bool {
+	return slices.ContainsFunc(slices.Collect(p.User.All()), func(n *lineage.Node) bool { return n.Unstored })
+}
 
 // Unfolded reports whether every stored rotation is drawn.
 func (p *Picture) Unfolded() bool { return p.query.Has(unfoldParam) }

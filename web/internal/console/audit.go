@@ -27,7 +27,7 @@ func activities(records []audit.Record) []activity {
 
 // ShowsTarget reports whether the target says more than the user and the client do.
 func (a activity) ShowsTarget() bool {
-	return a.Target != "" && a.Target != a.User && a.Target != a.Client && !strings.Contains(a.Target, ";;")
+	return a.Target != "" && a.Action != audit.Login && a.Target != a.User && a.Target != a.Client && !strings.Contains(a.Target, ";;")
 }
 
 func headline(what audit.Action, kind string) string {

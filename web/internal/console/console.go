@@ -35,8 +35,8 @@ func Mount(g *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/requests", form(s.answerRequest, s.requests))
 
 	g.GET("/users", s.users)
-	g.GET("/new-user", s.newUser)
-	g.POST("/new-user", form(s.createUser, s.newUser))
+	g.GET("/users/-/new", s.newUser) // /users/new would be a user's page.
+	g.POST("/users/-/new", form(s.createUser, s.newUser))
 	g.GET("/users/:user", s.sessions)
 	g.POST("/users/:user/revoke", form(s.revoke, s.sessions))
 	g.GET("/users/:user/access", s.userAccess)
@@ -60,8 +60,8 @@ func Mount(g *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/projects/:project/state", form(s.changeProjectState, s.project))
 
 	g.GET("/clients", s.clients)
-	g.GET("/new-client", s.newClient)
-	g.POST("/new-client", form(s.createClient, s.newClient))
+	g.GET("/clients/-/new", s.newClient)
+	g.POST("/clients/-/new", form(s.createClient, s.newClient))
 	g.GET("/clients/:client", s.clientAccess)
 	g.GET("/clients/:client/access.csv", s.exportAccess)
 	g.POST("/clients/:client/revoke", form(s.revokeClient, s.clientAccess))

@@ -2,11 +2,13 @@ package console
 
 import (
 	"cmp"
+	"errors"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/picture"
+	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -38,7 +40,7 @@ func (s *console) sessions(c echo.Context) error {
 		return err
 	}
 	tree, err := s.Sessions.UserSession(ctx, who.ID)
-	if err != nil {
+	if err != nil && !errors.Is(err, sessionmgr.ErrNotFound) { // A client has no session until it acts for itself.
 		return err
 	}
 	drawn := picture.Draw(tree, who.Title(), c.QueryParams())
