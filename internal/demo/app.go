@@ -39,8 +39,8 @@ func (d *demo) mountApps(ctx context.Context, mux *http.ServeMux) error {
 	endpoint := provider.Endpoint()
 	endpoint.AuthStyle = oauth2.AuthStyleInHeader // Guessing would send each refused request twice.
 	for _, a := range []*sampleApp{
-		{ID: "wiki", Name: "Team wiki", Icon: "list", Tagline: "A sample app that asks for consent, and reads your groups and roles."},
-		{ID: "payroll", Name: "Payroll", Icon: "clock", Tagline: "A sample app whose access lapses after 45 seconds without use."},
+		{ID: "wiki", Name: "Team wiki", Icon: "list", Tagline: "A sample app that reads your groups."},
+		{ID: "payroll", Name: "Payroll", Icon: "clock", Tagline: "A sample app whose access lapses."},
 	} {
 		a.demo, a.provider, a.endSession = d, provider, metadata.EndSession
 		a.idTokens = provider.Verifier(&oidc.Config{ClientID: a.ID, Now: d.now})
@@ -62,6 +62,7 @@ func (a *sampleApp) mount(mux *http.ServeMux) {
 	mux.Handle(get+"/callback", a.visit(a.finishLogin))
 	mux.Handle(post+"/login", a.startLogin(nil))
 	mux.Handle(post+"/renew", a.startLogin(url.Values{"prompt": {"none"}}))
+	mux.Handle(post+"/switch", a.startLogin(url.Values{"prompt": {"login"}}))
 	mux.Handle(post+"/corporate", a.startLogin(url.Values{"prompt": {"login"}, "idp_hint": {upstreamID}, "login_hint": {"carol"}}))
 	mux.Handle(post+"/logout", a.visit(a.logout))
 	mux.HandleFunc(post+"/backchannel", a.backchannelLogout)

@@ -116,16 +116,24 @@ func Run(ctx context.Context, opts Options) error {
 
 // listen also returns the host and port as the issuer names them.
 func listen(address string) (net.Listener, string, error) {
-	host, _, err := net.SplitHostPort(address)
-	if err != nil || host != "localhost" && !net.ParseIP(host).IsLoopback() {
-		return nil, "", fmt.Errorf("cannot listen on %q: the demo's passwords are public, so it takes only a loopback address, such as %s or localhost:9400",
-			address, DefaultListen)
+	host, err := loopbackHost(address)
+	if err != nil {
+		return nil, "", err
 	}
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, "", fmt.Errorf("%w: choose another port with --listen, or port 0 for any free one", err)
 	}
 	return listener, net.JoinHostPort(host, fmt.Sprint(listener.Addr().(*net.TCPAddr).Port)), nil
+}
+
+func loopbackHost(address string) (string, error) {
+	host, _, err := net.SplitHostPort(address)
+	if err != nil || host != "localhost" && !net.ParseIP(host).IsLoopback() {
+		return "", fmt.Errorf("cannot listen on %q: the demo's passwords are public, so it takes only a loopback address, such as %s or localhost:9400",
+			address, DefaultListen)
+	}
+	return host, nil
 }
 
 // onlyAt sends browsers to the host that the cookies and redirect URIs belong to.

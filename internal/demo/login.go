@@ -17,16 +17,14 @@ const maxKept = 40
 // An attempt is an authorization request under way.
 type attempt struct {
 	state, nonce, verifier string
-	silent, corporate      bool
+	silent                 bool
 }
 
 // A login is who an app takes the visitor for, and the tokens it has for them.
 type login struct {
-	Subject string   `json:"sub"`
-	SID     string   `json:"sid"`
-	Name    string   `json:"name"`
-	Groups  []string `json:"groups"`
-	Roles   []string `json:"roles"`
+	Subject string `json:"sub"`
+	SID     string `json:"sid"`
+	Name    string `json:"name"`
 
 	idToken string
 	token   *oauth2.Token
@@ -47,7 +45,7 @@ func (a *sampleApp) startLogin(params url.Values) http.Handler {
 	return a.visit(func(w http.ResponseWriter, r *http.Request, v *visitor) error {
 		at := &attempt{
 			state: rand.Text(), nonce: rand.Text(), verifier: oauth2.GenerateVerifier(),
-			silent: params.Get("prompt") == "none", corporate: params.Has("idp_hint"),
+			silent: params.Get("prompt") == "none",
 		}
 		v.session(a.ID).attempt = at
 		options := []oauth2.AuthCodeOption{
@@ -77,12 +75,13 @@ func (a *sampleApp) finishLogin(w http.ResponseWriter, r *http.Request, v *visit
 	}
 	if s.login != nil && s.Subject == l.Subject {
 		l.accessTokens, l.spent = append(s.accessTokens, l.accessTokens...), s.spent
+	} else {
+		s.entries = nil
 	}
 	s.login = l
 
 	v.done[feat(a.ID)] = true
 	v.done[readmitted] = v.done[readmitted] || v.done[lapsed] && feat(a.ID) == inPayroll
-	v.done[federated] = v.done[federated] || at.corporate
 	if at.silent {
 		v.done[renewed] = true
 		return a.report(w, r, v, entry{Tone: "ok", Text: "Renewed without showing a page. That counts as use of the app.", Detail: "prompt=none"})

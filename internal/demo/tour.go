@@ -34,43 +34,45 @@ type task struct {
 	Text string
 	// Path is where the task is done, and Place names it.
 	Path, Place string
-	Done        bool
+	// Button is the action that does it, if one does.
+	Button string
+	Done   bool
 }
 
 // Done reports whether every task is.
 func (s stop) Done() bool { return !slices.ContainsFunc(s.Tasks, func(t task) bool { return !t.Done }) }
 
 func stops() []stop {
-	wiki := func(f feat, text string) task {
-		return task{feat: f, Text: text, Path: "/demo/wiki", Place: "the wiki"}
+	wiki := func(f feat, button, text string) task {
+		return task{feat: f, Button: button, Text: text, Path: "/demo/wiki", Place: "the wiki"}
 	}
-	payroll := func(f feat, text string) task {
-		return task{feat: f, Text: text, Path: "/demo/payroll", Place: "Payroll"}
+	payroll := func(f feat, button, text string) task {
+		return task{feat: f, Button: button, Text: text, Path: "/demo/payroll", Place: "Payroll"}
 	}
 	return []stop{
 		{"Log in once, for both apps", "Each is a real OpenID Connect client. The second one asks for no password.", []task{
-			wiki(inWiki, "Log in to the wiki as diana."),
-			payroll(inPayroll, "Log in to Payroll, with no password this time."),
+			wiki(inWiki, "login", "Log in to the wiki as diana."),
+			payroll(inPayroll, "login", "Log in to Payroll, with no password this time."),
 		}},
 		{"Grow a lineage", "Every token knows the one it was minted from. Watch the tree grow.", []task{
-			wiki(renewed, "Renew silently: a new code, under the same grant."),
-			wiki(refreshed, "Refresh: the token rotates, and the chain grows."),
+			wiki(renewed, "renew", "Renew silently: a new code, under the same grant."),
+			wiki(refreshed, "refresh", "Refresh: the token rotates, and the chain grows."),
 		}},
 		{"Call an API", "It checks JWTs by itself, and can trade yours for a token of its own.", []task{
-			wiki(called, "Call the API with your access token."),
-			wiki(exchanged, "Exchange: the API’s token joins your tree."),
+			wiki(called, "call", "Call the API with your access token."),
+			wiki(exchanged, "exchange", "Exchange: the API’s token joins your tree."),
 		}},
 		{"Cut a branch", "One revocation ends a token and all that descends from it, stored or not.", []task{
-			wiki(revoked, "Pick a spent refresh token in the tree, and revoke its branch."),
-			wiki(turnedAway, "Call the API again, with a token from that branch."),
+			wiki(revoked, "", "Pick the spent refresh token in the tree, and revoke its branch."),
+			wiki(turnedAway, "call", "Call the API again. It refuses a token from that branch."),
 		}},
 		{"Let access lapse", "Payroll’s window is 45 seconds. In real life it would be 90 days.", []task{
-			payroll(lapsed, "Leave Payroll unused until access lapses."),
-			payroll(readmitted, "Request access, approve it in the console, and log in again."),
+			payroll(lapsed, "", "Leave Payroll unused until access lapses."),
+			payroll(readmitted, "login", "Request access, approve it in the console, and log in again."),
 		}},
 		{"Watch a group expire", "A group from another provider counts only while logins there keep confirming it.", []task{
-			wiki(federated, "Log in as carol, through the corporate login."),
-			wiki(groupExpired, "Wait for her group to expire, and her role with it."),
+			wiki(federated, "corporate", "Log in as carol, through the corporate login."),
+			wiki(groupExpired, "", "Wait for her group to expire, and her role with it."),
 		}},
 	}
 }
@@ -101,6 +103,11 @@ type frame struct {
 	Path     string
 	Password string
 	Tour     tour
+}
+
+// Suggests reports whether the tour's next task is this button of this page.
+func (f frame) Suggests(button string) bool {
+	return f.Tour.Next != nil && f.Tour.Next.Path == f.Path && f.Tour.Next.Button == button
 }
 
 func (v *visitor) frame(path string) frame { return frame{path, Password, v.tour()} }

@@ -38,15 +38,14 @@ func (a *sampleApp) xray(ctx context.Context, v *visitor, l *login, query url.Va
 		x.Access = &entries[i]
 		v.done[lapsed] = v.done[lapsed] || x.Access.Status == accessexpiry.Lapsed
 	}
+	v.done[federated] = v.done[federated] || x.User.Domain == upstreamID
 	v.done[groupExpired] = v.done[groupExpired] || slices.ContainsFunc(x.User.Memberships, func(m admin.Membership) bool { return !m.Active })
 
 	tree, err := service.Sessions.UserSession(ctx, l.Subject)
 	if err != nil && !errors.Is(err, sessionmgr.ErrNotFound) {
 		return x, err
 	}
-	tree.ClientSessions = slices.DeleteFunc(tree.ClientSessions, func(s sessionmgr.ClientSession) bool {
-		return s.ClientID != a.ID && s.ClientID != apiClient
-	})
+	tree.ClientSessions = lineageOf(a.ID, tree.ClientSessions)
 	// The provider stores no JWT, so the app's own are added to the picture.
 	for _, raw := range l.accessTokens {
 		if x.Token, err = service.Sessions.FindToken(ctx, raw); err != nil {
@@ -56,6 +55,29 @@ func (a *sampleApp) xray(ctx context.Context, v *visitor, l *login, query url.Va
 	}
 	x.Picture = picture.Draw(tree, cmp.Or(l.Name, l.Subject), query)
 	return x, x.Picture.Preview(ctx, service)
+}
+
+// lineageOf keeps the client's session, and of the others only what was exchanged for its tokens.
+func lineageOf(client string, sessions []sessionmgr.ClientSession) (kept []sessionmgr.ClientSession) {
+	roots := map[string]bool{}
+	for _, s := range sessions {
+		for _, g := range s.Grants {
+			for _, t := range g.IssuedToken {
+				roots[t.Path.RootID()] = roots[t.Path.RootID()] || s.ClientID == client
+			}
+		}
+	}
+	for _, s := range sessions {
+		if s.ClientID != client {
+			s.Grants = slices.DeleteFunc(s.Grants, func(g grants.Grant) bool {
+				return len(g.IssuedToken) == 0 || !roots[g.IssuedToken[0].Path.RootID()]
+			})
+		}
+		if s.ClientID == client || len(s.Grants) > 0 {
+			kept = append(kept, s)
+		}
+	}
+	return kept
 }
 
 func addToken(tree sessionmgr.UserSession, token grants.Token) {

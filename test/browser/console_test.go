@@ -128,7 +128,7 @@ func TestFullConsolePages(t *testing.T) {
 
 	b := openConsole(t, p).Inspect("full-overview")
 	for _, path := range []string{
-		"/users", "/new-user", "/users/bob/access", "/users/bob/account", "/users/user01/account", "/groups", "/groups/writers",
+		"/users", "/users/-/new", "/users/bob/access", "/users/bob/account", "/users/user01/account", "/groups", "/groups/writers",
 		"/clients", "/clients/wiki", "/clients/wiki/settings", "/projects", "/requests", "/deliveries", "/audit",
 	} {
 		b.inspectConsole(p, "full", path)

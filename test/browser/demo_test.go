@@ -1,50 +1,20 @@
 package browser_test
 
 import (
-	"bufio"
-	"context"
 	"errors"
-	"io"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/demo"
-	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/demotest"
 	"github.com/tenure-oidc/tenure/internal/testenv"
 )
-
-// startDemo returns the URL that the demo prints.
-func startDemo(t *testing.T, clock *testenv.Clock) string {
-	t.Helper()
-	printed, out := io.Pipe()
-	ctx, stop := context.WithCancel(context.Background())
-	ended := make(chan error, 1)
-	opts := demo.Options{
-		Listen: "127.0.0.1:0", Out: out, Now: clock.Now,
-		Store: redistest.Open(t, config.Embedded), UpstreamStore: redistest.Open(t, config.Embedded),
-	}
-	go func() { ended <- errors.Join(demo.Run(ctx, opts), out.Close()) }()
-	t.Cleanup(func() {
-		stop()
-		if err := errors.Join(printed.Close(), <-ended); err != nil {
-			t.Error(err)
-		}
-	})
-	for lines := bufio.NewScanner(printed); lines.Scan(); {
-		if line := strings.TrimSpace(lines.Text()); strings.HasPrefix(line, "http://") {
-			return line
-		}
-	}
-	t.Fatal("the demo printed no URL")
-	return ""
-}
 
 func TestTheDemoTour(t *testing.T) {
 	t.Parallel()
 	clock := testenv.NewClock()
-	home := startDemo(t, clock)
+	home := demotest.Start(t, "127.0.0.1:0", clock.Now).URL
 	b := newTab(t).Open(home).Inspect("demo-tour")
 
 	// One login serves both apps.
@@ -59,7 +29,7 @@ func TestTheDemoTour(t *testing.T) {
 	}
 	b.Click("Call the API").Expect("Water the plants").Click("Exchange").Expect("Exchanged", "Notes API").Inspect("demo-wiki")
 
-	// The branch of the spent refresh token has its successor, two JWTs and the exchanged one.
+	// The branch of the spent refresh token has its successor, a JWT and the exchanged one.
 	b.Click(".node.refresh_token.ended").Expect("This ends 3 tokens").Inspect("demo-pick").Click("Revoke this branch")
 	testenv.Eventually(t, func() error {
 		if outcome := b.Click("Call the API").Text("#outcome"); !strings.Contains(outcome, "401") {
@@ -75,11 +45,14 @@ func TestTheDemoTour(t *testing.T) {
 	// Lapse, request, approval, login.
 	clock.Advance(46 * time.Second)
 	b.Click("Go to Payroll").Expect("Log in again, and ask for it back").Click("Renew silently").Expect("access_denied").Inspect("demo-lapsed")
+	if tree := b.Text(".tree"); !strings.Contains(tree, "access lapsed") || strings.Contains(tree, "Exchanged") {
+		t.Errorf("Payroll draws: %s", tree)
+	}
 	if status := b.Click("Log in again").Status(); status != 403 {
 		t.Fatalf("the lapsed-access page has status %d", status)
 	}
-	b.Fill("reason", "It is pay day.").Click("form:has([name=reason]) button").Inspect("demo-requested")
-	b.Open(home + "/demo/payroll").Click("approve it in the console").Expect("It is pay day.")
+	b.Fill("reason", "It is pay day.").Click("form:has([name=reason]) button").Expect("It is pay day.")
+	b.Open(home + "/demo/payroll").Expect("Your request is waiting").Open(home + "/admin/requests").Expect("It is pay day.")
 	b.Click("[data-user=diana] [value=approve]").Expect("Approved: diana")
 	b.Open(home + "/demo/payroll").Click("Log in again").Expect("Logged in.", "Lapses in")
 

@@ -95,6 +95,7 @@ func (b *tab) Screenshot(path string) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o750); err != nil {
 		b.t.Fatal(err)
 	}
+	eval[bool](b, `() => (scrollTo(0, 0), true)`) // Or what is sticky would be drawn halfway down.
 	if err := os.WriteFile(path, must(b, chromedp.FullScreenshot(100)), 0o600); err != nil {
 		b.t.Fatal(err)
 	}
