@@ -54,7 +54,7 @@ func TestTheDemoTour(t *testing.T) {
 	b.Fill("reason", "It is pay day.").Click("form:has([name=reason]) button").Expect("It is pay day.")
 	b.Open(home + "/demo/payroll").Expect("Your request is waiting").Open(home + "/admin/requests").Expect("It is pay day.")
 	b.Click("[data-user=diana] [value=approve]").Expect("Approved: diana")
-	b.Open(home + "/demo/payroll").Click("Log in again").Expect("Logged in.", "Lapses in")
+	b.Open(home+"/demo/payroll").Click("Log in again").Expect("Logged in.", "Lapses in")
 
 	// The upstream's group counts for 45 seconds.
 	b.Click("Go to the wiki").Click("Use the corporate login").Expect("Acme corporate login").SignIn("carol", demo.Password)

@@ -209,7 +209,7 @@ func TestConsoleNeedsTheSecondFactorOfAnAdminsGroup(t *testing.T) {
 func TestConsoleNeverTakesAnOutageForSuccess(t *testing.T) {
 	t.Parallel()
 	server := redistest.Start(t)
-	p := providertest.Start(t, "", providertest.WithRedis(server.URL))
+	p := providertest.Start(t, "", providertest.WithRedis(server.URL()))
 	p.Client("mail").Login(p.Browser(), "bob")
 	picked := signInToConsole(p).Get("/admin/users/bob").Follow("Grant")
 	server.Kill()
