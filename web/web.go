@@ -89,6 +89,9 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	// whether its parameters were decoded already. This way they never are.
 	escaped, request := *r.URL, *r
 	escaped.RawPath, request.URL = r.URL.EscapedPath(), &escaped
+	if r.Method == http.MethodGet || r.Method == http.MethodHead {
+		request.Body = http.NoBody // FormValue would write a multipart body of any size to disk.
+	}
 	s.echo.ServeHTTP(w, &request)
 }
 
