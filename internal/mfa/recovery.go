@@ -40,7 +40,8 @@ func (s *Service) replaceRecovery(user string, r *record) (codes []string) {
 }
 
 func (s *Service) spendRecovery(ctx context.Context, user, code string) error {
-	hash := s.hashRecovery(user, code)
+	// Base32 has neither digit, so they are misread letters.
+	hash := s.hashRecovery(user, strings.NewReplacer("0", "o", "1", "l").Replace(code))
 	err := s.change(ctx, user, func(_ *store.Tx, r *record) error {
 		i := slices.IndexFunc(r.Recovery, func(stored []byte) bool { return hmac.Equal(stored, hash) })
 		if i < 0 {

@@ -22,7 +22,7 @@ import (
 type Error struct {
 	Status         int
 	Title, Message string
-	// Next, if set, offers a way on.
+	// Next offers a way on. It defaults to the portal.
 	Next *templates.Link
 }
 
@@ -96,8 +96,12 @@ func (k *Kit) HandleError(err error, c echo.Context) {
 	if e.Status == http.StatusServiceUnavailable {
 		c.Response().Header().Set("Retry-After", "2")
 	}
+	shown := *e
+	if shown.Next == nil && e.Status != http.StatusServiceUnavailable {
+		shown.Next = &templates.Link{Label: "Go to your account", Path: AccountPath}
+	}
 	// No cookie is set: a cross-site post comes without one, and a new one would sign the browser out.
-	if err := k.Pages.Render(c.Response(), e.Status, "login/error", templates.Page{Title: e.Title, Data: e}); err != nil {
+	if err := k.Pages.Render(c.Response(), e.Status, "login/error", templates.Page{Title: e.Title, Data: shown}); err != nil {
 		k.Log.ErrorContext(ctx, "the error page failed", "error", err)
 	}
 }

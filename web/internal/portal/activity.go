@@ -34,27 +34,30 @@ func (p *portal) activity(c echo.Context) error {
 	if !own {
 		cursor = ""
 	}
-	records, next, err := p.Audit.History(ctx, audit.Query{User: user, Cursor: cursor, Limit: activityPage})
+	list, older, err := p.listActivity(ctx, user, cursor, activityPage)
 	if err != nil {
 		return err
 	}
-	var data struct {
+	if older != "" {
+		older = p.Keys.Seal(cursorPurpose, []byte(user+"\x00"+older))
+	}
+	return p.show(c, "activity", "Security activity", struct {
 		List  []happening
 		Older string
-	}
+	}{list, older})
+}
+
+func (p *portal) listActivity(ctx context.Context, user, cursor string, limit int) (list []happening, next string, err error) {
+	records, next, err := p.Audit.History(ctx, audit.Query{User: user, Cursor: cursor, Limit: limit})
 	for _, r := range records {
 		if what := p.describe(ctx, r); what != "" {
-			data.List = append(data.List, happening{r.Time, what, r.Failed || r.Action == audit.Replay, actor(r, user)})
+			list = append(list, happening{r.Time, what, r.Failed || r.Action == audit.Replay, actor(r, user)})
 		}
 		if r.Kind == "user" && r.Action == audit.Create {
-			next = "" // What came before was someone else of the same id.
-			break
+			return list, "", nil // What came before was someone else of the same id.
 		}
 	}
-	if next != "" {
-		data.Older = p.Keys.Seal(cursorPurpose, []byte(user+"\x00"+next))
-	}
-	return p.show(c, "activity", "Security activity", data)
+	return list, next, err
 }
 
 // actor does not tell a user where an admin was.

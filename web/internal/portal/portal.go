@@ -4,7 +4,6 @@ package portal
 
 import (
 	"net/http"
-	"slices"
 
 	"github.com/labstack/echo/v4"
 
@@ -117,29 +116,4 @@ func (p *portal) refuse(c echo.Context, name, title string, data any, problem er
 	content := p.frame(c, title, data)
 	content.Error = page.Sentence(problem)
 	return p.Render(c, http.StatusBadRequest, "account/"+name, content)
-}
-
-func (p *portal) overview(c echo.Context) error {
-	ctx, u := c.Request().Context(), userOf(c)
-	session, err := p.Sessions.UserSession(ctx, u.ID)
-	if err != nil {
-		return err
-	}
-	apps, err := p.listApps(ctx, session)
-	if err != nil {
-		return err
-	}
-	factors, err := p.factors.Factors(ctx, u.ID)
-	if err != nil {
-		return err
-	}
-	ending := slices.DeleteFunc(p.listMemberships(u), func(m membership) bool { return !m.Renewable || !m.Expired && !m.Soon })
-	return p.show(c, "overview", "Your account", struct {
-		User    *directory.User
-		Devices []device
-		Apps    []app
-		Ending  int // memberships
-		Groups  []string
-		Factors mfa.Factors
-	}{u, p.listDevices(c, session), apps, len(ending), page.VisitorOf(c).Standing.Groups, factors})
 }

@@ -134,9 +134,7 @@ func (p *pages) inFlow(next func(*visit) error) echo.HandlerFunc {
 func (p *pages) open(c echo.Context, sealed string) (*visit, error) {
 	f, err := flow.Open(p.Keys, sealed, p.Now())
 	if err != nil {
-		failure := page.Explain(err)
-		failure.Next = &templates.Link{Label: "Go to your account", Path: page.AccountPath}
-		return nil, failure
+		return nil, err
 	}
 	v := &visit{Context: c, flow: f, sealed: sealed}
 	if f.Client != "" {

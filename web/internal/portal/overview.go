@@ -1,0 +1,45 @@
+package portal
+
+import (
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+type overview struct {
+	User    *directory.User
+	Devices []device
+	Apps    []app
+	Groups  []string
+	// Ending counts the memberships that want renewing.
+	Ending   int
+	Factors  mfa.Factors
+	Activity []happening
+}
+
+func (p *portal) overview(c echo.Context) error {
+	const latest = 5
+	ctx, who := c.Request().Context(), page.VisitorOf(c)
+	session, err := p.Sessions.UserSession(ctx, who.User.ID)
+	if err != nil {
+		return err
+	}
+	o := overview{User: who.User, Devices: p.listDevices(c, session), Groups: who.Standing.Groups}
+	for _, m := range p.listMemberships(who.User) {
+		if m.Renewable && (m.Expired || m.Soon) {
+			o.Ending++
+		}
+	}
+	if o.Apps, err = p.listApps(ctx, session); err != nil {
+		return err
+	}
+	if o.Factors, err = p.factors.Factors(ctx, who.User.ID); err != nil {
+		return err
+	}
+	if o.Activity, _, err = p.listActivity(ctx, who.User.ID, "", latest); err != nil {
+		return err
+	}
+	return p.show(c, "overview", "Your account", o)
+}
