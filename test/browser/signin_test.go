@@ -93,15 +93,9 @@ func TestSteppingUpWithAnAuthenticatorApp(t *testing.T) {
 func TestOneTimeLinkPages(t *testing.T) {
 	s := startSite(t)
 	s.Admin(http.MethodPost, "/users", `{"id": "erin"}`).Expect(http.StatusCreated)
-	factors, err := mfa.New(s.App.Core)
-	if err != nil {
-		t.Fatal(err)
-	}
 	issue := func(purpose mfa.Purpose) string {
-		link, err := factors.IssueLink(t.Context(), "erin", purpose)
-		if err != nil {
-			t.Fatal(err)
-		}
+		var link mfa.Link
+		s.Admin(http.MethodPost, "/users/erin/one-time-links", map[string]mfa.Purpose{"purpose": purpose}).Expect(http.StatusCreated).Decode(&link)
 		return link.URL
 	}
 	link := issue(mfa.SetPassword)
