@@ -74,11 +74,14 @@ func (up *upstream) assertion(ctx context.Context, meta *metadata, token *oauth2
 	needed := len(up.GroupMap) > 0 && lacks(up.GroupsClaim) || up.SCIM.Token != "" && lacks(up.SCIM.Claim)
 	var info claims
 	if meta.Userinfo != "" && (needed || lacks("name") || lacks("email")) {
-		if info, err = up.userinfo(ctx, meta, token.AccessToken, id.Subject); errors.Is(err, errOtherSubject) {
-			return a, nil, up.unusable(fmt.Errorf("userinfo: %w", err))
-		} else if err != nil && needed {
-			return a, nil, up.unreachable(fmt.Errorf("userinfo: %w", err))
-		}
+		info, err = up.userinfo(ctx, meta, token.AccessToken, id.Subject)
+	}
+	switch {
+	case err == nil || !needed: // A name or an email is not worth refusing a login.
+	case errors.Is(err, errOtherSubject):
+		return a, nil, up.unusable(fmt.Errorf("userinfo: %w", err))
+	default:
+		return a, nil, up.unreachable(fmt.Errorf("userinfo: %w", err))
 	}
 	// source returns the set that has the claim, the ID token for choice.
 	source := func(path string) claims {
@@ -101,13 +104,15 @@ func (up *upstream) assertion(ctx context.Context, meta *metadata, token *oauth2
 	if up.SCIM.Token != "" && a.Key == "" { // Or the user would get a second account, out of SCIM's reach.
 		return a, nil, up.unusable(fmt.Errorf("the claim %q, which scim.claim names, is missing", up.SCIM.Claim))
 	}
-	switch groups := source(up.GroupsClaim).find(up.GroupsClaim); {
+	listed := true
+	if groups := source(up.GroupsClaim).find(up.GroupsClaim); groups != nil {
+		a.Groups, listed = texts(groups)
+	}
+	switch {
 	case len(up.GroupMap) == 0:
-	case groups != nil:
-		if a.Groups, a.GroupsKnown = texts(groups); !a.GroupsKnown {
-			unknown = fmt.Errorf("the claim %q is neither a name nor a list of names: correct groups_claim", up.GroupsClaim)
-		}
-	case id.all.withholds(up.GroupsClaim) || info.withholds(up.GroupsClaim):
+	case !listed:
+		unknown = fmt.Errorf("the claim %q is neither a name nor a list of names: correct groups_claim", up.GroupsClaim)
+	case len(a.Groups) == 0 && (id.all.withholds(up.GroupsClaim) || info.withholds(up.GroupsClaim)):
 		unknown = fmt.Errorf("the upstream sent _claim_names or hasgroups in place of %q, as the user has too many: have it send only this app's groups", up.GroupsClaim)
 	}
 	a.GroupsKnown = unknown == nil

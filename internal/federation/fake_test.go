@@ -99,6 +99,7 @@ func (f *fake) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		reply = over(object{
 			"issuer": f.url, "authorization_endpoint": f.url + "/authorize", "token_endpoint": f.url + "/token",
 			"userinfo_endpoint": f.url + "/userinfo", "jwks_uri": f.url + "/keys", "authorization_response_iss_parameter_supported": true,
+			"claims_supported": []string{"sub", "auth_time"},
 		}, f.script.discovery)
 	}
 	_ = json.NewEncoder(w).Encode(reply)

@@ -53,8 +53,6 @@ type Error struct {
 	Message string
 	// Flow is set if it is known, so that the page can offer another way in.
 	Flow string
-	// Denied is set if the upstream, or the user there, said no.
-	Denied bool
 
 	cause error
 }
@@ -125,9 +123,12 @@ func (l *Logins) start(w http.ResponseWriter, r *http.Request, req Request) (str
 	if req.Reauthenticate {
 		add("prompt", "login")
 	}
-	if a.Recent {
-		add("max_age", strconv.FormatInt(int64(a.MaxAge.Seconds()), 10))
-	} else if meta.ClaimsParameter {
+	switch {
+	case req.MaxAge != nil:
+		add("max_age", strconv.FormatInt(int64(req.MaxAge.Seconds()), 10))
+	case req.Reauthenticate: // Only max_age obliges the upstream to say when the user authenticated.
+		add("max_age", "0")
+	case meta.ClaimsParameter:
 		add("claims", `{"id_token":{"auth_time":null}}`)
 	}
 	if req.LoginHint != "" {
@@ -136,8 +137,8 @@ func (l *Logins) start(w http.ResponseWriter, r *http.Request, req Request) (str
 	return up.oauth(meta).AuthCodeURL(state, options...), nil
 }
 
-// Finish handles a request to /upstream/{id}/callback. It audits a failure; the
-// caller audits the login that it makes of a Result.
+// Finish handles a request to /upstream/{id}/callback. The caller audits the
+// login that it makes of a Result.
 func (l *Logins) Finish(_ http.ResponseWriter, r *http.Request, upstreamID string) (*Result, error) {
 	ctx, query := r.Context(), r.URL.Query()
 	up, err := l.upstream(upstreamID)
@@ -152,7 +153,6 @@ func (l *Logins) Finish(_ http.ResponseWriter, r *http.Request, upstreamID strin
 	if failure, ok := errors.AsType[*Error](err); ok {
 		failure.Flow = a.Flow
 		l.core.Log.WarnContext(ctx, "an upstream login failed", "upstream", up.ID, "error", failure.cause)
-		l.core.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
 	}
 	return result, err
 }
@@ -169,7 +169,20 @@ func (l *Logins) finish(ctx context.Context, up *upstream, a *attempt, query url
 	if err != nil {
 		return nil, err
 	}
-	id, err := up.verify(ctx, meta, token, expectation{l.derive("nonce", a), a.notBefore(), l.core.Now()})
+	result, err := l.admit(ctx, up, meta, a, token)
+	// Anyone can cause the failures above at will, and would flush the history with them.
+	if failure, ok := errors.AsType[*Error](err); ok {
+		l.core.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
+	}
+	return result, err
+}
+
+// admit turns the upstream's tokens into a user.
+func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *attempt, token *oauth2.Token) (*Result, error) {
+	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.core.Now())
+	if err == nil {
+		err = up.checkRecent(meta, a, id)
+	}
 	if err != nil {
 		return nil, err
 	}

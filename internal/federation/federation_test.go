@@ -81,8 +81,11 @@ func TestAStateIsForOneBrowserOneUpstreamAndOneUse(t *testing.T) {
 		"no code":         func(v *visit) { v.callback.Del("code") },
 		"no iss":          func(v *visit) { v.callback.Del("iss") },
 		"another iss":     func(v *visit) { v.callback.Set("iss", "https://evil.example") },
-		"too late":        func(*visit) { f.Clock.Advance(time.Hour) },
-		"used":            func(v *visit) { must(f.finish(v, "corp")) },
+		"another's error": func(v *visit) {
+			v.callback["iss"], v.callback["error"] = []string{"https://evil.example"}, []string{"access_denied"}
+		},
+		"too late": func(*visit) { f.Clock.Advance(time.Hour) },
+		"used":     func(v *visit) { must(f.finish(v, "corp")) },
 	} {
 		v := must(f.begin(request{}, script{}))
 		if spoil(v); status(f.finish(v, "corp")) != http.StatusBadRequest {
@@ -114,6 +117,33 @@ func TestAFreshLoginMustBeConfirmed(t *testing.T) {
 	}, []int{403, 403, 403, 403, 200})
 	f.equal(must(f.login(hour, ago(time.Hour))).AuthTime, f.Clock.Now().Add(-time.Hour))
 	f.equal(must(f.login(request{}, ago(-time.Hour))).AuthTime, f.Clock.Now())
+}
+
+func TestAnUpstreamWithoutAuthTimeCanServePromptButNotMaxAge(t *testing.T) {
+	f := start(t, "")
+	silent := script{discovery: object{"claims_supported": nil}}
+	stale := script{discovery: silent.discovery, token: object{"auth_time": f.Clock.Now().Add(-time.Hour).Unix()}}
+	again, both := request{Reauthenticate: true}, request{Reauthenticate: true, MaxAge: new(2 * time.Hour)}
+	f.equal([]int{
+		status(f.login(again, silent)), status(f.login(again, stale)),
+		status(f.login(both, silent)), status(f.login(both, stale)), status(f.login(request{MaxAge: both.MaxAge}, silent)),
+	}, []int{200, 403, 403, 403, 403})
+	f.equal([]string{must(f.begin(again, silent)).sent.Get("max_age"), must(f.begin(both, silent)).sent.Get("max_age")}, []string{"0", "7200"})
+}
+
+func TestStrangersCannotFillTheAuditHistory(t *testing.T) {
+	f := start(t, "")
+	v := must(f.begin(request{}, script{status: map[string]int{"/token": 400}}))
+	madeUpCode := status(f.finish(v, "corp"))
+	v.callback.Set("error", "access_denied")
+	f.equal([]int{madeUpCode, status(f.finish(v, "corp")), len(f.Audit(audit.Login))}, []int{502, 403, 0})
+	f.equal(strings.Contains(f.Log(), "access_denied"), true)
+}
+
+func TestAnothersUserinfoIsLeftUnused(t *testing.T) {
+	f := start(t, "")
+	u := must(f.login(request{}, script{token: object{"groups": "eng"}, userinfo: object{"sub": "2", "email": "boss@example.com"}})).User
+	f.equal([]any{u.Email, len(u.Memberships)}, []any{"", 1})
 }
 
 func TestANewKeyIsFetchedAtOnce(t *testing.T) {
@@ -153,10 +183,11 @@ func TestUnknownGroupsAreNeitherRenewedNorErased(t *testing.T) {
 		f.Clock.Advance(time.Hour)
 		f.equal(f.groupsAfter(script{token: claims}), "[writers]")
 	}
+	f.equal(f.groupsAfter(script{token: unknown[0], userinfo: object{"groups": []string{}}}), "[writers]")
 	f.Clock.Advance(time.Hour)
 	f.equal(f.groupsAfter(script{token: unknown[0]}), "[]")
 	reports := f.Audit(audit.Update)
-	f.equal([]any{len(reports), strings.Contains(reports[0].Reason, "_claim_names")}, []any{4, true})
+	f.equal([]any{len(reports), strings.Contains(reports[0].Reason, "_claim_names")}, []any{5, true})
 }
 
 func TestAnEmailIsVerifiedOnlyByWhoeverGaveIt(t *testing.T) {

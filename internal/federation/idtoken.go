@@ -26,13 +26,6 @@ type idToken struct {
 	all claims
 }
 
-type expectation struct {
-	nonce string
-	// notBefore is the earliest auth_time that will do, or zero for any.
-	notBefore time.Time
-	now       time.Time
-}
-
 // signed returns the payload of a JWT that the upstream signed with a published key.
 func (meta *metadata) signed(ctx context.Context, raw string) ([]byte, error) {
 	jws, err := jose.ParseSignedCompact(raw, []jose.SignatureAlgorithm{
@@ -45,7 +38,7 @@ func (meta *metadata) signed(ctx context.Context, raw string) ([]byte, error) {
 }
 
 // verify implements OpenID Connect Core §3.1.3.7.
-func (up *upstream) verify(ctx context.Context, meta *metadata, token *oauth2.Token, want expectation) (*idToken, error) {
+func (up *upstream) verify(ctx context.Context, meta *metadata, token *oauth2.Token, nonce string, now time.Time) (*idToken, error) {
 	raw, _ := token.Extra("id_token").(string)
 	payload, err := meta.signed(ctx, raw)
 	id := new(idToken)
@@ -53,30 +46,37 @@ func (up *upstream) verify(ctx context.Context, meta *metadata, token *oauth2.To
 		err = errors.Join(json.Unmarshal(payload, id), json.Unmarshal(payload, &id.all))
 	}
 	if err == nil {
-		err = up.checkClaims(id, want)
+		err = up.checkClaims(id, nonce, now)
 	}
 	if err != nil {
 		return nil, up.unusable(fmt.Errorf("the ID token: %w", err))
 	}
-	if !want.notBefore.IsZero() && (id.AuthTime == nil || id.AuthTime.Time().Before(want.notBefore.Add(-skew))) {
-		return nil, &Error{
-			Status: http.StatusForbidden, Message: "This needs a fresh sign-in, and " + up.label() + " did not confirm one.",
-			cause: errors.New("the ID token's auth_time is missing or older than max_age"),
-		}
-	}
 	return id, nil
 }
 
-func (up *upstream) checkClaims(id *idToken, want expectation) error {
+// checkRecent does not rely on the request's parameters, which the browser could drop.
+func (up *upstream) checkRecent(meta *metadata, a *attempt, id *idToken) error {
+	// An upstream that has no auth_time can only be taken at its word for prompt=login.
+	unverifiable := id.AuthTime == nil && a.PromptOnly && !slices.Contains(meta.Claims, "auth_time")
+	if !a.Recent || unverifiable || id.AuthTime != nil && !id.AuthTime.Time().Before(a.Started.Add(-a.MaxAge).Add(-skew)) {
+		return nil
+	}
+	return &Error{
+		Status: http.StatusForbidden, Message: "This needs a fresh sign-in, and " + up.label() + " did not confirm one.",
+		cause: errors.New("the ID token's auth_time is missing or older than max_age"),
+	}
+}
+
+func (up *upstream) checkClaims(id *idToken, nonce string, now time.Time) error {
 	switch {
 	case id.Subject == "" || id.Expiry == nil || id.IssuedAt == nil:
 		return errors.New("sub, exp or iat is missing")
-	case id.Nonce != want.nonce:
+	case id.Nonce != nonce:
 		return errors.New("the nonce is not this login's")
 	case (id.AuthorizedParty != "" || len(id.Audience) > 1) && id.AuthorizedParty != up.ClientID:
 		return errors.New("azp is not our client_id")
 	}
-	return id.ValidateWithLeeway(jwt.Expected{Issuer: up.Issuer, AnyAudience: jwt.Audience{up.ClientID}, Time: want.now}, skew)
+	return id.ValidateWithLeeway(jwt.Expected{Issuer: up.Issuer, AnyAudience: jwt.Audience{up.ClientID}, Time: now}, skew)
 }
 
 // authTime is now if the upstream does not say.

@@ -35,24 +35,19 @@ type attempt struct {
 	MaxAge time.Duration `cbor:"6,keyasint,omitempty"`
 	Flow   string        `cbor:"7,keyasint,omitempty"`
 	Parked bool          `cbor:"8,keyasint,omitempty"`
+	// PromptOnly is set for prompt=login without max_age.
+	PromptOnly bool `cbor:"9,keyasint,omitempty"`
 }
 
-// newAttempt backs prompt=login with max_age=0, which obliges the upstream to
-// say when the user authenticated. Otherwise the browser could drop the prompt.
 func (l *Logins) newAttempt(req Request, browser string) *attempt {
 	a := &attempt{ID: rand.Text(), Upstream: req.Upstream, Browser: browser, Started: l.core.Now(), Flow: req.Flow}
-	if a.Recent = req.Reauthenticate || req.MaxAge != nil; a.Recent && !req.Reauthenticate {
-		a.MaxAge = *req.MaxAge
+	switch {
+	case req.Reauthenticate:
+		a.Recent, a.PromptOnly = true, req.MaxAge == nil
+	case req.MaxAge != nil:
+		a.Recent, a.MaxAge = true, *req.MaxAge
 	}
 	return a
-}
-
-// notBefore returns the earliest auth_time that will do, or zero for any.
-func (a *attempt) notBefore() time.Time {
-	if !a.Recent {
-		return time.Time{}
-	}
-	return a.Started.Add(-a.MaxAge)
 }
 
 func (a *attempt) end() time.Time     { return a.Started.Add(flow.Lifetime) }

@@ -45,6 +45,7 @@ type metadata struct {
 	Userinfo        string   `json:"userinfo_endpoint"`
 	JWKS            string   `json:"jwks_uri"`
 	AuthMethods     []string `json:"token_endpoint_auth_methods_supported"`
+	Claims          []string `json:"claims_supported"`
 	ClaimsParameter bool     `json:"claims_parameter_supported"`
 	IssParameter    bool     `json:"authorization_response_iss_parameter_supported"`
 
@@ -150,12 +151,12 @@ func (up *upstream) checkResponse(meta *metadata, query url.Values) error {
 	code := query.Get("error")
 	refusal := fmt.Errorf("the upstream answered %.60q: %.200q", code, query.Get("error_description"))
 	switch {
+	case (query.Has("iss") || meta.IssParameter && code == "") && query.Get("iss") != up.Issuer:
+		return errState(fmt.Sprintf("the response names the issuer %.200q", query.Get("iss")))
 	case code == "temporarily_unavailable" || code == "server_error":
 		return up.unreachable(refusal)
 	case code != "":
-		return &Error{Status: http.StatusForbidden, Message: up.label() + " refused the sign-in, or you cancelled it.", Denied: true, cause: refusal}
-	case (meta.IssParameter || query.Has("iss")) && query.Get("iss") != up.Issuer:
-		return errState(fmt.Sprintf("the response names the issuer %.200q", query.Get("iss")))
+		return &Error{Status: http.StatusForbidden, Message: up.label() + " refused the sign-in, or you cancelled it.", cause: refusal}
 	case len(query["code"]) != 1 || query.Get("code") == "":
 		return errState("the response does not have one code")
 	}
