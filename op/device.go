@@ -127,36 +127,55 @@ func (p *Provider) pollDevice(ctx context.Context, r *request, sealed string) (*
 	case !p.core.Now().Before(code.ExpiresAt):
 		return nil, refuse("expired_token", "the device_code has expired")
 	}
-	var d deviceRequest
-	var refusal error
-	err = p.core.DB.Update(ctx, p.deviceSpace(code.UserCode), func(tx *store.Tx) error {
-		d = deviceRequest{}
-		_, err := tx.Get(ctx, only, &d)
-		refusal = d.poll(tx, digest(sealed), p.core.Now())
-		return err
-	})
-	if err := cmp.Or(err, refusal); err != nil {
+	narrow, err := readNarrowing(r)
+	if err != nil {
 		return nil, err
 	}
-	return p.redeem(ctx, r, sessionmgr.Redemption{Type: tokens.AuthorizationCode, Token: d.Code, CodeVerifier: sealed})
+	space := p.deviceSpace(code.UserCode)
+	approval, err := p.countPoll(ctx, space, digest(sealed))
+	if err != nil {
+		return nil, err
+	}
+	response, err := p.redeem(ctx, r, sessionmgr.Redemption{Type: tokens.AuthorizationCode, Token: approval, CodeVerifier: sealed, Narrow: narrow})
+	if err != nil {
+		return nil, err // The approval stays, so that the device can outlast an outage.
+	}
+	err = p.core.DB.Update(ctx, space, func(tx *store.Tx) error {
+		tx.Delete(only)
+		return nil
+	})
+	if err != nil { // The code in it is spent, and it expires by itself.
+		p.core.Log.DebugContext(ctx, "a finished device request stays in the store", "error", err)
+	}
+	return response, nil
 }
 
-// poll returns nil to one poll only, and removes the record for it. Rivals thus
-// never reach the code, where they would count as a replay and revoke its tokens.
-func (d *deviceRequest) poll(tx *store.Tx, challenge string, now time.Time) error {
+// countPoll returns the authorization code of an approved request.
+func (p *Provider) countPoll(ctx context.Context, space store.Space, challenge string) (string, error) {
+	var d deviceRequest
+	var refusal error
+	err := p.core.DB.Update(ctx, space, func(tx *store.Tx) error {
+		d = deviceRequest{}
+		_, err := tx.Get(ctx, only, &d)
+		refusal = d.poll(tx, challenge, p.core.Now())
+		return err
+	})
+	return d.Code, cmp.Or(err, refusal)
+}
+
+// poll returns nil to one poll in each interval. Rivals thus never reach the
+// code, where they would count as a replay and revoke its tokens.
+func (d *deviceRequest) poll(tx *store.Tx, challenge string, now time.Time) (refusal error) {
 	switch {
 	case d.Challenge != challenge:
 		return refuse("invalid_grant", "the device_code was already used")
 	case d.Denial != "":
 		return refuse("access_denied", d.Denial)
-	case d.Code != "":
-		tx.Delete(only)
-		return nil
-	}
-	refusal := refuse("authorization_pending", "the user has not answered yet")
-	if now.Before(d.LastPoll.Add(d.Interval - pollJitter)) {
+	case now.Before(d.LastPoll.Add(d.Interval - pollJitter)):
 		d.Interval += pollInterval
 		refusal = refuse("slow_down", "add 5 seconds to the interval between polls")
+	case d.Code == "":
+		refusal = refuse("authorization_pending", "the user has not answered yet")
 	}
 	d.LastPoll = now
 	tx.Put(only, d, store.KeepTTL)

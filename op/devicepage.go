@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/tenure-oidc/tenure/grants"
@@ -94,11 +95,11 @@ func (p *Provider) deviceAnswered(a *authorization, approved bool) http.Handler 
 	}{a.client.Name, approved}})
 }
 
-// answerDevice leaves a code or a denial for the device's next poll.
+// answerDevice leaves a code or a denial for the device's next poll, however soon it comes.
 func (p *Provider) answerDevice(ctx context.Context, a *authorization, code, denial string) error {
 	return p.core.DB.Update(ctx, p.deviceSpace(a.UserCode), func(tx *store.Tx) error {
 		d, err := p.unanswered(ctx, tx, a)
-		d.Code, d.Denial = code, denial
+		d.Code, d.Denial, d.LastPoll = code, denial, time.Time{}
 		tx.Put(only, d, store.KeepTTL)
 		return err
 	})

@@ -1,6 +1,7 @@
 package op
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
@@ -58,14 +59,20 @@ func (p *Provider) redeemCode(ctx context.Context, r *request, in *oidc.AccessTo
 	if in.CodeVerifier != "" && !isVerifier(in.CodeVerifier) {
 		return nil, refuse("invalid_grant", "code_verifier must be 43 to 128 letters, digits or any of -._~")
 	}
-	narrow, err := readPermissions(r.client, r.params)
+	narrow, err := readNarrowing(r)
 	if err != nil {
 		return nil, err
 	}
-	narrow.Scope = nil // It is no parameter of this grant, but some clients repeat it.
 	return p.redeem(ctx, r, sessionmgr.Redemption{
 		Type: tokens.AuthorizationCode, Token: in.Code, RedirectURI: in.RedirectURI, CodeVerifier: in.CodeVerifier, Narrow: narrow,
 	})
+}
+
+// readNarrowing reads what the first token request of a grant picks from it.
+func readNarrowing(r *request) (grants.Permissions, error) {
+	narrow, err := readPermissions(r.client, r.params)
+	narrow.Scope = nil // It is no parameter there, but some clients repeat it.
+	return narrow, err
 }
 
 // isVerifier implements RFC 7636 §4.1.
@@ -111,16 +118,8 @@ func (p *Provider) clientCredentials(ctx context.Context, r *request) (*tokenRes
 
 // exchange implements RFC 8693 §2, which answers a bad token with invalid_request.
 func (p *Provider) exchange(ctx context.Context, r *request, in *oidc.TokenExchangeRequest) (*tokenResponse, error) {
-	const mustBe = " must be " + string(oidc.AccessTokenType)
-	switch {
-	case in.SubjectTokenType != oidc.AccessTokenType:
-		return nil, invalidRequest("subject_token_type" + mustBe)
-	case in.RequestedTokenType != "" && in.RequestedTokenType != oidc.AccessTokenType:
-		return nil, invalidRequest("requested_token_type" + mustBe)
-	case in.ActorToken != "" && in.ActorTokenType != oidc.AccessTokenType:
-		return nil, invalidRequest("actor_token_type" + mustBe)
-	case in.ActorToken == "" && in.ActorTokenType != "":
-		return nil, invalidRequest("actor_token_type needs an actor_token")
+	if err := checkTokenTypes(r.client, in); err != nil {
+		return nil, err
 	}
 	narrow, err := readPermissions(r.client, r.params)
 	if err != nil {
@@ -134,8 +133,27 @@ func (p *Provider) exchange(ctx context.Context, r *request, in *oidc.TokenExcha
 		return nil, mintError(err, "invalid_request")
 	}
 	response := respond(minted)
-	response.IssuedTokenType = oidc.AccessTokenType
+	response.IssuedTokenType = cmp.Or(in.RequestedTokenType, oidc.AccessTokenType)
 	return response, nil
+}
+
+// checkTokenTypes lets a client name an access token by its format too (RFC 8693 §3).
+// The name decides nothing: each token is judged for what it is.
+func checkTokenTypes(client *directory.Client, in *oidc.TokenExchangeRequest) error {
+	const mustBe = " must be " + string(oidc.AccessTokenType)
+	isAccess := func(t oidc.TokenType) bool { return t == oidc.AccessTokenType || t == oidc.JWTTokenType }
+	switch {
+	case !isAccess(in.SubjectTokenType):
+		return invalidRequest("subject_token_type" + mustBe)
+	case in.RequestedTokenType != "" && !isAccess(in.RequestedTokenType),
+		in.RequestedTokenType == oidc.JWTTokenType && client.Tokens.AccessFormat != config.FormatJWT:
+		return invalidRequest("requested_token_type" + mustBe)
+	case in.ActorToken != "" && !isAccess(in.ActorTokenType):
+		return invalidRequest("actor_token_type" + mustBe)
+	case in.ActorToken == "" && in.ActorTokenType != "":
+		return invalidRequest("actor_token_type needs an actor_token")
+	}
+	return nil
 }
 
 // readPermissions reads what a request asks for, the claims parameter aside.

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"bytes"
 	"net/http"
 	"net/url"
 	"strings"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/redistest"
 )
 
 const deviceApps = `
@@ -33,8 +35,8 @@ func startDevice(p *providertest.Provider) (d waitingDevice) {
 	return d
 }
 
-func (d waitingDevice) poll(p *providertest.Provider, client string) *providertest.Reply {
-	return p.Do(p.Client(client).Request("token_endpoint", "grant_type", config.GrantDevice, "device_code", d.DeviceCode))
+func (d waitingDevice) poll(p *providertest.Provider, client string, params ...string) *providertest.Reply {
+	return p.Do(p.Client(client).Request("token_endpoint", append(params, "grant_type", config.GrantDevice, "device_code", d.DeviceCode)...))
 }
 
 // question takes a new browser as far as the page that asks diana.
@@ -137,4 +139,22 @@ func TestUserCodesCannotBeGuessedQuickly(t *testing.T) {
 	p.AddNode().Browser().Get(d.Complete).Submit().Expect(http.StatusTooManyRequests)
 	p.Clock.Advance(time.Minute)
 	expectPasswordPrompt(t, p.Browser().Get(d.Complete).Submit())
+}
+
+func TestApprovalOutlastsAPollThatFails(t *testing.T) {
+	t.Parallel()
+	proxy := redistest.NewProxy(t, redistest.Start(t))
+	p := providertest.Start(t, deviceApps, providertest.WithRedis(proxy.URL()))
+	d := startDevice(p)
+	d.poll(p, "tv").ExpectError(http.StatusBadRequest, "authorization_pending")
+	d.question(p).Submit()
+
+	// The poll finds the approval, and then loses the store as it reads the user's records.
+	proxy.DropReplies(func(request []byte) bool { return bytes.Contains(request, []byte("diana")) })
+	d.poll(p, "tv").ExpectError(http.StatusServiceUnavailable, "temporarily_unavailable")
+	proxy.DropReplies(nil)
+	p.Clock.Advance(5 * time.Second)
+	d.poll(p, "tv", "resource", "https://other.example/").ExpectError(http.StatusBadRequest, "invalid_target")
+	p.Clock.Advance(5 * time.Second)
+	p.Userinfo(d.poll(p, "tv").Tokens().Access).Expect(http.StatusOK)
 }

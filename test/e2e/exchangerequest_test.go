@@ -25,6 +25,22 @@ func TestExchangeImpersonatesOrDelegates(t *testing.T) {
 	expectMembers(t, api.Introspect(delegated.Tokens().Access).JSON(), map[string]any{"sub": "diana", "act": map[string]string{"sub": "client:api"}})
 }
 
+func TestExchangeKnowsAnAccessTokenAsAJWTToo(t *testing.T) {
+	t.Parallel()
+	const jwt = tokenTypePrefix + "jwt"
+	p := providertest.Start(t, "")
+	api, issued := p.Client("api"), p.Client("mail").Login(p.Browser(), "diana")
+	reply := api.Exchange(issued.Access, "subject_token_type", jwt, "requested_token_type", jwt,
+		"actor_token", api.Credentials().Tokens().Access, "actor_token_type", jwt)
+	expectMembers(t, reply.JSON(), map[string]any{"issued_token_type": jwt})
+	expectMembers(t, providertest.Claims(t, reply.Tokens().Access), map[string]any{"sub": "diana"})
+	api.Exchange(issued.ID, "subject_token_type", jwt).ExpectError(http.StatusBadRequest, "invalid_request")
+
+	p.Restart("tokens: {access_format: opaque}")
+	p.Client("api").Exchange(issued.Access, "subject_token_type", jwt).Tokens()
+	p.Client("api").Exchange(issued.Access, "requested_token_type", jwt).ExpectError(http.StatusBadRequest, "invalid_request")
+}
+
 func TestBadExchangeGetsTheErrorOfRFC8693(t *testing.T) {
 	t.Parallel()
 	p := providertest.Start(t, "")
