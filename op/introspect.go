@@ -8,7 +8,6 @@ import (
 
 	"github.com/go-jose/go-jose/v4/jwt"
 
-	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
 	"github.com/tenure-oidc/tenure/tokens"
 )
@@ -36,13 +35,13 @@ type introspection struct {
 }
 
 // introspect implements RFC 7662.
-func (p *Provider) introspect(ctx context.Context, client *directory.Client, raw string) (*introspection, error) {
-	if err := requireConfidential(client); err != nil {
+func (p *Provider) introspect(ctx context.Context, r *request, raw string) (*introspection, error) {
+	if err := requireConfidential(r.client); err != nil {
 		return nil, err
 	}
 	verdict, err := p.sessions.Check(ctx, raw)
 	t := verdict.Token
-	if err != nil || verdict.Reason != "" || !mayIntrospect(client, t) {
+	if err != nil || verdict.Reason != "" || !mayIntrospect(r, t) {
 		return new(introspection), err
 	}
 	out := &introspection{
@@ -60,9 +59,12 @@ func (p *Provider) introspect(ctx context.Context, client *directory.Client, raw
 	return out, nil
 }
 
-// mayIntrospect keeps refresh tokens from resource servers, which could take
-// an active one for an access token.
-func mayIntrospect(client *directory.Client, t *tokens.Token) bool {
-	own := t.Client == client.ID
-	return t.Type == tokens.AccessToken && (own || client.ResourceServer) || t.Type == tokens.RefreshToken && own
+// mayIntrospect shows a resource server another client's refresh token only if it
+// asks for one. It could otherwise take it for an access token (RFC 7662 §4).
+func mayIntrospect(r *request, t *tokens.Token) bool {
+	own := t.Client == r.client.ID
+	if t.Type == tokens.RefreshToken {
+		return own || r.client.ResourceServer && r.params.Get("token_type_hint") == string(tokens.RefreshToken)
+	}
+	return t.Type == tokens.AccessToken && (own || r.client.ResourceServer)
 }

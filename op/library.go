@@ -156,7 +156,7 @@ func (s *server) DeviceToken(ctx context.Context, in *op.ClientRequest[oidc.Devi
 }
 
 func (s *server) Introspect(ctx context.Context, in *op.Request[op.IntrospectionRequest]) (*op.Response, error) {
-	return answer(ctx, func(r *request) (any, error) { return s.p.introspect(ctx, r.client, in.Data.Token) })
+	return answer(ctx, func(r *request) (any, error) { return s.p.introspect(ctx, r, in.Data.Token) })
 }
 
 func (s *server) Revocation(ctx context.Context, in *op.ClientRequest[oidc.RevocationRequest]) (*op.Response, error) {
