@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -83,14 +84,20 @@ func (p *Provider) count(ctx context.Context, q quota, key string, n int) error 
 
 // countStart counts a request that is about to be stored.
 func (p *Provider) countStart(ctx context.Context, r *request) error {
-	limit := startsPerClient
 	if r.client.Public() {
-		limit = startsPerPublicClient
 		if err := p.count(ctx, quota{"requests from this address", startsPerAddress}, networkOf(ctx), 1); err != nil {
 			return err
 		}
 	}
-	return p.count(ctx, quota{"requests from this client", limit}, r.client.ID, 1)
+	return p.countStarts(ctx, r.client, 1)
+}
+
+func (p *Provider) countStarts(ctx context.Context, client *directory.Client, n int) error {
+	limit := startsPerClient
+	if client.Public() {
+		limit = startsPerPublicClient
+	}
+	return p.count(ctx, quota{"requests from this client", limit}, client.ID, n)
 }
 
 // networkOf returns where the request came from. One host has a whole IPv6 /64.

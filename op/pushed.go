@@ -44,10 +44,11 @@ func (p *Provider) push(ctx context.Context, r *request) (http.Handler, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := p.bindToProof(ctx, r, a); err != nil {
+	// First, because a proof leaves a mark in the store too.
+	if err := p.countStart(ctx, r); err != nil {
 		return nil, err
 	}
-	if err := p.countStart(ctx, r); err != nil {
+	if err := p.bindToProof(ctx, r, a); err != nil {
 		return nil, err
 	}
 	uri := requestURIPrefix + rand.Text()

@@ -4,12 +4,14 @@ import (
 	"encoding/base64"
 	"net/http"
 	"net/url"
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/go-jose/go-jose/v4"
 
 	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/redistest"
 )
 
 // pushRequest returns a post of the client's usual authorization request.
@@ -77,17 +79,24 @@ func TestPushIsCheckedAsAnAuthorizationRequest(t *testing.T) {
 
 func TestStrangerCannotFillTheStoreThroughAPublicClient(t *testing.T) {
 	t.Parallel()
-	p := providertest.Start(t, `{trusted_proxies: [127.0.0.1], clients: [{id: spa}]}`)
+	server, key := redistest.Start(t), newClientKey(t, jose.ES256)
+	p := providertest.Start(t, `{trusted_proxies: [127.0.0.1], clients: [{id: spa}]}`, providertest.WithRedis(server.URL()))
 	from := func(address string) *providertest.Reply {
-		req := pushRequest(p.Client("spa"))
+		req := key.proof(t, p, pushRequest(p.Client("spa")), "", nil)
 		req.Header.Set("X-Forwarded-For", address)
 		return p.Do(req)
 	}
 	for range 120 {
 		from("2001:db8::1").Expect(http.StatusCreated)
 	}
+	before := server.Keys()
 	if reply := from("2001:db8::2").ExpectError(http.StatusTooManyRequests, "slow_down"); reply.Header.Get("Retry-After") != "60" {
 		t.Errorf("Retry-After is %q", reply.Header.Get("Retry-After"))
+	}
+	for _, name := range server.Keys() {
+		if !slices.Contains(before, name) {
+			t.Errorf("the refused request left %s", name)
+		}
 	}
 	from("192.0.2.1").Expect(http.StatusCreated)
 	p.Clock.Advance(time.Minute)
