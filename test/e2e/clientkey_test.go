@@ -24,6 +24,8 @@ type clientKey struct {
 	alg     jose.SignatureAlgorithm
 	id      string
 	private crypto.Signer
+	// header changes the usual header of what it signs.
+	header map[jose.HeaderKey]any
 }
 
 // claimEdits change a JWT's usual claims. A nil value removes one.
@@ -71,6 +73,8 @@ func (k clientKey) thumbprint() string {
 func (k clientKey) sign(t *testing.T, typ string, claims map[string]any) string {
 	t.Helper()
 	options := (&jose.SignerOptions{EmbedJWK: typ == "dpop+jwt"}).WithType(jose.ContentType(typ))
+	maps.Copy(options.ExtraHeaders, k.header)
+	maps.DeleteFunc(options.ExtraHeaders, func(_ jose.HeaderKey, value any) bool { return value == nil })
 	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: k.alg, Key: jose.JSONWebKey{Key: k.private, KeyID: k.id}}, options)
 	if err != nil {
 		t.Fatal(err)

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"crypto/rsa"
 	"encoding/json"
 	"net/http"
 	"reflect"
@@ -96,6 +97,9 @@ func TestKeySetHoldsOnlyDistinctPublicKeys(t *testing.T) {
 	for _, key := range set.Keys {
 		if !key.IsPublic() || key.KeyID == "" || len(set.Key(key.KeyID)) != 1 {
 			t.Errorf("the key %q is private, unnamed or repeated", key.KeyID)
+		}
+		if public, ok := key.Key.(*rsa.PublicKey); ok && public.N.BitLen() < 2048 {
+			t.Errorf("the key %q has %d bits", key.KeyID, public.N.BitLen())
 		}
 	}
 }

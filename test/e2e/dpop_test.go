@@ -51,6 +51,11 @@ func TestBoundTokenNeedsAFreshProofOfItsKey(t *testing.T) {
 		} {
 			bad = append(bad, with(key, issued.Access, edits))
 		}
+		for _, header := range []map[jose.HeaderKey]any{{"typ": "JWT"}, {"typ": nil}, {"jwk": jose.JSONWebKey{Key: key.private}}} {
+			odd := key
+			odd.header = header
+			bad = append(bad, with(odd, issued.Access, nil))
+		}
 		for _, req := range bad {
 			if challenge := p.Do(req).ExpectError(http.StatusUnauthorized, "invalid_dpop_proof").Header.Get("WWW-Authenticate"); !strings.HasPrefix(challenge, "DPoP ") {
 				t.Errorf("the challenge is %q", challenge)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
+	"github.com/go-jose/go-jose/v4"
 
 	"github.com/tenure-oidc/tenure/internal/providertest"
 )
@@ -34,6 +35,9 @@ clients:
 		}
 		if err := token.VerifyAccessToken(issued.Access); err != nil {
 			t.Errorf("at_hash: %v", err)
+		}
+		if signed, err := jose.ParseSignedCompact(issued.ID, []jose.SignatureAlgorithm{jose.SignatureAlgorithm(alg)}); err != nil || signed.Signatures[0].Protected.KeyID == "" {
+			t.Errorf("the ID token names no key: %v", err)
 		}
 		claims := providertest.Claims(t, issued.ID)
 		expectMembers(t, claims, map[string]any{"sub": "diana", "nonce": providertest.Nonce, "exp": p.Clock.Now().Unix() + 600})
