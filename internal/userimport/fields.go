@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
 )
@@ -136,6 +137,15 @@ func (b *batch) addUser(line int, r row) *user {
 }
 
 func (b *batch) addAccess(at place, r row) {
+	// Our own lists and exports have such records, and importing one would give the access back.
+	if strings.EqualFold(r.get("enabled"), string(accessexpiry.Withdrawn)) {
+		b.fail(at, "this access is withdrawn, which an import cannot say: remove the record, and use 'tenure access withdraw' afterwards")
+	}
+	for _, field := range []string{"disabled", "groups", "password", "password_hash"} {
+		if r.get(field) != "" {
+			b.loseField(at, field)
+		}
+	}
 	b.access = append(b.access, &accessRecord{place: at, client: r.get("client"), created: r.get("created"), lastUsed: r.get("last_used")})
 }
 

@@ -218,6 +218,26 @@ func (a failing) ImportAccess(ctx context.Context, user, client string, created,
 	return a.Access.ImportAccess(ctx, user, client, created, lastUsed)
 }
 
+func TestWithdrawnAccessIsNotGivenBack(t *testing.T) {
+	from, to := start(t, ""), start(t, "")
+	from.Admin(http.MethodPut, "/users/bob/access/wiki", nil).Expect(http.StatusOK)
+	from.Admin(http.MethodDelete, "/users/bob/access/wiki", nil).Expect(http.StatusNoContent)
+	csv := from.Admin(http.MethodGet, "/clients/wiki/access/export", nil).Body
+	json := `{"id": "zoe", ` + from.Admin(http.MethodGet, "/users/bob/access", nil).Body[1:]
+	for _, file := range []string{csv, json} {
+		report, _ := to.run(file, options{})
+		to.equal(strings.Contains(fmt.Sprint(report.Problems), "is withdrawn"), true)
+	}
+	to.equal(to.access("bob")+to.users(), "[]")
+}
+
+func TestAUsersFieldsInAnAccessRecordAreReported(t *testing.T) {
+	report := start(t, "").imports("user,client,last_used,disabled\nbob,wiki,2025-01-02,true\n", options{})
+	if got := fmt.Sprint(report.Losses); !strings.Contains(got, `"disabled" is not imported`) {
+		t.Errorf("the losses are %s", got)
+	}
+}
+
 func TestAnImportThatFailsPartwayIsTakenBack(t *testing.T) {
 	f := start(t, "")
 	file := sample("users.json") + `{"user": "bob", "client": "wiki", "lastUsed": "2025-01-01"}`
