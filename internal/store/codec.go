@@ -28,6 +28,16 @@ var encoder = func() cbor.EncMode {
 	return mode
 }()
 
+// decoder takes any string, as the encoder does. Otherwise one stray byte would
+// make a record that can be written but never read.
+var decoder = func() cbor.DecMode {
+	mode, err := cbor.DecOptions{UTF8: cbor.UTF8DecodeInvalid}.DecMode()
+	if err != nil {
+		panic(err)
+	}
+	return mode
+}()
+
 // Encode gives a value its stored form.
 func Encode(v any) ([]byte, error) {
 	data, err := encoder.Marshal(v)
@@ -42,7 +52,7 @@ func Decode(data []byte, v any) error {
 	if len(data) == 0 || data[0] != format {
 		return fmt.Errorf("a stored %T is not in format %d: was it written by a newer release?", v, format)
 	}
-	if err := cbor.Unmarshal(data[1:], v); err != nil {
+	if err := decoder.Unmarshal(data[1:], v); err != nil {
 		return fmt.Errorf("decoding a stored %T: %w", v, err)
 	}
 	if time.Local != time.UTC { // The command makes them equal, to be spared the walk.

@@ -35,6 +35,18 @@ func TestConcurrentUpdatesOnTwoNodesLoseNothing(t *testing.T) {
 	}
 }
 
+func TestTextThatIsNotUTF8ReadsBack(t *testing.T) {
+	const written = "Mozilla\xff"
+	data, err := store.Encode(written)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var read string
+	if err := store.Decode(data, &read); err != nil || read != written {
+		t.Errorf("read %q, %v", read, err)
+	}
+}
+
 func TestFreshRerunsWhatBeganWithStaleCaches(t *testing.T) {
 	backend := redistest.New(t)
 	db, other := store.New(backend), store.New(backend)
