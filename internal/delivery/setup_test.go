@@ -76,7 +76,11 @@ func (w *world) node() *Queue {
 	ctx, backend, now, log := w.t.Context(), redistest.Open(w.t, w.url), w.clock.Now, slog.New(slog.DiscardHandler)
 	db := store.New(backend)
 	events, ring := must(feed.Open(ctx, db, backend, now)), must(keys.Open(ctx, db, cfg, now, log))
-	return New(db, ring, must(directory.Open(ctx, db, events, ring, audit.New(db, nil, cfg, now, log), cfg, now)), cfg, now, log)
+	dir := directory.New(db, events, ring, audit.New(db, nil, cfg, now, log), cfg, now)
+	if err := dir.Declare(ctx); err != nil {
+		w.t.Fatal(err)
+	}
+	return New(db, ring, dir, cfg, now, log)
 }
 
 func (w *world) ServeHTTP(rw http.ResponseWriter, r *http.Request) {

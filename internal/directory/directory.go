@@ -88,15 +88,6 @@ func New(db *store.DB, events *feed.Feed, ring *keys.Ring, rec *audit.Recorder, 
 	return d
 }
 
-// Open is New and Declare, for a caller with no hooks.
-func Open(ctx context.Context, db *store.DB, events *feed.Feed, ring *keys.Ring, rec *audit.Recorder, cfg *config.Config, now func() time.Time) (*Directory, error) {
-	d := New(db, events, ring, rec, cfg, now)
-	if err := d.Declare(ctx); err != nil {
-		return nil, err
-	}
-	return d, nil
-}
-
 // OnDeclare registers fn to apply other settings of the file, at the end of Declare.
 func (d *Directory) OnDeclare(fn func(ctx context.Context) error) {
 	d.onDeclare = append(d.onDeclare, fn)
@@ -110,7 +101,8 @@ func (d *Directory) OnDeleteUser(fn func(ctx context.Context, id string) error) 
 }
 
 // OnClientChange registers fn to run after a client's settings changed, and
-// between disabling and removing a client that is being deleted.
+// between disabling and removing a client that is being deleted. For an
+// application credential, it runs after the deletion.
 func (d *Directory) OnClientChange(fn func(ctx context.Context, id string, deleted bool) error) {
 	d.onClientChange = append(d.onClientChange, fn)
 }
