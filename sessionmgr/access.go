@@ -111,7 +111,7 @@ func (m *Manager) WithdrawAccess(ctx context.Context, user, client string) error
 			s.Access = s.Access.Used(v.now)
 		}
 		s.Access.Withdrawn = true
-		v.revokeAfter(v.key(client, "").Selectors())
+		v.revokeAfter(client, "")
 		v.auditAccess(audit.AccessRemoved, client, "")
 		return nil
 	})
@@ -143,7 +143,7 @@ func (m *Manager) ImportAccess(ctx context.Context, user, client string, created
 
 // WithdrawConsent forgets a user's consent to a client, and ends their session there.
 func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) error {
-	return m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
+	return m.transact(ctx, user, records(sessionName(client), rosterName), func(v *view) error {
 		s := v.session(client)
 		if s == nil {
 			return ErrNotFound
@@ -151,7 +151,7 @@ func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) erro
 		s.Consent, s.Revoked = nil, true
 		v.putSession(client, s)
 		v.tx.Durable()
-		v.revokeAfter(v.key(client, "").Selectors())
+		v.revokeAfter(client, "")
 		v.audit(audit.Event{Action: audit.ConsentRemoved, Kind: "consent", Target: v.key(client, "").String(), Client: client})
 		return nil
 	})

@@ -42,6 +42,9 @@ func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool
 	if !deleted {
 		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Add(changedIndex, newID()+client, store.Forever) })
 	}
+	if err := m.forgetUser(ctx, tokens.ServiceUser(client)); err != nil {
+		return err
+	}
 	return m.eachPage(ctx, revocation.Selectors{ConsumerID: client}, func(users []string) error {
 		return inParallel(users, func(_ int, user string) error {
 			if err := m.settle(ctx, user); err != nil {
@@ -58,8 +61,10 @@ func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool
 // leave removes a client from the user's roster, with its record.
 func (v *view) leave(client string) {
 	r := v.roster()
-	r.Clients = slices.DeleteFunc(r.Clients, func(id string) bool { return id == client })
-	v.put(rosterName, r, store.Forever)
+	if i := slices.Index(r.Clients, client); i >= 0 {
+		r.Clients = slices.Delete(r.Clients, i, i+1)
+		v.put(rosterName, r, store.Forever)
+	}
 	v.forgetSession(client)
 }
 
@@ -74,7 +79,7 @@ func (m *Manager) settleChangedClients(ctx context.Context) error {
 		return err
 	}
 	return inParallel(members, func(_ int, member string) error {
-		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}); err != nil {
+		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}, m.settleOrPostpone); err != nil {
 			return err
 		}
 		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(changedIndex, member) })

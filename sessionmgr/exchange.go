@@ -42,6 +42,10 @@ func (m *Manager) Exchange(ctx context.Context, e Exchange) (*Minted, error) {
 		if err := v.mayExchange(client, subject); err != nil {
 			return err
 		}
+		// An event since the actor's check would be too old to cover the new trust.
+		if actor != nil && v.covered(actor) {
+			return fmt.Errorf("actor_token: %w", tokens.Revoked)
+		}
 		permissions, err := v.delegable(client, subject.Token, e.Narrow)
 		if err != nil {
 			return err

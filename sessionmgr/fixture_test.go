@@ -1,6 +1,7 @@
 package sessionmgr_test
 
 import (
+	"context"
 	"errors"
 	"log/slog"
 	"strings"
@@ -11,6 +12,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testenv"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
@@ -66,6 +68,38 @@ type fixture struct {
 	core    *core.Core
 	clock   *testenv.Clock
 	backend core.Backend
+	faults  *faults
+}
+
+// faults lets a test fail a node's calls to the store, or act just before them.
+type faults struct {
+	core.Backend
+	beforeRead   func(store.Query)
+	beforeCommit func(store.Change)
+	beforeAppend func() error
+}
+
+func (b *faults) Read(ctx context.Context, q store.Query) (store.Result, error) {
+	if b.beforeRead != nil {
+		b.beforeRead(q)
+	}
+	return b.Backend.Read(ctx, q)
+}
+
+func (b *faults) Commit(ctx context.Context, c store.Change) error {
+	if b.beforeCommit != nil {
+		b.beforeCommit(c)
+	}
+	return b.Backend.Commit(ctx, c)
+}
+
+func (b *faults) Append(ctx context.Context, entries [][]byte) ([]uint64, error) {
+	if b.beforeAppend != nil {
+		if err := b.beforeAppend(); err != nil {
+			return nil, err
+		}
+	}
+	return b.Backend.Append(ctx, entries)
 }
 
 // setUp starts a node. Edits are pairs of old and new text in the settings.
@@ -83,7 +117,8 @@ func (f *fixture) node(edits ...string) *fixture {
 	if next.backend == nil || f.url != config.Embedded {
 		next.backend = redistest.Open(f.t, f.url)
 	}
-	next.core, err = core.Open(f.t.Context(), cfg, next.backend, core.Options{Now: f.clock.Now, Log: slog.New(slog.DiscardHandler)})
+	next.faults = &faults{Backend: next.backend}
+	next.core, err = core.Open(f.t.Context(), cfg, next.faults, core.Options{Now: f.clock.Now, Log: slog.New(slog.DiscardHandler)})
 	f.must(err)
 	next.Manager = sessionmgr.New(next.core)
 	f.must(next.core.Directory.Declare(f.t.Context()))

@@ -91,7 +91,7 @@ func (v *view) createGrant(g *grant, keepUntil time.Time) {
 	if g.list() != listBrief && v.session(g.Client) != nil {
 		for _, member := range v.members(overflow(grantsPrefix(g.Client, g.list()), maxGrants)) {
 			if id := idOf(member); v.judgeGrant(id) == "" {
-				v.revokeAfter(v.key(g.Client, id).Selectors())
+				v.revokeAfter(g.Client, id)
 			}
 		}
 	}

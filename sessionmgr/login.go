@@ -53,7 +53,7 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 		if v.judgeUser() != "" || v.account() == nil {
 			return tokens.UserDisabled
 		}
-		if in.Generation != 0 && v.account().Generation != in.Generation {
+		if v.outdated(in.Generation) {
 			return ErrLoginRequired
 		}
 		browser = Browser{User: in.User, SID: newID(), Nonce: newID()[:8]}
@@ -67,6 +67,11 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 				ValidUntil: v.now.Add(v.core.Config.Login.TTL.Std()).Truncate(time.Second),
 			},
 			Seq: v.seq(), Nonce: browser.Nonce, Client: in.Client, Device: in.Device, Address: in.Address,
+			Generation: v.account().Generation,
+		}
+		if in.Client != "" && v.client(in.Client) != nil {
+			// The client's events cover this login, so its sweep must find the user.
+			v.putSession(in.Client, v.sessionOrNew(in.Client))
 		}
 		ttl := store.TTL(l.Authn.ValidUntil, v.now)
 		v.put(loginName(browser.SID), l, ttl)

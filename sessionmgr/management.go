@@ -71,7 +71,7 @@ func (v *view) manage(m *Management, g *grant) error {
 			v.tx.Remove(indexName, old.visitMember()) // The login goes on there: no logout is owed.
 		}
 		v.endGrant(old, tokens.GrantRevoked)
-		v.revokeAfter(v.key(old.Client, old.id).Selectors())
+		v.revokeAfter(old.Client, old.id)
 	}
 	v.tx.Add(indexName, g.handleMember(), store.TTL(g.Authn.ValidUntil, v.now))
 	return nil

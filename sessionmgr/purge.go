@@ -77,9 +77,9 @@ func (m *Manager) purge(ctx context.Context) error {
 			return nil
 		}
 		// Settling again catches what was being minted while the event was recorded.
+		// No user may be postponed here, since their tokens would come back.
 		all := func(revocation.Selectors) bool { return true }
-		err := m.settleEvents(ctx, head.Tail, current.Through, all, func(done uint64) error { return m.core.Feed.Purge(ctx, done) })
-		if err != nil {
+		if err := m.settleEvents(ctx, head.Tail, current.Through, pass{all, m.settle, m.core.Feed.Purge}); err != nil {
 			return err
 		}
 	}

@@ -78,6 +78,19 @@ func TestNoPurgeRevivesALogin(t *testing.T) {
 	f.wantErr(err, sessionmgr.ErrLoginRequired)
 }
 
+func TestNoPurgeRevivesAClientsOwnLogin(t *testing.T) {
+	f := setUp(t, "required_scopes: [profile]", "sso: false")
+	browser, err := f.SignIn(t.Context(), sessionmgr.Login{User: "diana", Client: "asks"})
+	f.must(err)
+	_, err = f.Revoke(t.Context(), revocation.Event{Selectors: revocation.Selectors{ConsumerID: "asks"}})
+	f.must(err)
+	_, err = f.SignedIn(t.Context(), browser, "asks")
+	f.wantErr(err, sessionmgr.ErrLoginRequired)
+	f.purgeWatching(10 * time.Minute)
+	_, err = f.SignedIn(t.Context(), browser, "asks")
+	f.wantErr(err, sessionmgr.ErrLoginRequired)
+}
+
 func TestLoweringALifetimeDoesNotPurgeEarly(t *testing.T) {
 	before := setUp(t, "users:\n", "tokens: {access_ttl: 12h}\nusers:\n")
 	long := before.tokens(before.signIn("diana"), "wiki", "openid")

@@ -25,6 +25,15 @@ type roster struct {
 	Clients []string `cbor:"1,keyasint,omitempty"`
 	// Due is when the sweep next looks at the user.
 	Due time.Time `cbor:"2,keyasint,omitzero"`
+	// Owed lists the events that were to follow a commit, until the sweep has seen them.
+	Owed []owedEvent `cbor:"3,keyasint,omitempty"`
+}
+
+// An owedEvent ends a client session or, with Grant, one grant, as of Seq.
+type owedEvent struct {
+	Client string `cbor:"1,keyasint"`
+	Grant  string `cbor:"2,keyasint,omitempty"`
+	Seq    uint64 `cbor:"3,keyasint"`
 }
 
 // An authentication is how and when a user logged in. Grants keep a copy.
@@ -46,6 +55,9 @@ type login struct {
 	Device  string    `cbor:"5,keyasint,omitempty"`
 	Address string    `cbor:"6,keyasint,omitempty"`
 	EndedAt time.Time `cbor:"7,keyasint,omitzero"`
+	// Generation is the account's. It ends the login even if the directory failed
+	// to record its event after the change.
+	Generation uint32 `cbor:"8,keyasint,omitempty"`
 }
 
 // A session is all that holds between one user and one client. It never expires.

@@ -188,6 +188,29 @@ func TestExchangeNeverWidensOrOutlives(t *testing.T) {
 	f.want(tokens.SessionRevoked, token.AccessToken)
 }
 
+func TestAnOpaqueTokenThatAsksForNothingGetsNothing(t *testing.T) {
+	f := setUp(t)
+	browser := f.signIn("diana")
+	wide := f.tokens(browser, "mail", "openid email offline_access")
+	bare := f.tokens(browser, "mail", "")
+	verdict, err := f.Check(t.Context(), bare.AccessToken)
+	f.must(err)
+	if bare.Access.Grant != wide.Access.Grant || len(verdict.Token.Scope) > 0 {
+		t.Errorf("grant %s after %s, scope %q", bare.Access.Grant, wide.Access.Grant, verdict.Token.Scope)
+	}
+}
+
+func TestAServiceGetsNoScopeThatNeedsALogin(t *testing.T) {
+	f := setUp(t, "scopes: [read, write]", "scopes: [openid, offline_access, read]")
+	first, err := f.ClientCredentials(t.Context(), sessionmgr.ServiceRequest{Client: "search"})
+	f.must(err)
+	second, err := f.ClientCredentials(t.Context(), sessionmgr.ServiceRequest{Client: "search"})
+	f.must(err)
+	if scope := first.Access.Scope; len(scope) != 1 || scope[0] != "read" || second.Access.Grant != first.Access.Grant {
+		t.Errorf("scope %q, under grants %s and %s", scope, first.Access.Grant, second.Access.Grant)
+	}
+}
+
 func TestDelegationNamesItsActorAndEndsWithTheTrustee(t *testing.T) {
 	f := setUp(t)
 	source := f.tokens(f.signIn("diana"), "wiki", "openid")

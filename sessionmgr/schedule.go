@@ -46,13 +46,38 @@ func (v *view) reschedule(at time.Time) {
 	v.put(rosterName, r, store.Forever)
 }
 
-// enqueue comes before the commit, and never for a time already past, so that
-// the sweep cannot take the entry and find nothing yet.
+// enqueue comes before the commit. The sweep may take an entry that is due soon
+// and find nothing yet, so such an entry has a second behind it.
 func (v *view) enqueue(r *roster, at time.Time) {
 	if r.Due = at; v.reached(at) {
 		r.Due = v.now.Add(time.Second)
 	}
-	v.elsewhere(sweepSpace, func(tx *store.Tx) { tx.Add(dueIndex, store.Rank(r.Due)+v.user, store.Forever) })
+	v.elsewhere(sweepSpace, func(tx *store.Tx) {
+		schedule(tx, v.user, r.Due)
+		if committed := v.now.Add(commitMargin); r.Due.Before(committed) {
+			schedule(tx, v.user, cleanupTime(committed))
+		}
+	})
+}
+
+func schedule(tx *store.Tx, user string, at time.Time) {
+	tx.Add(dueIndex, store.Rank(at)+user, store.Forever)
+}
+
+// settleOrPostpone puts a user who cannot be settled back on the schedule, so
+// that nobody else waits for them. It fails only if it cannot do that either.
+func (m *Manager) settleOrPostpone(ctx context.Context, user string) error {
+	const retry = 5 * time.Second
+	cause := m.settle(ctx, user)
+	if cause == nil {
+		return nil
+	}
+	at := m.core.Now().Truncate(retry).Add(retry)
+	if err := m.write(ctx, sweepSpace, func(tx *store.Tx) { schedule(tx, user, at) }); err != nil {
+		return cause
+	}
+	m.core.Log.Warn("a user's sessions could not be swept, and will be retried", "user", user, "error", cause)
+	return nil
 }
 
 // dueNow returns the next batch of entries whose time has come.
@@ -78,7 +103,7 @@ func (m *Manager) settleDue(ctx context.Context) error {
 		}
 		err = inParallel(due, func(_ int, member string) error {
 			_, user := store.CutRank(member)
-			if err := m.settle(ctx, user); err != nil {
+			if err := m.settleOrPostpone(ctx, user); err != nil {
 				return err
 			}
 			return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(dueIndex, member) })

@@ -65,11 +65,12 @@ func (m *Manager) ClientCredentials(ctx context.Context, r ServiceRequest) (*Min
 	return m.encode(out)
 }
 
+// serviceScopes leaves out the standard scopes, which need a login, even if they are registered.
 func serviceScopes(client *directory.Client) []string {
 	if client.Credential != nil {
 		return []string{scopes.Roles}
 	}
-	return client.Scopes
+	return slices.DeleteFunc(slices.Clone(client.Scopes), scopes.IsStandard)
 }
 
 // servicePermissions drops the scopes that need a login, and gives every

@@ -18,6 +18,7 @@ import (
 // through here. Enforcement never waits for it, and running it twice is harmless.
 func (m *Manager) settle(ctx context.Context, user string) error {
 	return m.withSurvey(ctx, user, func(v *view, s *survey) error {
+		v.settleOwed()
 		var due time.Time
 		for _, client := range v.roster().Clients {
 			due = earliest(due, v.settleSession(client, s))
@@ -34,6 +35,22 @@ func (m *Manager) settle(ctx context.Context, user string) error {
 		v.tx.Durable() // The marks must outlast the events.
 		return nil
 	})
+}
+
+// settleOwed records the events that a failure kept from following their commits.
+func (v *view) settleOwed() {
+	r := v.roster()
+	if len(r.Owed) == 0 {
+		return
+	}
+	for _, owed := range r.Owed {
+		t := v.blank(owed.Seq, owed.Client)
+		if t.Grant = owed.Grant; !v.covered(t) {
+			v.revokeNow(v.key(owed.Client, owed.Grant).Selectors())
+		}
+	}
+	r.Owed = nil
+	v.put(rosterName, r, store.Forever)
 }
 
 // settleSession reports a lapse or its approach, and marks a revoked session.

@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/redistest"
 	"github.com/tenure-oidc/tenure/internal/testenv"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -97,6 +99,31 @@ func TestStorageFollowsLiveGrants(t *testing.T) {
 	}
 	if fmt.Sprint(durable) != "[cmail csearch cwiki r u]" {
 		t.Errorf("durable records: %v", durable)
+	}
+}
+
+func TestADeletedClientLeavesNothingForGood(t *testing.T) {
+	f, server := setUpOnRedis(t)
+	ctx, dir := t.Context(), f.core.Directory
+	credential, _, err := dir.CreateCredential(ctx, "diana", directory.CredentialRequest{Name: "backup", Project: "docs", Roles: []string{"editor"}})
+	f.must(err)
+	_, err = dir.CreateClient(ctx, config.Client{ID: "robot", Secret: directory.NewSecret(), GrantTypes: []string{config.GrantClientCredentials}})
+	f.must(err)
+	for _, client := range []string{credential.ID, "robot"} {
+		_, err = f.ClientCredentials(ctx, sessionmgr.ServiceRequest{Client: client})
+		f.must(err)
+	}
+	f.must(dir.DeleteCredential(ctx, "diana", credential.ID))
+	f.must(dir.DeleteClient(ctx, "robot"))
+	f.clock.Advance(day)
+	f.sweep()
+	for _, client := range []string{credential.ID, "robot"} {
+		keys, _ := usage(t, server, client)
+		for _, key := range keys {
+			if server.Client.TTL(ctx, key).Val() < 0 {
+				t.Errorf("%s is left for good", key)
+			}
+		}
 	}
 }
 

@@ -103,16 +103,25 @@ func (m *Manager) follower(name string, interval time.Duration, wants func(revoc
 		if err != nil {
 			return err
 		}
-		return m.settleEvents(ctx, cursor, head.Last, wants, func(done uint64) error {
+		return m.settleEvents(ctx, cursor, head.Last, pass{wants, m.settleOrPostpone, func(ctx context.Context, done uint64) error {
 			return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Put(name, done, store.Forever) })
-		})
+		}})
 	}
 	return job{name, interval, pending, run}
 }
 
-// settleEvents settles the users of the wanted events in (after, through], and
-// calls progress with the last id of each finished page.
-func (m *Manager) settleEvents(ctx context.Context, after, through uint64, wants func(revocation.Selectors) bool, progress func(uint64) error) error {
+// A pass says what to do with a stretch of the log.
+type pass struct {
+	wants  func(revocation.Selectors) bool
+	settle settler
+	// progress is called with the last id of each finished page.
+	progress func(ctx context.Context, done uint64) error
+}
+
+type settler func(ctx context.Context, user string) error
+
+// settleEvents settles the users of the wanted events in (after, through].
+func (m *Manager) settleEvents(ctx context.Context, after, through uint64, p pass) error {
 	const pageSize = 1000
 	for after != through {
 		events, head, err := m.core.Feed.Events(ctx, after, pageSize)
@@ -124,13 +133,13 @@ func (m *Manager) settleEvents(ctx context.Context, after, through uint64, wants
 		}
 		events = slices.DeleteFunc(events, func(e revocation.Event) bool { return e.ID > through })
 		if len(events) == 0 {
-			return progress(min(through, head.Last))
+			return p.progress(ctx, min(through, head.Last))
 		}
-		if err := m.settleUsersOf(ctx, events, wants); err != nil {
+		if err := m.settleUsersOf(ctx, events, p); err != nil {
 			return err
 		}
 		after = events[len(events)-1].ID
-		if err := progress(after); err != nil {
+		if err := p.progress(ctx, after); err != nil {
 			return err
 		}
 	}
@@ -139,11 +148,11 @@ func (m *Manager) settleEvents(ctx context.Context, after, through uint64, wants
 
 // settleUsersOf makes one pass for each user and client named, however many
 // events name them, and one over everybody for all other events.
-func (m *Manager) settleUsersOf(ctx context.Context, events []revocation.Event, wants func(revocation.Selectors) bool) error {
+func (m *Manager) settleUsersOf(ctx context.Context, events []revocation.Event, p pass) error {
 	users, clients := map[string]bool{}, map[string]bool{}
 	for _, e := range events {
 		switch {
-		case !wants(e.Selectors):
+		case !p.wants(e.Selectors):
 		case e.UserID != "":
 			users[e.UserID] = true
 		default:
@@ -151,20 +160,20 @@ func (m *Manager) settleUsersOf(ctx context.Context, events []revocation.Event, 
 		}
 	}
 	if clients[""] {
-		return m.settleAll(ctx, revocation.Selectors{})
+		return m.settleAll(ctx, revocation.Selectors{}, p.settle)
 	}
 	for client := range clients {
-		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: client}); err != nil {
+		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: client}, p.settle); err != nil {
 			return err
 		}
 	}
-	return m.settleEach(ctx, slices.Collect(maps.Keys(users)))
+	return settleEach(ctx, slices.Collect(maps.Keys(users)), p.settle)
 }
 
-func (m *Manager) settleAll(ctx context.Context, s revocation.Selectors) error {
-	return m.eachPage(ctx, s, func(users []string) error { return m.settleEach(ctx, users) })
+func (m *Manager) settleAll(ctx context.Context, s revocation.Selectors, settle settler) error {
+	return m.eachPage(ctx, s, func(users []string) error { return settleEach(ctx, users, settle) })
 }
 
-func (m *Manager) settleEach(ctx context.Context, users []string) error {
-	return inParallel(users, func(_ int, user string) error { return m.settle(ctx, user) })
+func settleEach(ctx context.Context, users []string, settle settler) error {
+	return inParallel(users, func(_ int, user string) error { return settle(ctx, user) })
 }

@@ -93,12 +93,18 @@ func (v *view) judgeLogin(sid string) tokens.Reason {
 	switch {
 	case l == nil:
 		return tokens.LoginExpired
-	case !l.EndedAt.IsZero():
+	case !l.EndedAt.IsZero() || v.outdated(l.Generation):
 		return tokens.SignedOut
 	}
 	t := v.blank(l.Seq, l.Client)
 	t.SessionID = sid
 	return cmp.Or(when(v.covered(t), tokens.SignedOut), when(v.reached(l.Authn.ValidUntil), tokens.LoginExpired))
+}
+
+// outdated reports whether the account has moved on from a generation, if one is given.
+func (v *view) outdated(generation uint32) bool {
+	account := v.account()
+	return generation != 0 && account != nil && account.Generation != generation
 }
 
 // sessionRevoked reports whether the current client session has been revoked.

@@ -178,8 +178,14 @@ func (v *view) confirmRevoked() {
 	v.do(func() error { return v.core.Feed.Confirm(v.ctx) })
 }
 
-func (v *view) revokeAfter(s revocation.Selectors) {
-	v.revocations = append(v.revocations, revocation.Event{Selectors: s})
+// revokeAfter ends a client session, or one of its grants, once the commit is
+// made. The commit notes the debt, for the sweep to pay if this node cannot.
+func (v *view) revokeAfter(client, grantID string) {
+	v.revocations = append(v.revocations, revocation.Event{Selectors: v.key(client, grantID).Selectors()})
+	r := v.roster()
+	r.Owed = append(r.Owed, owedEvent{client, grantID, v.seq()})
+	v.put(rosterName, r, store.Forever)
+	v.wake(v.now)
 }
 
 func (v *view) audit(e audit.Event) {

@@ -105,7 +105,7 @@ func (d *Directory) Credentials(ctx context.Context, owner string) (credentials 
 
 // DeleteCredential removes one of the owner's credentials and ends its tokens.
 func (d *Directory) DeleteCredential(ctx context.Context, owner, id string) error {
-	return d.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
+	err := d.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
 		if !slices.Contains(ids, id) {
 			return nil, effect{}, notFound("application credential", id)
 		}
@@ -114,6 +114,11 @@ func (d *Directory) DeleteCredential(ctx context.Context, owner, id string) erro
 		e := effect{credentialEvent(audit.Delete, owner, id), certain(revocation.Selectors{UserID: owner, ConsumerID: id})}
 		return without(ids, []string{id}), e, err
 	})
+	if err != nil {
+		return err
+	}
+	// Its id is never used again, so its records can go last.
+	return d.clientChanged(context.WithoutCancel(ctx), id, true)
 }
 
 func (d *Directory) deleteCredentials(ctx context.Context, owner string) error {
