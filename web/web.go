@@ -80,6 +80,11 @@ func (s *Server) mount(kit *page.Kit, factors *mfa.Service) {
 // ServeHTTP sends protocol requests straight to the provider, and the rest through Echo.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	defer s.survive(w, r)
+	if r.ContentLength != 0 && (r.Method == http.MethodGet || r.Method == http.MethodHead) {
+		// FormValue would write a multipart body of any size to disk.
+		r = r.Clone(r.Context())
+		r.Body = http.NoBody
+	}
 	path := r.URL.Path
 	if s.paths[path] || slices.ContainsFunc(s.prefixes, func(prefix string) bool { return strings.HasPrefix(path, prefix) }) {
 		s.provider.ServeHTTP(w, r)
@@ -89,9 +94,6 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	// whether its parameters were decoded already. This way they never are.
 	escaped, request := *r.URL, *r
 	escaped.RawPath, request.URL = r.URL.EscapedPath(), &escaped
-	if r.Method == http.MethodGet || r.Method == http.MethodHead {
-		request.Body = http.NoBody // FormValue would write a multipart body of any size to disk.
-	}
 	s.echo.ServeHTTP(w, &request)
 }
 

@@ -3,6 +3,7 @@ package e2e_test
 import (
 	"net/http"
 	"testing"
+	"time"
 
 	"github.com/tenure-oidc/tenure/internal/duration"
 	"github.com/tenure-oidc/tenure/internal/providertest"
@@ -39,6 +40,16 @@ func TestSecondFactorOfAnUpstreamCountsOnlyIfTrusted(t *testing.T) {
 			page.ExpectText("Add a second factor")
 		}
 	}
+}
+
+func TestSecondFactorIsNotEnrolledOnAnOldUpstreamSession(t *testing.T) {
+	t.Parallel()
+	p, corp := startBehindCorp(t, factorSettings, "false")
+	vault, b := p.Client("vault"), p.Browser()
+	b.Get(corp.Issuer + "/account").SignIn("bob")
+	p.Clock.Advance(time.Hour)
+	_, page := enrolApp(t, p, vault.Authorize(b, "idp_hint", "corp").ExpectText("Username or email").SignIn("bob"))
+	redeemPage(t, vault, page.Follow("I have saved them"))
 }
 
 func TestPasskeyDoesNotReplaceAnUpstreamLogin(t *testing.T) {

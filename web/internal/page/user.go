@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
 )
@@ -141,9 +143,9 @@ func (k *Kit) IsAdmin(v *Visitor) bool {
 	return slices.ContainsFunc(k.Config.Admin.Groups, func(group string) bool { return slices.Contains(v.Standing.Groups, group) })
 }
 
-// Recent reports whether the login is new enough to change a password or a factor.
-func (k *Kit) Recent(v *Visitor) bool {
-	return k.Now().Sub(v.Login.AuthnTime) <= k.Config.Login.Recent.Std()
+// Recent reports whether a login is new enough to change a password or a factor.
+func (k *Kit) Recent(loggedIn time.Time) bool {
+	return k.Now().Sub(loggedIn) <= k.Config.Login.Recent.Std()
 }
 
 // AskAgain makes a flow ask the visitor to log in anew, the way they did before.
@@ -151,5 +153,26 @@ func (v *Visitor) AskAgain(f *flow.Flow) {
 	f.Reauthenticate, f.Upstream = true, v.Login.Upstream
 	if f.Upstream == "" {
 		f.LoginHint = v.User.ID
+	}
+}
+
+// Recently guards what would outlast a stolen login. It needs a recent one,
+// with a second factor if the user has any; after that the user lands at back.
+func (k *Kit) Recently(factors *mfa.Service, back string, next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		who := VisitorOf(c)
+		has, err := factors.Factors(c.Request().Context(), who.User.ID)
+		if err != nil {
+			return err
+		}
+		if k.Recent(who.Login.AuthnTime) && (who.MultiFactor() || !has.Any()) {
+			return next(c)
+		}
+		if c.Request().Method == http.MethodPost && who.Login.Upstream == "" {
+			k.Jar.LeaveNotice(c.Response(), "Nothing has changed yet. Sign in, then try it again.")
+		}
+		again := flow.Flow{Return: back}
+		who.AskAgain(&again)
+		return k.Login(c, again)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/page"
@@ -34,6 +33,7 @@ func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service) {
 	p := &portal{kit, factors}
 	get := func(path string, h echo.HandlerFunc) { g.GET(path, h, kit.RequireUser) }
 	post := func(path string, h echo.HandlerFunc) { g.POST(path, h, kit.Forms, kit.RequireUser) }
+	recently := func(back string, h echo.HandlerFunc) echo.HandlerFunc { return kit.Recently(factors, back, h) }
 
 	get(page.AccountPath, p.overview)
 	get(page.AccountPath+"/", p.overview)
@@ -52,44 +52,23 @@ func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service) {
 	post(groupsPath+"/renew", p.renewGroups)
 
 	get(credentialsPath, p.credentials)
-	get(credentialsPath+"/new", p.recently(credentialsPath+"/new", p.newCredential))
-	post(credentialsPath+"/new", p.recently(credentialsPath+"/new", p.createCredential))
+	get(credentialsPath+"/new", recently(credentialsPath+"/new", p.newCredential))
+	post(credentialsPath+"/new", recently(credentialsPath+"/new", p.createCredential))
 	post(credentialsPath+"/delete", p.deleteCredential)
 
 	get(securityPath, p.security)
-	get(securityPath+"/password", p.recently(securityPath+"/password", p.showPassword))
-	post(securityPath+"/password", p.recently(securityPath+"/password", p.changePassword))
+	get(securityPath+"/password", recently(securityPath+"/password", p.showPassword))
+	post(securityPath+"/password", recently(securityPath+"/password", p.changePassword))
 	for _, kind := range []mfa.Kind{mfa.Passkey, mfa.TOTP} {
 		path := securityPath + "/" + string(kind)
-		get(path, p.recently(path, p.showEnrolment(kind)))
-		post(path, p.recently(path, p.addFactor(kind)))
+		get(path, recently(path, p.showEnrolment(kind)))
+		post(path, recently(path, p.addFactor(kind)))
 	}
-	post(securityPath+"/remove", p.recently(securityPath, p.removeFactor))
-	post(securityPath+"/recovery-codes", p.recently(securityPath, p.newRecoveryCodes))
+	post(securityPath+"/remove", recently(securityPath, p.removeFactor))
+	post(securityPath+"/recovery-codes", recently(securityPath, p.newRecoveryCodes))
 }
 
 func userOf(c echo.Context) *directory.User { return page.VisitorOf(c).User }
-
-// recently guards what would outlast a stolen login. It needs a recent one,
-// with a second factor if the user has any; after that the user lands at back.
-func (p *portal) recently(back string, next echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		who := page.VisitorOf(c)
-		factors, err := p.factors.Factors(c.Request().Context(), who.User.ID)
-		if err != nil {
-			return err
-		}
-		if p.Recent(who) && (who.MultiFactor() || !factors.Any()) {
-			return next(c)
-		}
-		if c.Request().Method == http.MethodPost && who.Login.Upstream == "" {
-			p.Jar.LeaveNotice(c.Response(), "Nothing has changed yet. Sign in, then try it again.")
-		}
-		again := flow.Flow{Return: back}
-		who.AskAgain(&again)
-		return p.Login(c, again)
-	}
-}
 
 func (p *portal) frame(c echo.Context, title string, data any) templates.Page {
 	var elsewhere []templates.Link

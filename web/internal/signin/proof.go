@@ -61,7 +61,7 @@ func (p *pages) stepUp(v *visit) error {
 		return err
 	case who.MultiFactor(), !factors.Any() && !p.needsFactor(v, who.User):
 		return p.Redirect(v, v.wayBack()) // Nothing to ask, and so no new login.
-	case !factors.Any() && !p.Recent(who):
+	case !factors.Any() && !p.Recent(who.Login.AuthnTime):
 		// Whoever finds an unlocked browser must not get to choose its second factor.
 		who.AskAgain(v.flow)
 		return p.askFirstFactor(v)
@@ -84,10 +84,17 @@ func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
 	case err != nil:
 		return err
 	case factors.Any():
-	case p.needsFactor(v, u):
-		next = enrolPath
-	default:
+	case !p.needsFactor(v, u):
 		return p.finish(v, u, shown, nil)
+	case !shown.Time.IsZero() && !p.Recent(shown.Time) && !v.flow.Reauthenticate:
+		// An old session at the upstream may no more choose a factor than one here.
+		v.flow.Reauthenticate = true
+		if v.sealed, err = v.flow.Seal(p.Keys); err != nil {
+			return err
+		}
+		return p.goUpstream(v, shown.Upstream)
+	default:
+		next = enrolPath
 	}
 	shown.User, shown.Generation, shown.Binding, shown.Expires = u.ID, u.Generation, p.binding(v), p.Now().Add(proofLifetime)
 	plain, err := store.Encode(shown)
