@@ -8,6 +8,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4/jwt"
 
+	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
 	"github.com/tenure-oidc/tenure/tokens"
 )
@@ -41,7 +42,7 @@ func (p *Provider) introspect(ctx context.Context, r *request, raw string) (*int
 	}
 	verdict, err := p.sessions.Check(ctx, raw)
 	t := verdict.Token
-	if err != nil || verdict.Reason != "" || !mayIntrospect(r, t) {
+	if err != nil || verdict.Reason != "" || !mayIntrospect(r.client, t) {
 		return new(introspection), err
 	}
 	out := &introspection{
@@ -55,16 +56,13 @@ func (p *Provider) introspect(ctx context.Context, r *request, raw string) (*int
 		scope := slices.DeleteFunc([]string{scopes.Groups, scopes.Roles}, func(s string) bool { return !hasScope(t, s) })
 		out.TokenType, out.Audience = schemeOf(t), t.Audience
 		out.userClaims = release(t, &verdict.Profile, scope, verdict.Claims.Introspection)
+	} else if t.Client != r.client.ID {
+		// It permits nothing, should a resource server take it for an access token.
+		out.Scope, out.AuthorizationDetails = "", nil
 	}
 	return out, nil
 }
 
-// mayIntrospect shows a resource server another client's refresh token only if it
-// asks for one. It could otherwise take it for an access token (RFC 7662 §4).
-func mayIntrospect(r *request, t *tokens.Token) bool {
-	own := t.Client == r.client.ID
-	if t.Type == tokens.RefreshToken {
-		return own || r.client.ResourceServer && r.params.Get("token_type_hint") == string(tokens.RefreshToken)
-	}
-	return t.Type == tokens.AccessToken && (own || r.client.ResourceServer)
+func mayIntrospect(client *directory.Client, t *tokens.Token) bool {
+	return t.Type != tokens.AuthorizationCode && (t.Client == client.ID || client.ResourceServer)
 }

@@ -20,12 +20,11 @@ func TestIntrospectionAnswersOnlyThoseItConcerns(t *testing.T) {
 				"scope": "openid email groups", "iat": now, "exp": now + 600, "auth_time": now, "groups": []string{"ops", "writers"}, "email": nil,
 			})
 		}
-		for _, reply := range []*providertest.Reply{mail.Introspect(issued.Refresh), api.Introspect(issued.Refresh, "token_type_hint", "refresh_token")} {
-			expectMembers(t, reply.JSON(), map[string]any{"active": true, "sub": "diana", "scope": issued.Scope, "token_type": nil})
-		}
+		expectMembers(t, mail.Introspect(issued.Refresh).JSON(), map[string]any{"active": true, "sub": "diana", "scope": issued.Scope, "token_type": nil})
+		expectMembers(t, api.Introspect(issued.Refresh).JSON(), map[string]any{"active": true, "sub": "diana", "scope": nil, "aud": nil, "token_type": nil})
 		for name, reply := range map[string]*providertest.Reply{
 			"another client's token":  wiki.Introspect(issued.Access),
-			"another's refresh token": api.Introspect(issued.Refresh),
+			"another's refresh token": wiki.Introspect(issued.Refresh),
 			"a hint from a stranger":  wiki.Introspect(issued.Refresh, "token_type_hint", "refresh_token"),
 			"a code":                  mail.Introspect(mail.Code(b, "diana")),
 			"an ID token":             mail.Introspect(issued.ID),
