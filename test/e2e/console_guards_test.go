@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/tenure-oidc/tenure/internal/duration"
 	"github.com/tenure-oidc/tenure/internal/providertest"
@@ -216,4 +217,16 @@ func TestConsoleNeverTakesAnOutageForSuccess(t *testing.T) {
 	if page := picked.Press("Revoke this grant"); page.Status != http.StatusServiceUnavailable || page.Header.Get("Retry-After") == "" {
 		t.Errorf("status %d: %s", page.Status, page.Text())
 	}
+}
+
+func TestConsoleNeedsARecentLoginToChangeHowAUserLogsIn(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, "")
+	p.Admin("POST", "/users", map[string]any{"id": "erin"}).Expect(201)
+	account := signInToConsole(p).Get("/admin/users/erin/account")
+	p.Clock.Advance(p.Config.Login.Recent.Std() + time.Second)
+
+	account.Press("Link to set a password").ExpectText("Nothing has changed yet")
+	again := account.Press("Set password", "password", providertest.Password).ExpectText("Nothing has changed yet")
+	again.SignIn("diana").ExpectText("Password none").Press("Set password", "password", providertest.Password).ExpectText("Password set")
 }

@@ -43,8 +43,8 @@ func Mount(g *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/users/:user/access", form(s.changeAccess, s.userAccess))
 	g.GET("/users/:user/account", s.account)
 	g.POST("/users/:user/account", form(s.updateUser, s.account))
-	g.POST("/users/:user/password", form(s.setPassword, s.account))
-	g.POST("/users/:user/link", form(s.issueLink, s.account))
+	g.POST("/users/:user/password", form(s.setPassword, s.account), s.recently)
+	g.POST("/users/:user/link", form(s.issueLink, s.account), s.recently)
 	g.POST("/users/:user/credentials", form(s.deleteCredential, s.account))
 	g.POST("/users/:user/state", form(s.changeUserState, s.account))
 

@@ -104,3 +104,10 @@ func (s *console) changeUserState(c echo.Context) error {
 		func(disabled bool) error { return s.Directory.SetUserDisabled(ctx, id, disabled) },
 		func() error { return s.Directory.DeleteUser(ctx, id) })
 }
+
+// recently guards a change to how a user logs in, which would outlast an admin's stolen login.
+func (s *console) recently(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		return s.kit.Recently(s.Factors, path("users", page.Param(c, "user"), "account"), next)(c)
+	}
+}
