@@ -47,15 +47,19 @@ type State struct {
 // maxLogins keeps the cookie well under the 4 KB that browsers allow.
 const maxLogins = 8
 
-// SetLogin remembers a login: see Logins.
-func (s *State) SetLogin(client string, login sessionmgr.Browser) {
+// SetLogin remembers a login: see Logins. If another had to make room, it
+// returns that one, which no logout here could reach any more.
+func (s *State) SetLogin(client string, login sessionmgr.Browser) (dropped sessionmgr.Browser) {
 	if s.Logins == nil {
 		s.Logins = map[string]sessionmgr.Browser{}
 	}
 	if _, known := s.Logins[client]; !known && len(s.Logins) >= maxLogins {
-		delete(s.Logins, slices.Max(slices.Collect(maps.Keys(s.Logins))))
+		last := slices.Max(slices.Collect(maps.Keys(s.Logins))) // never the shared login
+		dropped = s.Logins[last]
+		delete(s.Logins, last)
 	}
 	s.Logins[client] = login
+	return dropped
 }
 
 // Knows reports whether Remember was given the mark.

@@ -26,7 +26,11 @@ func (k *Kit) SignIn(c echo.Context, u *directory.User, login sessionmgr.Login) 
 	if err != nil {
 		return made, err
 	}
-	state.SetLogin(login.Client, made)
+	if dropped := state.SetLogin(login.Client, made); dropped.User != "" {
+		if _, err := k.Sessions.SignOut(r.Context(), dropped.User, dropped.SID); err != nil && !errors.Is(err, sessionmgr.ErrNotFound) {
+			return made, err
+		}
+	}
 	state.Remember(k.Mark(u))
 	return made, k.Jar.Save(c.Response(), r, state)
 }
