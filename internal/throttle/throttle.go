@@ -12,6 +12,7 @@ import (
 	"context"
 	"encoding/base64"
 	"net/netip"
+	"strconv"
 	"strings"
 	"time"
 
@@ -132,7 +133,8 @@ func (l *Limiter) settle(ctx context.Context, tx *store.Tx, s Source, failed boo
 // checked too quickly for a limit that comes afterwards, so each attempt is
 // counted first, and forgiven if it was right.
 func (l *Limiter) Code(ctx context.Context, s Source, check func() (bool, error)) (bool, error) {
-	b := l.bucket(rate{5, 5 * time.Minute}, "code", s.Browser, s.Account)
+	// Known browsers share one bucket, or each login from before the factor would buy more guesses.
+	b := l.bucket(rate{5, 5 * time.Minute}, "code", strconv.FormatBool(s.Browser != ""), s.Account)
 	if err := l.db.Update(ctx, space, func(tx *store.Tx) error { return l.admit(ctx, tx, b, true) }); err != nil {
 		return false, err
 	}

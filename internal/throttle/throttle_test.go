@@ -130,3 +130,20 @@ func TestOnlyFiveCodesAreCheckedHoweverManyArriveAtOnce(t *testing.T) {
 		t.Errorf("%d codes were checked", n)
 	}
 }
+
+func TestManyKnownBrowsersBuyNoMoreCodes(t *testing.T) {
+	f, checked := start(t), 0
+	wrong := func() (bool, error) {
+		checked++
+		return false, nil
+	}
+	for range 20 {
+		f.wait(f.Code(t.Context(), throttle.Source{Account: "diana"}, wrong))
+	}
+	for i := range 20 {
+		f.wait(f.Code(t.Context(), throttle.Source{Account: "diana", Browser: fmt.Sprint("known-", i)}, wrong))
+	}
+	if checked != 10 {
+		t.Errorf("%d codes were checked, want 5 from strangers and 5 from known browsers", checked)
+	}
+}
