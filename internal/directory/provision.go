@@ -53,6 +53,9 @@ func (d *Directory) Provision(ctx context.Context, up *config.Upstream, id strin
 		if u == nil {
 			u = d.newUser(id, up.ID)
 		}
+		if u.Domain != up.ID && !u.linked(up.ID) {
+			return nil, notFound(kindUser, id)
+		}
 		if u.ManagedBy != "" && u.ManagedBy != up.ID {
 			return nil, refuse(ErrExists, "another upstream provisions that user")
 		}
@@ -95,8 +98,6 @@ func (d *Directory) Deprovision(ctx context.Context, up *config.Upstream, id str
 		return d.DeleteUser(ctx, id)
 	}
 	_, err = d.changeUser(ctx, id, func(u *User) error {
-		u.ManagedBy, u.Deactivated = "", false
-		u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, nil)
 		u.unlink(up.ID)
 		return nil
 	})

@@ -16,10 +16,15 @@ var longAgo = time.Unix(0, 0).UTC()
 
 // Expiry returns when a membership stops counting, or zero for never.
 func (d *Directory) Expiry(m Membership) time.Time {
-	if m.Source != SourceLogin {
-		return time.Time{}
+	switch m.Source {
+	case SourceLogin:
+		return d.trustedUntil(m.Upstream, m.LastVerified)
+	case SourceSCIM:
+		if up := d.Upstream(m.Upstream); up == nil || up.SCIM.Token == "" {
+			return longAgo // Nobody is left to take it away.
+		}
 	}
-	return d.trustedUntil(m.Upstream, m.LastVerified)
+	return time.Time{}
 }
 
 // VerifiedUntil returns how long a login through the upstream vouches for the

@@ -199,7 +199,7 @@ func (d *Directory) Link(ctx context.Context, user, upstream, subject string) (*
 // memberships from logins at that upstream.
 func (d *Directory) Unlink(ctx context.Context, user, upstream string) (*User, error) {
 	return d.changeUser(ctx, user, func(u *User) error {
-		if identity := u.Identity(upstream); identity == nil || identity.Subject == "" {
+		if !u.linked(upstream) {
 			return refuse(ErrNotFound, "the user %q is not linked to %s", user, upstream)
 		}
 		u.unlink(upstream)
@@ -207,8 +207,18 @@ func (d *Directory) Unlink(ctx context.Context, user, upstream string) (*User, e
 	})
 }
 
-// unlink keeps the key of a user whom SCIM manages, since that is SCIM's to change.
+func (u *User) linked(upstream string) bool {
+	identity := u.Identity(upstream)
+	return identity != nil && identity.Subject != ""
+}
+
+// unlink keeps the key of the upstream's own user whom SCIM manages, since that
+// is SCIM's to change. SCIM had a user from elsewhere only through the link.
 func (u *User) unlink(upstream string) {
+	if u.ManagedBy == upstream && u.Domain != upstream {
+		u.ManagedBy, u.Deactivated = "", false
+		u.setMemberships(Membership{Source: SourceSCIM, Upstream: upstream}, nil)
+	}
 	if identity := u.Identity(upstream); identity != nil && u.ManagedBy == upstream {
 		*identity = Identity{Upstream: upstream, Issuer: identity.Issuer, Key: identity.Key}
 	} else {

@@ -84,6 +84,36 @@ func TestWhatRestsOnARemovedUpstreamHasExpired(t *testing.T) {
 	f.equal(f.dir().VerifiedUntil(f.user(id), "corp").Before(f.Clock.Now()), true)
 }
 
+const provisioning = `
+upstreams:
+  - {id: corp, issuer: "https://corp.example", client_id: tenure, group_map: {eng: writers}, scim: {token: scim-0123456789abcdefghijklmnopqrstuvwxyz}}
+`
+
+func TestSCIMLosesALinkedUserWhoIsUnlinked(t *testing.T) {
+	f, ctx := start(t, provisioning), t.Context()
+	up := f.dir().Upstream("corp")
+	f.addUser("finn")
+	must(f.dir().Link(ctx, "finn", "corp", "1"))
+	f.ok(f.dir().Provision(ctx, up, "finn", directory.Provision{Key: "1"}))
+	f.ok(f.dir().ProvisionGroups(ctx, up, "finn", []string{"eng"}))
+
+	finn := must(f.dir().Unlink(ctx, "finn", "corp"))
+	f.equal([]any{finn.ManagedBy, len(finn.Identities), len(finn.Memberships)}, []any{"", 0, 0})
+	f.is(f.dir().Provision(ctx, up, "finn", directory.Provision{Key: "2"}), directory.ErrNotFound)
+}
+
+func TestSCIMMembershipsEndWhenNobodyKeepsThem(t *testing.T) {
+	f, ctx := start(t, provisioning), t.Context()
+	up := f.dir().Upstream("corp")
+	f.ok(f.dir().Provision(ctx, up, "corp-1", directory.Provision{Key: "1", New: true}))
+	f.ok(f.dir().ProvisionGroups(ctx, up, "corp-1", []string{"eng"}))
+	f.equal(f.standing("corp-1", "wiki").Groups, []string{"writers"})
+	for _, settings := range []string{upstreams, ""} {
+		f.Restart(settings)
+		f.equal(len(f.standing("corp-1", "wiki").Groups), 0)
+	}
+}
+
 func TestOddClaimsNeitherStopALoginNorBecomeOne(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
 	u := must(f.dir().Login(ctx, "corp", directory.Assertion{Subject: "1", Profile: config.User{
