@@ -44,6 +44,9 @@ type Login struct {
 	// Previous is the login that this one replaces in the browser. The same
 	// user keeps their sid; another user is signed out.
 	Previous Browser
+	// Continues is set if the proof only adds to Previous, as a second factor
+	// does. SignIn then gives ErrLoginRequired if that login has ended.
+	Continues bool
 }
 
 // SignIn records an authentication event.
@@ -59,6 +62,8 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 		browser = Browser{User: in.User, SID: newID(), Nonce: newID()[:8]}
 		if in.Previous.User == in.User && v.loginOf(in.Previous, in.Client) != nil {
 			browser.SID = in.Previous.SID
+		} else if in.Continues {
+			return ErrLoginRequired
 		}
 		l := &login{
 			Authn: authentication{

@@ -158,6 +158,17 @@ func TestALoginInTheSameInstantAsRevokingEverythingLives(t *testing.T) {
 	f.want("", fresh.AccessToken, fresh.RefreshToken)
 }
 
+func TestAStepUpDoesNotReviveALogin(t *testing.T) {
+	f := setUp(t)
+	stepUp := sessionmgr.Login{User: "diana", Methods: []string{"pwd", "otp", "mfa"}, Previous: f.signIn("diana"), Continues: true}
+	var err error
+	stepUp.Previous, err = f.SignIn(t.Context(), stepUp)
+	f.must(err)
+	f.must(f.RevokeUserSession(t.Context(), "diana"))
+	_, err = f.SignIn(t.Context(), stepUp)
+	f.wantErr(err, sessionmgr.ErrLoginRequired)
+}
+
 func TestALoginsEndTakesItsTokensButNotOfflineOnes(t *testing.T) {
 	for reason, end := range map[tokens.Reason]func(*fixture, sessionmgr.Browser){
 		tokens.LoginExpired: func(f *fixture, _ sessionmgr.Browser) { f.clock.Advance(day + time.Second) },
