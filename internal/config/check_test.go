@@ -67,6 +67,8 @@ func TestEachMistakeIsNamedOnceWithItsLineAndFix(t *testing.T) {
 		{"federation: {authorization_ttl: 0}", "authorization_ttl: cannot be zero"},
 		{upstream + "authorization_ttl: 0s", "line 7: upstreams[0].authorization_ttl: cannot be zero"},
 		{"users:\n  - name: A", "line 4: users[0].id: is missing"},
+		{"users: [{id: .}]", "cannot be part of a URL's path"},
+		{"projects: [{id: ..}]", "cannot be part of a URL's path"},
 		{"users: [{id: 'client:a'}]", "marks clients"},
 		{`users: [{id: "a\0b"}]`, "control character"},
 		{"users:\n  - id: ann\n  - id: Ann", "line 5: users[1].id: is a duplicate of the one on line 4"},

@@ -31,6 +31,8 @@ func CheckID(id string) error {
 		return errors.New("is missing: add it")
 	case len(id) > maxID:
 		return fmt.Errorf("is %d bytes long: shorten it to %d", len(id), maxID)
+	case id == "." || id == "..":
+		return fmt.Errorf("%q cannot be part of a URL's path: choose another", id)
 	case !printable(id):
 		return fmt.Errorf("%q has a control character or is not UTF-8: use printable text", id)
 	case strings.TrimSpace(id) != id:
