@@ -1,7 +1,9 @@
 package scim
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"net/http"
 	"net/url"
@@ -9,6 +11,7 @@ import (
 	"github.com/elimity-com/scim"
 	"github.com/elimity-com/scim/optional"
 
+	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -122,6 +125,10 @@ func (h *resources) write(ctx context.Context, id string, create bool, e edit) (
 		}
 		return h.writeGroup(ctx, tx, old, next, e)
 	})
+	// An admin has unlinked the user. The record must not keep their name from a new one.
+	if errors.Is(err, directory.ErrNotFound) {
+		err = cmp.Or(h.forgetUser(ctx, id), err)
+	}
 	return next, err
 }
 

@@ -138,6 +138,19 @@ func TestDeletingALinkedLocalUserKeepsTheAccount(t *testing.T) {
 	c.equal([]any{c.user("bob").Name, c.groups("bob"), c.Client("wiki").Active(tokens.Access)}, []any{"Bob Example", "[]", false})
 }
 
+func TestAnUnlinkedLocalUserIsOutOfReach(t *testing.T) {
+	c := start(t)
+	c.Admin(http.MethodPut, "/users/bob/identities/corp", `{"subject": "1"}`).Expect(http.StatusOK)
+	c.create("User", `"userName": "robert", "externalId": "1"`)
+	c.create("Group", `"displayName": "Engineering", "members": [{"value": "bob"}]`)
+	c.Admin(http.MethodDelete, "/users/bob/identities/corp", nil).Expect(http.StatusNoContent)
+	c.equal([]any{c.groups("bob"), c.login("1", "1") == "bob"}, []any{"[]", false})
+
+	c.call(http.MethodPut, "/Users/bob", document("User", `"userName": "robert", "externalId": "2", "active": false`)).Expect(http.StatusNotFound)
+	c.equal([]bool{c.user("bob").Disabled, c.login("2", "2") == "bob"}, []bool{false, false})
+	c.equal(c.create("User", `"userName": "robert", "externalId": "1"`), c.login("1", "1"))
+}
+
 func TestFiltersAndPages(t *testing.T) {
 	c := start(t)
 	for _, user := range []string{
