@@ -54,16 +54,17 @@ func (p *portal) changePassword(c echo.Context) error {
 		return err
 	}
 	// The change has ended every login, this browser's too.
-	if err := p.carryOn(c, u, who.Login.Methods); err != nil {
+	if err := p.carryOn(c, u, sessionmgr.Login{Methods: who.Login.Methods}); err != nil {
 		return err
 	}
 	return p.Done(c, securityPath, "Your password is changed. Other devices and all apps are signed out.")
 }
 
 // carryOn replaces the browser's login with one of the same age.
-func (p *portal) carryOn(c echo.Context, u *directory.User, methods []string) error {
-	login := page.VisitorOf(c).Login
-	_, err := p.SignIn(c, u, sessionmgr.Login{Methods: methods, Upstream: login.Upstream, Time: login.AuthnTime})
+func (p *portal) carryOn(c echo.Context, u *directory.User, next sessionmgr.Login) error {
+	old := page.VisitorOf(c).Login
+	next.Upstream, next.Time = old.Upstream, old.AuthnTime
+	_, err := p.SignIn(c, u, next)
 	if _, ended := errors.AsType[tokens.Reason](err); ended || errors.Is(err, sessionmgr.ErrLoginRequired) {
 		return nil // The next page asks for a login.
 	}
@@ -89,7 +90,8 @@ func (p *portal) addFactor(kind mfa.Kind) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		return p.enrolment(c, kind).Submit(c, func(added mfa.Enrolled) error {
 			if who := page.VisitorOf(c); !who.MultiFactor() {
-				if err := p.carryOn(c, who.User, page.WithFactor(who.Login.Methods, added.Methods)); err != nil {
+				raised := sessionmgr.Login{Methods: page.WithFactor(who.Login.Methods, added.Methods), Continues: true}
+				if err := p.carryOn(c, who.User, raised); err != nil {
 					return err
 				}
 			}

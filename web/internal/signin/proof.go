@@ -139,7 +139,9 @@ func (p *pages) openProof(v *visit) (u *directory.User, shown proof, err error) 
 // finish records the login and goes back to where the flow began, by way of
 // any new recovery codes.
 func (p *pages) finish(v *visit, u *directory.User, shown proof, recoveryCodes []string) error {
-	login, err := p.SignIn(v, u, sessionmgr.Login{Methods: shown.Methods, Upstream: shown.Upstream, Time: shown.Time, Client: page.Slot(v.client)})
+	login, err := p.SignIn(v, u, sessionmgr.Login{
+		Methods: shown.Methods, Upstream: shown.Upstream, Time: shown.Time, Client: page.Slot(v.client), Continues: shown.SID != "",
+	})
 	switch {
 	case errors.Is(err, tokens.UserDisabled):
 		return p.refuseDisabled(v, u)
