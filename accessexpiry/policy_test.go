@@ -52,8 +52,8 @@ func TestAReasonMustBeShortText(t *testing.T) {
 func ExamplePolicy_Status() {
 	policy := accessexpiry.Policy{Window: 90 * day, Warning: 7 * day}
 	record := accessexpiry.Record{}.Used(day0)
-	for _, days := range []time.Duration{1, 90, 91} {
-		fmt.Println(policy.Status(record, day0.Add(days*day)))
+	for _, days := range []int{1, 90, 91} {
+		fmt.Println(policy.Status(record, day0.AddDate(0, 0, days)))
 	}
 	// Output:
 	// active

@@ -9,14 +9,16 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
 )
 
 // A logoutRequest has been checked against the client's registration.
 type logoutRequest struct {
-	// SID is the login of a valid id_token_hint.
-	SID string
+	// sid is that of a valid id_token_hint, as its audience knows it.
+	sid      string
+	audience *directory.Client
 	// Client is the name of the client, and Return its address, if the request gave them.
 	Client string
 	Return template.URL
@@ -39,7 +41,7 @@ func (p *Provider) logout(ctx context.Context, r *request) (http.Handler, error)
 		// A browser may keep the cookie from a cross-site POST, and send it with a GET.
 		return redirect(withQuery(p.issuer+logoutPath, l.Params)), nil
 	}
-	if len(state.Logins) > 0 && !hasLogin(state, l.SID) {
+	if len(state.Logins) > 0 && !p.namesLogin(l, state) {
 		page := templates.Page{Title: "Sign out?", Policy: templates.Policy{Leaves: true}, Data: l}
 		return p.formPage(http.StatusOK, "op/logout", page, state), nil
 	}
@@ -58,9 +60,10 @@ func (p *Provider) confirmLogout(ctx context.Context, r *request) (http.Handler,
 	return p.signOut(ctx, state, l)
 }
 
-func hasLogin(state *browser.State, sid string) bool {
+// namesLogin reports whether the request's hint is from one of the browser's logins.
+func (p *Provider) namesLogin(l *logoutRequest, state *browser.State) bool {
 	for _, login := range state.Logins {
-		if login.SID == sid {
+		if p.core.Pseudonym(l.audience, login.SID) == l.sid {
 			return true
 		}
 	}
@@ -79,7 +82,7 @@ func (p *Provider) readLogout(ctx context.Context, params url.Values) (*logoutRe
 		if id != "" && id != hint.Audience {
 			return nil, invalidRequest("client_id is not the audience of id_token_hint")
 		}
-		id, l.SID, l.Redirect = hint.Audience, hint.SID, address != ""
+		id, l.sid, l.Redirect = hint.Audience, hint.SID, address != ""
 	}
 	if id == "" {
 		return l, nil
@@ -95,7 +98,7 @@ func (p *Provider) readLogout(ctx context.Context, params url.Values) (*logoutRe
 	default:
 		l.Return = template.URL(withQuery(address, pick(params, "state"))) //nolint:gosec // It is registered.
 	}
-	l.Client = client.Name
+	l.Client, l.audience = client.Name, client
 	return l, nil
 }
 
@@ -148,7 +151,7 @@ func (p *Provider) endLogin(ctx context.Context, login sessionmgr.Browser) (fram
 			return nil, err
 		}
 		if client != nil && client.FrontchannelLogoutURI != "" {
-			frames = append(frames, withQuery(client.FrontchannelLogoutURI, url.Values{"iss": {p.issuer}, "sid": {login.SID}}))
+			frames = append(frames, withQuery(client.FrontchannelLogoutURI, url.Values{"iss": {p.issuer}, "sid": {p.core.Pseudonym(client, login.SID)}}))
 		}
 	}
 	return frames, nil

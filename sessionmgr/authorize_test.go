@@ -51,7 +51,7 @@ func TestRenewalsPushOutTheLeastRecentlyUsedButNeverAnOfflineChain(t *testing.T)
 }
 
 func TestGrantsBeyondTheCapEndTheLeastRecentlyUsed(t *testing.T) {
-	f := setUp(t)
+	f := setUp(t, "    tokens: {access_format: opaque}\n    skip", "    backchannel_logout_uri: http://127.0.0.1:9/logout\n    skip")
 	browser := f.signIn("diana")
 	oldest := f.tokens(browser, "mail", "openid")
 	offline := f.tokens(browser, "mail", "openid offline_access")
@@ -63,6 +63,10 @@ func TestGrantsBeyondTheCapEndTheLeastRecentlyUsed(t *testing.T) {
 	}
 	f.want(tokens.GrantRevoked, oldest.RefreshToken)
 	f.want("", offline.RefreshToken)
+	f.sweep()
+	if pending, _, err := f.core.Deliveries.Backlog(t.Context()); err != nil || pending != 0 {
+		t.Errorf("%d logout notices for a login that goes on, %v", pending, err)
+	}
 }
 
 func TestAGrantKeepsTheAuthenticationItCameFrom(t *testing.T) {

@@ -2,12 +2,10 @@ package sessionmgr
 
 import (
 	"context"
-	"encoding/base64"
 	"errors"
 	"time"
 
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/wire"
@@ -139,11 +137,8 @@ func (v *view) profile(standing directory.Standing) Profile {
 
 // subject returns the sub claim that a client knows the user by.
 func (v *view) subject(clientID string) string {
-	client := v.client(clientID)
-	if client == nil || client.SubjectType != config.SubjectPairwise || v.isService() {
+	if v.isService() {
 		return v.user
 	}
-	// OpenID Connect Core §8.1. Neither part can hold a NUL.
-	mac := v.core.Keys.MAC("pairwise", []byte(client.SectorIdentifier+"\x00"+v.user))
-	return base64.RawURLEncoding.EncodeToString(mac)
+	return v.core.Pseudonym(v.client(clientID), v.user)
 }

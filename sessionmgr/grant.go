@@ -91,12 +91,22 @@ func (v *view) createGrant(g *grant, keepUntil time.Time) {
 	if g.list() != listBrief && v.session(g.Client) != nil {
 		for _, member := range v.members(overflow(grantsPrefix(g.Client, g.list()), maxGrants)) {
 			if id := idOf(member); v.judgeGrant(id) == "" {
-				v.revokeAfter(g.Client, id)
+				v.displace(v.grant(id), g)
 			}
 		}
 	}
 	v.decoded[grantName(g.id)] = g
 	v.wake(earliest(g.ExpiresAt, cleanupTime(keepUntil)))
+}
+
+// displace revokes a grant in favour of a new one. If both are of one login,
+// that goes on at the client, which is owed no logout notice.
+func (v *view) displace(old, g *grant) {
+	if old.Authn != nil && g.Authn != nil && old.Authn.SID == g.Authn.SID {
+		v.tx.Remove(indexName, old.visitMember())
+	}
+	v.endGrant(old, tokens.GrantRevoked)
+	v.revokeAfter(old.Client, old.id)
 }
 
 // useGrant keeps the grant for as long as a token that expires at the given

@@ -6,7 +6,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/tokens"
 )
 
 // ErrGrantID means that a grant_id names no live grant of this client and user.
@@ -67,11 +66,7 @@ func (v *view) manage(m *Management, g *grant) error {
 		// An admin's terms are not the client's to shed.
 		g.Handle, g.NotBefore, g.ExpiresAt, g.Rules = old.Handle, old.NotBefore, old.ExpiresAt, old.Rules
 		v.tx.Remove(indexName, old.handleMember())
-		if old.Authn.SID == g.Authn.SID {
-			v.tx.Remove(indexName, old.visitMember()) // The login goes on there: no logout is owed.
-		}
-		v.endGrant(old, tokens.GrantRevoked)
-		v.revokeAfter(old.Client, old.id)
+		v.displace(old, g)
 	}
 	v.tx.Add(indexName, g.handleMember(), store.TTL(g.Authn.ValidUntil, v.now))
 	return nil

@@ -55,7 +55,7 @@ func (v *view) mintAccess(o order) *Minted {
 	g, standing := o.grant, v.standing(o.client)
 	out := &Minted{Claims: g.Permissions.Claims, Profile: v.profile(standing), GrantID: v.grantID(g), client: o.client}
 	if g.Authn != nil {
-		out.SID = g.Authn.SID
+		out.SID = v.core.Pseudonym(o.client, g.Authn.SID)
 	}
 
 	id := branchID(g.id)

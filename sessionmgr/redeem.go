@@ -117,6 +117,9 @@ func stillRegistered(client *directory.Client, p grants.Permissions) grants.Perm
 	p.Resources = slices.DeleteFunc(slices.Clone(p.Resources), func(resource string) bool {
 		return !slices.Contains(client.Resources, resource)
 	})
+	p.AuthorizationDetails = slices.DeleteFunc(slices.Clone(p.AuthorizationDetails), func(detail grants.Detail) bool {
+		return !slices.Contains(client.AuthorizationDetailsTypes, detail.Type())
+	})
 	return p
 }
 

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -231,4 +232,28 @@ func TestDelegationNamesItsActorAndEndsWithTheTrustee(t *testing.T) {
 	f.must(f.RevokeUserSession(t.Context(), "client:search"))
 	f.want(tokens.GrantRevoked, delegated.AccessToken)
 	f.want("", source.AccessToken)
+}
+
+func TestARefreshDropsWhatTheClientIsNoLongerRegisteredFor(t *testing.T) {
+	f := setUp(t, "    project: docs", "    project: docs\n    scopes: [read]\n    authorization_details_types: [pay]")
+	a := request(f.signIn("diana"), "wiki", "openid read")
+	a.Permissions.Resources, a.Permissions.AuthorizationDetails = []string{"https://b.example"}, grants.Details{`{"type":"pay"}`}
+	minted, err := f.redeem("wiki", f.authorize(a).Code)
+	if f.must(err); len(minted.Access.Scope) != 2 || minted.Access.AuthorizationDetails == nil {
+		t.Fatalf("got %+v", minted.Access)
+	}
+	next := f.node(", https://b.example", "").refresh(minted).Access
+	if len(next.Scope) != 1 || next.AuthorizationDetails != nil || next.Audience[0] != "wiki" {
+		t.Errorf("got %+v", next)
+	}
+}
+
+func TestAServiceGetsAllItsScopesOnlyIfItNamesNone(t *testing.T) {
+	f := setUp(t)
+	for asked, want := range map[string]string{"": "read write", "read": "read", "openid read": "read", "openid": ""} {
+		minted, err := f.ClientCredentials(t.Context(), sessionmgr.ServiceRequest{Client: "search", Permissions: grants.Permissions{Scope: strings.Fields(asked)}})
+		if f.must(err); strings.Join(minted.Access.Scope, " ") != want {
+			t.Errorf("%q gave %v", asked, minted.Access.Scope)
+		}
+	}
 }

@@ -19,7 +19,7 @@ var ErrHasAccess = errors.New("access has neither lapsed nor been withdrawn")
 // its request is stored, so readers drop those that match no pending one.
 const (
 	requestsSpace store.Space = "requests"
-	requestsIndex             = "pending"
+	requestsIndex string      = "pending"
 )
 
 // RequestAccess asks the admins to restore a user's access to a client. While a

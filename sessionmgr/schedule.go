@@ -11,7 +11,7 @@ import (
 // user's roster remembers the time, so that most requests need not touch it.
 const (
 	sweepSpace store.Space = "sweep"
-	dueIndex               = "due"
+	dueIndex   string      = "due"
 )
 
 // commitMargin is longer than any request takes from writing an index in one

@@ -76,15 +76,18 @@ func serviceScopes(client *directory.Client) []string {
 // servicePermissions drops the scopes that need a login, and gives every
 // registered scope to a request that names none (RFC 6749 §3.3).
 func servicePermissions(client *directory.Client, asked grants.Permissions) (grants.Permissions, error) {
+	named := len(asked.Scope) > 0 && client.Credential == nil
 	asked.Scope = slices.DeleteFunc(slices.Clone(asked.Scope), scopes.IsStandard)
-	registered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources, AuthorizationDetails: asked.AuthorizationDetails}
-	if len(asked.Scope) > 0 && client.Credential == nil {
-		// Any client may manage its own grants, but only if it asks to.
-		registered.Scope = slices.Concat(registered.Scope, []string{scopes.GrantQuery, scopes.GrantRevoke})
+	// Any client may manage its own grants, but only if it asks to.
+	offered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources, AuthorizationDetails: asked.AuthorizationDetails}
+	if named {
+		offered.Scope = append(offered.Scope, scopes.GrantQuery, scopes.GrantRevoke)
 	}
-	permissions, err := registered.Narrow(asked)
-	permissions.Resources = asked.Resources
-	return permissions, err
+	if _, err := offered.Narrow(asked); err != nil || named {
+		return asked, err
+	}
+	asked.Scope = offered.Scope
+	return asked, nil
 }
 
 // judgeCredential checks that an application credential's owner still holds its roles.

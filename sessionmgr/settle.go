@@ -128,10 +128,13 @@ func (v *view) visitEnded(sid, client, grantID string) bool {
 // second attempt, after a crash between the two, the same notice.
 func (v *view) notify(visit string) {
 	sid, clientID := parseVisitMember(visit)
-	if client := v.client(clientID); client == nil || client.BackchannelLogoutURI == "" {
+	client := v.client(clientID)
+	if client == nil || client.BackchannelLogoutURI == "" {
 		return
 	}
-	notice := delivery.Logout{ID: sid + idOf(visit), User: v.user, Client: clientID, Subject: v.subject(clientID), SID: sid}
+	notice := delivery.Logout{
+		ID: sid + idOf(visit), User: v.user, Client: clientID, Subject: v.subject(clientID), SID: v.core.Pseudonym(client, sid),
+	}
 	v.do(func() error { return v.core.Deliveries.Logout(v.ctx, notice) })
 }
 

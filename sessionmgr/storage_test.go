@@ -16,10 +16,10 @@ import (
 )
 
 // setUpOnRedis starts a node on a real server that the test can look into.
-func setUpOnRedis(t *testing.T, edits ...string) (*fixture, *redistest.Server) {
+func setUpOnRedis(t *testing.T) (*fixture, *redistest.Server) {
 	t.Helper()
 	server := redistest.Start(t)
-	return (&fixture{t: t, url: server.URL(), clock: testenv.NewClock()}).node(edits...), server
+	return (&fixture{t: t, url: server.URL(), clock: testenv.NewClock()}).node(), server
 }
 
 // usage returns the keys that contain part, and the bytes that Redis spends on them.

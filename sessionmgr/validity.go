@@ -151,8 +151,8 @@ func (v *view) judgeEntitlement(t *tokens.Token) tokens.Reason {
 		}
 	}
 	// Codes and refresh tokens assert nothing; what they mint is worked out anew.
-	asserts := t.Type == tokens.AccessToken
-	return when(asserts && !(holdsAll(standing.Roles, t.Roles) && holdsAll(standing.Groups, t.Groups)), tokens.MembershipLost)
+	holds := holdsAll(standing.Roles, t.Roles) && holdsAll(standing.Groups, t.Groups)
+	return when(t.Type == tokens.AccessToken && !holds, tokens.MembershipLost)
 }
 
 // judgeStanding checks that a login, or none, entitles the user to a client.

@@ -3,9 +3,11 @@ package tokens
 // A Reason says why a token, grant or login is not valid. The empty Reason
 // means that it is. As an error, a Reason is a refusal, and its text is safe
 // to show to the client.
-type Reason string
+type Reason string //nolint:errname // It is a state first, and an error only in a refusal.
 
 // The reasons. More may be added.
+//
+//nolint:errname,gosec // They are states, as above, and none is a credential.
 const (
 	Unknown              Reason = "unknown"
 	Expired              Reason = "expired"

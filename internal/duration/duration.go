@@ -51,9 +51,9 @@ func (d Duration) String() string {
 	var b strings.Builder
 	rest := d.Std()
 	for _, unit := range units {
-		if n := rest / unit.size; n > 0 {
-			b.WriteString(strconv.FormatInt(int64(n), 10) + unit.suffix)
-			rest -= n * unit.size
+		if n := int64(rest / unit.size); n > 0 {
+			b.WriteString(strconv.FormatInt(n, 10) + unit.suffix)
+			rest %= unit.size
 		}
 	}
 	if b.Len() == 0 {

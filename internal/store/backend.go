@@ -106,6 +106,10 @@ type Change struct {
 	Durable bool
 }
 
+func (c *Change) empty() bool {
+	return len(c.Puts)+len(c.Deletes)+len(c.Trims)+len(c.Removes)+len(c.Adds) == 0 && !c.Announce
+}
+
 // An Expectation is the version that a record must still have.
 type Expectation struct {
 	Name    string

@@ -93,7 +93,7 @@ func (db *DB) attempt(ctx context.Context, space Space, fn func(*Tx) error) erro
 	if err := fn(tx); err != nil {
 		return err
 	}
-	if tx.err != nil || !tx.dirty {
+	if tx.err != nil || tx.change.empty() {
 		return tx.err
 	}
 	if pin := pinOf(ctx); pin.isOpen() || pin.isStale() {

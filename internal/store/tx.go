@@ -17,7 +17,6 @@ type Tx struct {
 	pages   []fetchedPage
 	head    Head
 	change  Change
-	dirty   bool
 	relaxed bool
 	err     error
 }
@@ -120,29 +119,31 @@ func (tx *Tx) recall(name string) (Record, bool) {
 func (tx *Tx) Put(name string, v any, ttl time.Duration) {
 	data, err := Encode(v)
 	tx.err = cmp.Or(tx.err, err)
-	tx.write().Puts = append(tx.change.Puts, Put{name, data, ttl})
+	tx.change.Puts = append(tx.change.Puts, Put{name, data, ttl})
 }
 
 // Delete removes a record or a whole index.
-func (tx *Tx) Delete(name string) { tx.write().Deletes = append(tx.change.Deletes, name) }
+func (tx *Tx) Delete(name string) {
+	tx.change.Deletes = append(tx.change.Deletes, name)
+}
 
 // Add puts a member into an index, which then lasts for at least ttl, or Forever.
 func (tx *Tx) Add(index, member string, ttl time.Duration) {
-	tx.write().Adds = append(tx.change.Adds, Member{index, member, ttl})
+	tx.change.Adds = append(tx.change.Adds, Member{index, member, ttl})
 }
 
 // Remove takes a member out of an index. Removals come before additions.
 func (tx *Tx) Remove(index, member string) {
-	tx.write().Removes = append(tx.change.Removes, Member{Index: index, Value: member})
+	tx.change.Removes = append(tx.change.Removes, Member{Index: index, Value: member})
 }
 
 // Trim removes the members m of an index with from <= m < to.
 func (tx *Tx) Trim(index, from, to string) {
-	tx.write().Trims = append(tx.change.Trims, Trim{index, from, to})
+	tx.change.Trims = append(tx.change.Trims, Trim{index, from, to})
 }
 
 // Announce makes every node drop what it cached from the Catalog space.
-func (tx *Tx) Announce() { tx.write().Announce = true }
+func (tx *Tx) Announce() { tx.change.Announce = true }
 
 // Durable makes the commit, if there is one, wait for replicas.
 func (tx *Tx) Durable() { tx.change.Durable = true }
@@ -170,11 +171,6 @@ func (tx *Tx) expectations() []Expectation {
 		}
 	}
 	return expect
-}
-
-func (tx *Tx) write() *Change {
-	tx.dirty = true
-	return &tx.change
 }
 
 // TTL returns the lifetime of a record that is needed until end. It is never

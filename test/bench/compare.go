@@ -59,7 +59,7 @@ func compare(ctx context.Context, l *lab, o options) error {
 	if o.chart == "" {
 		return nil
 	}
-	return os.WriteFile(o.chart, chart(all), 0o644) //nolint:gosec // It is for the docs.
+	return os.WriteFile(o.chart, chart(all), 0o644)
 }
 
 func (c *contender) start(ctx context.Context, l *lab) (*driver, error) {

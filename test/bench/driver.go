@@ -75,7 +75,7 @@ func newRequest(ctx context.Context, target string, form url.Values) *http.Reque
 }
 
 func fetch(client *http.Client, req *http.Request) (status int, location string, body []byte, err error) {
-	res, err := client.Do(req) //nolint:gosec // newRequest allows only loopback.
+	res, err := client.Do(req)
 	if err != nil {
 		return 0, "", nil, err
 	}

@@ -19,10 +19,10 @@ import (
 // Every server knows these, and the users user0 to user15.
 const (
 	clientID     = "bench"
-	clientSecret = "a-secret-for-the-benchmark-and-nothing-else" //nolint:gosec // It guards nothing.
+	clientSecret = "a-secret-for-the-benchmark-and-nothing-else"
 	userPassword = "a password for the benchmark"
-	adminToken   = "an-admin-token-for-the-benchmark-only" //nolint:gosec // It guards nothing.
-	callback     = "http://127.0.0.1:9/cb"                 // never contacted
+	adminToken   = "an-admin-token-for-the-benchmark-only"
+	callback     = "http://127.0.0.1:9/cb" // never contacted
 	users        = 16
 )
 
@@ -62,7 +62,7 @@ func (l *lab) close() {
 }
 
 func execute(ctx context.Context, name string, args ...string) error {
-	if out, err := exec.CommandContext(ctx, name, args...).CombinedOutput(); err != nil { //nolint:gosec // Our own commands.
+	if out, err := exec.CommandContext(ctx, name, args...).CombinedOutput(); err != nil {
 		return fmt.Errorf("%s: %w\n%s", name, err, out)
 	}
 	return nil
@@ -83,7 +83,7 @@ func (l *lab) start(ctx context.Context, addr, name string, args ...string) (*se
 		return nil, err
 	}
 	defer log.Close()
-	s := &server{addr: addr, cmd: exec.CommandContext(ctx, name, args...), exited: make(chan struct{})} //nolint:gosec // Our own commands.
+	s := &server{addr: addr, cmd: exec.CommandContext(ctx, name, args...), exited: make(chan struct{})}
 	s.cmd.Stdout, s.cmd.Stderr, s.cmd.Dir = log, log, l.dir
 	if err := s.cmd.Start(); err != nil {
 		return nil, err

@@ -51,13 +51,13 @@ func TestAccessHoldsAtExactly90Days(t *testing.T) {
 }
 
 func TestUseOnDay89HoldsThroughDay179(t *testing.T) {
-	for days, want := range map[time.Duration]string{179: "", 180: "access_denied"} {
+	for days, want := range map[int]string{179: "", 180: "access_denied"} {
 		p := providertest.Start(t, expiringWiki)
 		wiki, browser := p.Client("wiki"), p.Browser()
 		wiki.Login(browser, "diana")
 		p.Clock.Advance(89 * oneDay)
 		wiki.Silent(browser)
-		p.Clock.Advance((days - 89) * oneDay)
+		p.Clock.Advance(time.Duration(days-89) * oneDay)
 		p.Pass()
 		if got := wiki.Silent(browser).Get("error"); got != want {
 			t.Errorf("day %d: error %q, want %q", days, got, want)

@@ -1,7 +1,9 @@
 package e2e_test
 
 import (
+	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 
@@ -64,18 +66,41 @@ clients:
   - {id: b, secret: ${SECRET}, subject_type: pairwise, redirect_uris: ["https://one.example/b"]}
   - {id: c, secret: ${SECRET}, subject_type: pairwise, redirect_uris: ["https://two.example/c"]}
 `)
-	browser, subs := p.Browser(), map[string]any{}
+	browser, claims := p.Browser(), map[string]map[string]any{}
 	for _, id := range []string{"a", "b", "c"} {
 		client := p.Client(id)
 		tokens := client.Login(browser, "diana")
-		subs[id] = providertest.Claims(t, tokens.ID)["sub"]
-		introspection := client.Introspect(tokens.Access)
+		claims[id] = providertest.Claims(t, tokens.ID)
+		sub, introspection := claims[id]["sub"], client.Introspect(tokens.Access)
 		if strings.Contains(tokens.Access, ".") || strings.Contains(introspection.Body, "diana") ||
-			introspection.JSON()["sub"] != subs[id] || p.Userinfo(tokens.Access).JSON()["sub"] != subs[id] {
-			t.Errorf("client %s with sub %v sees %s", id, subs[id], introspection.Body)
+			introspection.JSON()["sub"] != sub || p.Userinfo(tokens.Access).JSON()["sub"] != sub {
+			t.Errorf("client %s with sub %v sees %s", id, sub, introspection.Body)
 		}
 	}
-	if subs["a"] != subs["b"] || subs["a"] == subs["c"] {
-		t.Errorf("subs %v", subs)
+	for _, name := range []string{"sub", "sid"} {
+		if claims["a"][name] != claims["b"][name] || claims["a"][name] == claims["c"][name] {
+			t.Errorf("%s in %v", name, claims)
+		}
+	}
+}
+
+func TestAPairwiseClientIsLoggedOutUnderItsOwnSID(t *testing.T) {
+	received := make(chan string, 1)
+	app := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { received <- r.PostFormValue("logout_token") }))
+	defer app.Close()
+	p := providertest.Start(t, fmt.Sprintf(`
+clients:
+  - {id: a, secret: ${SECRET}, subject_type: pairwise, redirect_uris: [%[1]s/cb], backchannel_logout_uri: %[1]s, frontchannel_logout_uri: %[1]s/front}
+`, app.URL))
+	browser := p.Browser()
+	idToken := p.Client("a").Login(browser, "diana").ID
+	sid := fmt.Sprint(providertest.Claims(t, idToken)["sid"])
+
+	page := browser.Get(p.Endpoint("end_session_endpoint") + "?id_token_hint=" + idToken).ExpectText("signed out")
+	if !strings.Contains(page.Body, "sid="+sid) {
+		t.Errorf("the front channel lacks the sid %s: %s", sid, page.Body)
+	}
+	if p.Pass(); len(received) != 1 || providertest.Claims(t, <-received)["sid"] != sid {
+		t.Error("the back channel did not bring that sid")
 	}
 }
