@@ -38,7 +38,7 @@ const (
 	// DefaultListen is the demo's usual address.
 	DefaultListen = "127.0.0.1:9400"
 	// Password is that of every sample user who can log in.
-	Password = "correct horse battery" //nolint:gosec // The demo prints it.
+	Password = "correct horse battery"
 
 	upstreamID = "corp"
 )
@@ -140,7 +140,7 @@ func loopbackHost(address string) (string, error) {
 func onlyAt(host string, next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Host != host && r.Host+":80" != host {
-			http.Redirect(w, r, "http://"+host+r.URL.RequestURI(), http.StatusTemporaryRedirect)
+			http.Redirect(w, r, "http://"+host+r.URL.RequestURI(), http.StatusTemporaryRedirect) //nolint:gosec // The host is the demo's own.
 			return
 		}
 		next.ServeHTTP(w, r)

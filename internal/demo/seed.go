@@ -3,16 +3,14 @@ package demo
 import (
 	"context"
 	"strings"
-	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/duration"
 )
 
 // A colleague is a user who cannot log in, and gives the console something to show.
 type colleague struct {
 	name, group string
-	idleDays    time.Duration // at the client crm
+	idleDays    int // at the client crm
 	request     string
 }
 
@@ -49,7 +47,7 @@ func (d *demo) seed(ctx context.Context) error {
 		if _, err := d.provider.Core.Directory.CreateUser(ctx, user); err != nil {
 			return err
 		}
-		lastUsed := d.now().Add(-c.idleDays * duration.Day)
+		lastUsed := d.now().AddDate(0, 0, -c.idleDays)
 		if _, err := sessions.ImportAccess(ctx, id, client, lastUsed.AddDate(-1, 0, 0), lastUsed); err != nil {
 			return err
 		}

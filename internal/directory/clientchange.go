@@ -24,7 +24,10 @@ type clientRecord struct {
 // empty value, and turn "allow nobody" into "allow everyone".
 type clientSpec struct{ config.Client }
 
-func (s clientSpec) MarshalBinary() ([]byte, error)     { return json.Marshal(s.Client) }
+func (s clientSpec) MarshalBinary() ([]byte, error) {
+	return json.Marshal(s.Client) //nolint:gosec // Secret is emptied when it is hashed.
+}
+
 func (s *clientSpec) UnmarshalBinary(data []byte) error { return json.Unmarshal(data, &s.Client) }
 
 // clone returns a copy whose settings share nothing with r, and are in their stored form.

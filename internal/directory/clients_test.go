@@ -88,7 +88,7 @@ func TestClientsAndProjectsReferToWhatExists(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	f.is(errOf(f.dir().CreateClient(ctx, config.Client{ID: "app", Project: "docs"})), directory.ErrInvalid)
 	f.is(errOf(f.dir().CreateProject(ctx, config.Project{ID: "docs", Domain: "corp"})), directory.ErrInvalid)
-	f.addProject("docs", nil)
+	f.addDocs(nil)
 	f.addClient(config.Client{ID: "app", Project: "docs"})
 	f.is(errOf(f.dir().CreateClient(ctx, config.Client{ID: "app"})), directory.ErrExists)
 	f.is(f.dir().DeleteProject(ctx, "docs"), directory.ErrInvalid)
@@ -108,7 +108,7 @@ func TestAClientSeesTheGroupsOfItsFilter(t *testing.T) {
 func TestACredentialHasOnlyRolesThatItsOwnerHolds(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	writers := members{Groups: []string{"writers"}}
-	f.addProject("docs", map[string]members{"editor": writers, "reader": writers, "owner": {Users: []string{"bob"}}})
+	f.addDocs(map[string]members{"editor": writers, "reader": writers, "owner": {Users: []string{"bob"}}})
 	create := func(req directory.CredentialRequest) (*directory.Client, error) {
 		c, _, err := f.dir().CreateCredential(ctx, "diana", req)
 		return c, err

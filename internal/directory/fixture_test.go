@@ -78,8 +78,9 @@ func (f fixture) addClient(c config.Client) {
 	must(f.dir().CreateClient(f.t.Context(), c))
 }
 
-func (f fixture) addProject(id string, roles map[string]members) {
-	must(f.dir().CreateProject(f.t.Context(), config.Project{ID: id, Roles: roles}))
+// addDocs adds the project "docs".
+func (f fixture) addDocs(roles map[string]members) {
+	must(f.dir().CreateProject(f.t.Context(), config.Project{ID: "docs", Roles: roles}))
 }
 
 func (f fixture) login(upstream, subject string, groups ...string) *directory.User {

@@ -16,7 +16,7 @@ func TestDisablingAndDeletingRevoke(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
 	d := f.dir()
 	f.addUser("eve")
-	f.addProject("docs", nil)
+	f.addDocs(nil)
 	f.addClient(config.Client{ID: "app"})
 	for _, c := range []struct {
 		id      string
@@ -53,7 +53,7 @@ func TestANewPasswordRevokesAndANewNameDoesNot(t *testing.T) {
 func TestLeavingAGroupRevokesWhatRestedOnItAlone(t *testing.T) {
 	f := start(t, "")
 	f.addUser("eve", "a", "b")
-	f.addProject("docs", map[string]members{
+	f.addDocs(map[string]members{
 		"lost": {Groups: []string{"a"}}, "other": {Groups: []string{"a", "b"}}, "direct": {Users: []string{"eve"}, Groups: []string{"a"}},
 	})
 	f.addClient(config.Client{ID: "only", Allow: &members{Groups: []string{"a"}}})
@@ -68,7 +68,7 @@ func TestChangingARoleRevokesItOnlyForThoseWhoLoseIt(t *testing.T) {
 	f := start(t, "")
 	f.addUser("eve", "a")
 	f.addUser("kim", "a", "b")
-	f.addProject("docs", map[string]members{"editor": {Users: []string{"diana", "bob"}, Groups: []string{"a", "b"}}})
+	f.addDocs(map[string]members{"editor": {Users: []string{"diana", "bob"}, Groups: []string{"a", "b"}}})
 	set := func(roles map[string]members) func() error {
 		return func() error {
 			return errOf(f.dir().UpdateProject(t.Context(), "docs", func(p *config.Project) error { p.Roles = roles; return nil }))

@@ -14,7 +14,7 @@ const day = duration.Day
 
 func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
-	f.addProject("docs", map[string]members{"editor": {Groups: []string{"writers"}}, "admin": {Groups: []string{"ops"}}})
+	f.addDocs(map[string]members{"editor": {Groups: []string{"writers"}}, "admin": {Groups: []string{"ops"}}})
 	f.addClient(config.Client{ID: "app", Project: "docs", Allow: &members{Groups: []string{"ops", "writers"}}})
 	id := f.login("corp", "1", "eng", "sre", "unmapped").ID
 	must(f.dir().Link(ctx, id, "lab", "x"))

@@ -149,7 +149,7 @@ func TestRacingChangesLoseNoIndexEntry(t *testing.T) {
 func TestALaterUserOfTheSameIDInheritsNothing(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	f.addUser("eve", "g")
-	f.addProject("docs", map[string]members{"editor": {Users: []string{"eve", "bob"}}})
+	f.addDocs(map[string]members{"editor": {Users: []string{"eve", "bob"}}})
 	f.addClient(config.Client{ID: "app", Project: "docs", Allow: &members{Users: []string{"eve"}}})
 	credential, _, err := f.dir().CreateCredential(ctx, "eve", directory.CredentialRequest{Name: "ci", Project: "docs", Roles: []string{"editor"}})
 	f.ok(err)

@@ -95,7 +95,7 @@ func (l *Logins) Start(w http.ResponseWriter, r *http.Request, req Request) erro
 		return err
 	}
 	w.Header().Set("Cache-Control", "no-store")
-	http.Redirect(w, r, target, http.StatusSeeOther)
+	http.Redirect(w, r, target, http.StatusSeeOther) //nolint:gosec // The target is a configured upstream's endpoint.
 	return nil
 }
 

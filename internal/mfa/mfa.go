@@ -20,21 +20,21 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-// A Refusal is an error whose text is meant for the user.
-type Refusal string
+// A RefusalError is an error whose text is meant for the user.
+type RefusalError string
 
-func (r Refusal) Error() string { return string(r) }
+func (r RefusalError) Error() string { return string(r) }
 
 // The refusals.
 const (
-	ErrCode     Refusal = "that code is wrong or was already used"
-	ErrPasskey  Refusal = "that passkey could not be verified; try again"
-	ErrExpired  Refusal = "this set-up has expired; start again"
-	ErrEnrolled Refusal = "the account has a second factor now; sign in with it"
-	ErrNoFactor Refusal = "the account has no such second factor"
-	ErrTooMany  Refusal = "the account has as many passkeys as it may; remove one first"
-	ErrName     Refusal = "a passkey's name is one line of at most 64 characters"
-	ErrLink     Refusal = "this link was used, replaced or has expired; ask for a new one"
+	ErrCode     RefusalError = "that code is wrong or was already used"
+	ErrPasskey  RefusalError = "that passkey could not be verified; try again"
+	ErrExpired  RefusalError = "this set-up has expired; start again"
+	ErrEnrolled RefusalError = "the account has a second factor now; sign in with it"
+	ErrNoFactor RefusalError = "the account has no such second factor"
+	ErrTooMany  RefusalError = "the account has as many passkeys as it may; remove one first"
+	ErrName     RefusalError = "a passkey's name is one line of at most 64 characters"
+	ErrLink     RefusalError = "this link was used, replaced or has expired; ask for a new one"
 )
 
 // A Kind is a kind of factor. It is also the kind of its audit events.

@@ -173,13 +173,14 @@ func (b *batch) flag(at place, r row, field string) bool {
 // list reads JSON, or names between separators. Commas separate only where
 // nothing else does.
 func (b *batch) list(at place, value string) (names []string) {
-	if strings.HasPrefix(value, "[") {
+	switch {
+	case strings.HasPrefix(value, "["):
 		if json.Unmarshal([]byte(value), &names) != nil {
 			b.fail(at, `groups is not a list of names: write ["ops", "writers"] or ops;writers`)
 		}
-	} else if strings.ContainsAny(value, ";|\n") {
+	case strings.ContainsAny(value, ";|\n"):
 		names = strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(";|\n", r) })
-	} else {
+	default:
 		names = strings.Split(value, ",")
 	}
 	for i := range names {

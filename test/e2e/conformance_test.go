@@ -129,7 +129,7 @@ func TestPagesSuitAScriptedBrowser(t *testing.T) {
 
 func TestShortRSAKeysSignNothing(t *testing.T) {
 	t.Parallel()
-	private, err := rsa.GenerateKey(rand.Reader, 1024) //nolint:gosec // It is to be refused.
+	private, err := rsa.GenerateKey(rand.Reader, 1024)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -226,8 +226,8 @@ clients: [{id: wiki, secret: ${SECRET}, access_expiry: {after: 10d, warn_before:
 	code := wiki.Code(p.Browser(), "diana")
 	wiki.Redeem(code).Tokens()
 	wiki.Redeem(code).ExpectError(http.StatusBadRequest, "invalid_grant")
-	for _, days := range []time.Duration{0, 9, 0, 2, 0} {
-		p.Clock.Advance(days * duration.Day)
+	for _, wait := range []time.Duration{0, 9 * duration.Day, 0, 2 * duration.Day, 0} {
+		p.Clock.Advance(wait)
 		p.Pass()
 	}
 	var types []string

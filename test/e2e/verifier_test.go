@@ -70,7 +70,7 @@ func startNotesProcess(t testing.TB, p *providertest.Provider) *notes {
 	cmd.Env, cmd.Stderr = append(os.Environ(), "NOTES_ISSUER="+p.Issuer, "NOTES_LISTEN="+addr), os.Stderr
 	testenv.Start(t, cmd)
 	n := &notes{t: t, url: "http://" + addr}
-	n.await("none", http.StatusUnauthorized)
+	n.awaitRefused("none")
 	return n
 }
 
@@ -108,16 +108,16 @@ func (n *notes) check(token string, status int) error {
 	return nil
 }
 
-func (n *notes) expect(token string, status int) {
+func (n *notes) expectAccepted(token string) {
 	n.t.Helper()
-	if err := n.check(token, status); err != nil {
+	if err := n.check(token, http.StatusOK); err != nil {
 		n.t.Error(err)
 	}
 }
 
-func (n *notes) await(token string, status int) {
+func (n *notes) awaitRefused(token string) {
 	n.t.Helper()
-	testenv.Eventually(n.t, func() error { return n.check(token, status) })
+	testenv.Eventually(n.t, func() error { return n.check(token, http.StatusUnauthorized) })
 }
 
 func revokeWithDescendants(p *providertest.Provider, token string) {
@@ -137,7 +137,7 @@ func TestVerifierInAnotherProcessRefusesADescendant(t *testing.T) {
 
 	before := api.calls
 	for range 200 {
-		api.expect(descendant, http.StatusOK)
+		api.expectAccepted(descendant)
 	}
 	if calls := api.calls - before; before == 0 || calls > 10 {
 		t.Errorf("%d calls to the provider at start, and %d during 200 requests", before, calls)
@@ -148,8 +148,8 @@ func TestVerifierInAnotherProcessRefusesADescendant(t *testing.T) {
 	if p.Client("api").Active(descendant) {
 		t.Error("the first node still accepts the descendant")
 	}
-	api.await(descendant, http.StatusUnauthorized)
-	api.expect(login.Access, http.StatusOK) // It descends from the code alone.
+	api.awaitRefused(descendant)
+	api.expectAccepted(login.Access) // It descends from the code alone.
 }
 
 // BenchmarkRevocationReachesVerifier measures from the admin's request at one
@@ -161,11 +161,11 @@ func BenchmarkRevocationReachesVerifier(b *testing.B) {
 	for b.Loop() {
 		login := notesLogin(p, "diana")
 		descendant := p.Client("wiki").Refresh(login.Refresh).Tokens().Access
-		api.expect(descendant, http.StatusOK)
+		api.expectAccepted(descendant)
 		time.Sleep(rand.N(200 * time.Millisecond)) // Or the loop falls into step with the nodes' polls.
 		start := time.Now()
 		revokeWithDescendants(other, login.Refresh)
-		api.await(descendant, http.StatusUnauthorized)
+		api.awaitRefused(descendant)
 		total, slowest = total+time.Since(start), max(slowest, time.Since(start))
 	}
 	b.ReportMetric(0, "ns/op")
@@ -185,7 +185,7 @@ func TestExchangeChainDiesFromAnyTokenDownward(t *testing.T) {
 			siblings = append(siblings, p.Client(client).Exchange(chain[i]).Tokens().Access)
 		}
 		revokeWithDescendants(p, chain[cut])
-		api.await(chain[cut], http.StatusUnauthorized)
+		api.awaitRefused(chain[cut])
 		for i := range chain {
 			for token, alive := range map[string]bool{chain[i]: i < cut, siblings[i]: i <= cut} {
 				status := map[bool]int{true: http.StatusOK, false: http.StatusUnauthorized}[alive]
@@ -217,12 +217,12 @@ func TestVerifierLearnsOfEveryWayAccessEnds(t *testing.T) {
 			p.Admin(http.MethodPost, "/users", map[string]any{"id": "erik", "password": providertest.Password, "groups": []string{"writers"}}).Expect(http.StatusCreated)
 			api := startNotes(t, p)
 			exchanged := p.Client("first").Exchange(notesLogin(p, "erik").Access).Tokens().Access
-			api.expect(exchanged, http.StatusOK)
+			api.expectAccepted(exchanged)
 			p.Admin(change[0], change[1], change[2]).Expect(http.StatusNoContent)
 			if p.Client("api").Active(exchanged) {
 				t.Error("introspection accepts the token")
 			}
-			api.await(exchanged, http.StatusUnauthorized)
+			api.awaitRefused(exchanged)
 		})
 	}
 }
@@ -231,12 +231,12 @@ func TestVerifierDropsAWithdrawnKey(t *testing.T) {
 	p := providertest.Start(t, delegation)
 	api := startNotes(t, p)
 	login := notesLogin(p, "diana")
-	api.expect(login.Access, http.StatusOK)
+	api.expectAccepted(login.Access)
 	jws, err := jose.ParseSignedCompact(login.Access, []jose.SignatureAlgorithm{jose.ES256})
 	if err != nil {
 		t.Fatal(err)
 	}
 	p.AddNode().Admin(http.MethodDelete, "/keys/"+jws.Signatures[0].Header.KeyID, nil).Expect(http.StatusNoContent)
-	api.await(login.Access, http.StatusUnauthorized)
-	api.expect(p.Client("wiki").Refresh(login.Refresh).Tokens().Access, http.StatusOK)
+	api.awaitRefused(login.Access)
+	api.expectAccepted(p.Client("wiki").Refresh(login.Refresh).Tokens().Access)
 }

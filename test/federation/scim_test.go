@@ -13,7 +13,7 @@ import (
 
 func TestSCIM2TesterPasses(t *testing.T) {
 	python := testenv.Require(t, "python3")
-	requireInstalled(t, ".venv/requirements.txt")
+	testenv.RequireInstalled(t, ".venv/requirements.txt", "test/federation/install")
 	p := providertest.Start(t, `upstreams: [{id: corp, issuer: "https://corp.example", client_id: tenure, scim: {token: "${SECRET}"}}]`)
 	cmd := exec.CommandContext(t.Context(), python, "scim_tester.py", p.Issuer+"/scim/corp/v2", providertest.Secret)
 	cmd.Env = append(os.Environ(), "PYTHONPATH=.venv")
@@ -56,15 +56,4 @@ func TestAProvisionedUserLastsUntilSCIMSaysOtherwise(t *testing.T) {
 	w.equal(w.sub(tokens), kim)
 	w.scim(http.MethodDelete, "/Users/"+kim, "", "").Expect(http.StatusNoContent)
 	w.equal([]bool{w.wiki.Active(tokens.Access), w.wiki.Active(tokens.Refresh)}, []bool{false, false})
-}
-
-func requireInstalled(t *testing.T, path string) {
-	t.Helper()
-	if _, err := os.Stat(path); err == nil {
-		return
-	}
-	if testenv.InCI() {
-		t.Fatalf("%s is missing: run test/federation/install", path)
-	}
-	t.Skipf("%s is missing: run test/federation/install", path)
 }

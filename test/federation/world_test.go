@@ -91,7 +91,7 @@ func (w *world) startCorp(port int) {
 
 func (w *world) startLab() {
 	node := testenv.Require(w.t, "node")
-	requireInstalled(w.t, "node_modules/oidc-provider")
+	testenv.RequireInstalled(w.t, "node_modules/oidc-provider", "test/federation/install")
 	port := strconv.Itoa(w.labPort)
 	testenv.Start(w.t, exec.Command(node, "upstream.js", port, w.Issuer+"/upstream/lab/callback", providertest.Secret, w.teams))
 	testenv.Eventually(w.t, func() error {

@@ -44,7 +44,7 @@ func (s *console) clientSettings(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	effective, err := json.MarshalIndent(client.Effective, "", "  ")
+	effective, err := json.MarshalIndent(client.Effective, "", "  ") //nolint:gosec // A stored client's Secret is empty.
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ import (
 )
 
 // PasskeyScript drives every form that has a data-passkey attribute.
-const PasskeyScript = "login/passkey.js"
+const PasskeyScript = "login/passkey.js" //nolint:gosec // It names a file.
 
 // A Form offers factors to one user.
 type Form struct {
@@ -56,7 +56,7 @@ func (f Form) Show(c echo.Context) error { return f.render(c, http.StatusOK) }
 // Submit adds the factor that was posted, and calls done. A refusal shows the offer again.
 func (f Form) Submit(c echo.Context, done func(mfa.Enrolled) error) error {
 	added, err := f.add(c.Request())
-	if refusal, ok := errors.AsType[mfa.Refusal](err); ok {
+	if refusal, ok := errors.AsType[mfa.RefusalError](err); ok {
 		f.Frame.Error = page.Sentence(refusal)
 		return f.render(c, http.StatusBadRequest)
 	}

@@ -67,7 +67,7 @@ func (p *portal) credentialForms(c echo.Context) (forms []credentialForm, err er
 	return forms, err
 }
 
-const newCredentialTitle = "New credential"
+const newCredentialTitle = "New credential" //nolint:gosec // It is a page's title.
 
 func (p *portal) newCredential(c echo.Context) error {
 	forms, err := p.credentialForms(c)

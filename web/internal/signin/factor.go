@@ -50,7 +50,7 @@ func (p *pages) renderFactor(v *visit, u *directory.User, status int, problem st
 func (p *pages) submitFactor(v *visit, u *directory.User, shown proof) error {
 	again := func(v *visit, status int, problem string) error { return p.renderFactor(v, u, status, problem) }
 	methods, err := p.verifyFactor(v, u)
-	if refusal, ok := errors.AsType[mfa.Refusal](err); ok {
+	if refusal, ok := errors.AsType[mfa.RefusalError](err); ok {
 		p.auditFailure(v, u, "wrong second factor")
 		return again(v, unauthorized(v), page.Sentence(refusal))
 	}
