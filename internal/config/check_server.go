@@ -4,6 +4,7 @@ import (
 	"crypto/tls"
 	"encoding/base64"
 	"maps"
+	"net/url"
 	"os"
 	"path"
 	"path/filepath"
@@ -22,6 +23,8 @@ var (
 )
 
 func (c *Config) check(p place) {
+	issuer, err := url.Parse(c.Issuer)
+	p.trial = err == nil && isLoopback(issuer.Hostname())
 	p.key("issuer").issuer(c.Issuer)
 	p.key("listen").address(c.Listen)
 	p.key("redis").redis(c.Redis)

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -124,6 +125,39 @@ func TestAllMistakesComeAtOnceInTheFilesOrder(t *testing.T) {
 	}
 	if !reflect.DeepEqual(lines, []int{1, 2, 3, 4}) {
 		t.Errorf("mistakes on lines %v", lines)
+	}
+}
+
+func TestAWeakSecretOnlyWarnsInAFileOnLoopback(t *testing.T) {
+	const loopback = "issuer: http://127.0.0.1:9400\nsecret: " + secret + "\n"
+	for path, entry := range map[string]string{
+		"clients[0].secret":       "clients: [{id: a, secret: WEAK, grant_types: [client_credentials]}]",
+		"admin.token":             "admin: {token: WEAK}",
+		"admin.tokens[0].token":   "admin: {tokens: [{name: a, token: WEAK}]}",
+		"upstreams[0].scim.token": "upstreams: [{id: a, issuer: 'https://a.example', client_id: a, scim: {token: WEAK}}]",
+		"webhooks[0].secret":      "webhooks: [{id: a, url: 'https://a.example', events: [create/access/request], secret: WEAK}]",
+	} {
+		ofLength := func(n int) string { return strings.Replace(entry, "WEAK", strings.Repeat("x", n), 1) }
+		isWeak := func(p config.Problem) bool { return p.Path == path && strings.HasPrefix(p.Message, "is weak") }
+		for _, n := range []int{8, 15} {
+			if _, warnings, err := config.Parse([]byte(loopback + ofLength(n))); err != nil || !slices.ContainsFunc(warnings, isWeak) {
+				t.Errorf("%s of %d bytes: %v, with warnings %v", path, n, err, warnings)
+			}
+		}
+		for _, text := range []string{loopback + ofLength(7), minimal + ofLength(15)} {
+			if found := mistakes(t, text); !slices.ContainsFunc(found, isWeak) {
+				t.Errorf("%q: %v", text, found)
+			}
+		}
+	}
+
+	weak := strings.Repeat("x", 15)
+	if found := mistakes(t, "issuer: http://127.0.0.1:9400\nsecret: "+weak); found[0].Path != "secret" {
+		t.Errorf("a weak master secret: %v", found)
+	}
+	err := parse(t, loopback).ValidateClient(config.Client{ID: "a", Secret: weak, GrantTypes: []string{"client_credentials"}})
+	if err == nil || !strings.HasPrefix(err.Error(), "secret: is weak") {
+		t.Errorf("a client from outside the file: %v", err)
 	}
 }
 

@@ -19,6 +19,7 @@ const (
 	maxText = 1024
 	maxURI  = 2048
 
+	trialSecret  = 8
 	weakSecret   = 16
 	strongSecret = 32
 	secretFix    = "make one with `openssl rand -hex 32`"
@@ -104,12 +105,14 @@ func (p place) positive(d Duration) {
 func (p place) secret(secret string) {
 	switch n := len(secret); {
 	case n == 0:
-	case n < weakSecret:
+	case n < trialSecret, n < weakSecret && !p.trial:
 		p.fail("is weak, at %d bytes: use %d or more; %s", n, strongSecret, secretFix)
 	case n > maxText:
 		p.fail("is %d bytes long: use at most %d", n, maxText)
 	case strings.TrimSpace(secret) != secret || !printable(secret):
 		p.fail("has a line end, or a space at one end: remove it")
+	case n < weakSecret:
+		p.warn("is weak, at %d bytes, and passes only while the issuer is on loopback: use %d or more; %s", n, strongSecret, secretFix)
 	case n < strongSecret:
 		p.warn("is short, at %d bytes: use %d or more; %s", n, strongSecret, secretFix)
 	}

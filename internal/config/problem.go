@@ -49,6 +49,7 @@ func (e *Error) Error() string {
 type report struct {
 	lines            map[string]int // of the paths that the file sets
 	unread           []string       // paths whose value could not be decoded
+	trial            bool           // the settings are a file whose issuer is on loopback
 	errors, warnings []Problem
 }
 
