@@ -69,7 +69,10 @@ func adminManagesUsers(a *adminAPI) {
 }
 
 func adminTakesAnyID(a *adminAPI) {
-	ids := []string{"a/b", "a%2Fb", "a%252Fb", "100%", "a;;mail", `a\;`, "a b+c?d#e", "Ünï", "import", "a/sessions", ".."}
+	ids := []string{"a/b", "a%2Fb", "a%252Fb", "100%", "a;;mail", `a\;`, "a b+c?d#e", "Ünï", "import", "a/sessions"}
+	for _, id := range []string{".", ".."} {
+		a.refused(400, "URL's path", "POST /users", fmt.Sprintf(`{"id": %q}`, id))
+	}
 	for _, id := range ids {
 		a.call(201, "POST /users", map[string]string{"id": id})
 	}
