@@ -25,8 +25,8 @@ import (
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
-// CSRFField is the form field that holds the value of Jar.CSRF.
-const CSRFField = "csrf"
+// csrfField is the form field that holds the value of Jar.CSRF.
+const csrfField = "csrf"
 
 // ErrCrossSite means that a form was not posted from this browser's own page.
 var ErrCrossSite = errors.New("the form is out of date or came from another site; reload the page and try again")
@@ -128,7 +128,7 @@ func (j *Jar) Save(w http.ResponseWriter, r *http.Request, state *State) error {
 	return j.cookies.Save(r, w, session)
 }
 
-// CSRF returns the value of CSRFField, and sets the cookie if it is new.
+// CSRF returns the value of csrfField, and sets the cookie if it is new.
 func (j *Jar) CSRF(w http.ResponseWriter, r *http.Request, state *State) (string, error) {
 	if state.fresh {
 		if err := j.Save(w, r, state); err != nil {
@@ -140,7 +140,7 @@ func (j *Jar) CSRF(w http.ResponseWriter, r *http.Request, state *State) (string
 
 // CheckPost returns ErrCrossSite unless the form came from one of our own pages.
 func (j *Jar) CheckPost(r *http.Request, state *State) error {
-	if j.origins.Check(r) != nil || subtle.ConstantTimeCompare([]byte(r.PostFormValue(CSRFField)), []byte(j.csrf(state))) != 1 {
+	if j.origins.Check(r) != nil || subtle.ConstantTimeCompare([]byte(r.PostFormValue(csrfField)), []byte(j.csrf(state))) != 1 {
 		return ErrCrossSite
 	}
 	return nil

@@ -25,8 +25,8 @@ const (
 	secretFix    = "make one with `openssl rand -hex 32`"
 )
 
-// CheckID reports why text cannot name a user, client, project, group or role.
-func CheckID(id string) error {
+// checkID reports why text cannot name a user, client, project, group or role.
+func checkID(id string) error {
 	switch {
 	case id == "":
 		return errors.New("is missing: add it")
@@ -72,7 +72,7 @@ func unique[T any](p place, items []T, field string, value func(T) string) {
 	}
 }
 
-func (p place) id(id string) { p.must(CheckID(id)) }
+func (p place) id(id string) { p.must(checkID(id)) }
 
 func (p place) required(value string) bool {
 	if value == "" {

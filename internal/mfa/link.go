@@ -21,8 +21,8 @@ const (
 	LinkParam = "token"
 )
 
-// LinkLifetime is how long a link works.
-const LinkLifetime = 24 * time.Hour
+// linkLifetime is how long a link works.
+const linkLifetime = 24 * time.Hour
 
 // A Purpose is what a link lets its holder do.
 type Purpose string
@@ -71,9 +71,9 @@ func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (
 	if err != nil {
 		return Link{}, err
 	}
-	stored := linkRecord{sha256.Sum256([]byte(token)), s.core.Now().Add(LinkLifetime).Truncate(time.Second), u.Generation}
+	stored := linkRecord{sha256.Sum256([]byte(token)), s.core.Now().Add(linkLifetime).Truncate(time.Second), u.Generation}
 	err = s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
-		tx.Put(purpose.record(), stored, LinkLifetime)
+		tx.Put(purpose.record(), stored, linkLifetime)
 		return nil
 	})
 	if err != nil {
