@@ -8,11 +8,11 @@ import (
 	"time"
 	"unicode"
 
-	"golang.org/x/sync/errgroup"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 )
 
 // ExportAccess writes all of a client's access records as CSV. It writes nothing
@@ -43,20 +43,17 @@ func (s *Service) ExportAccess(ctx context.Context, client string, w io.Writer) 
 func (s *Service) accessRows(ctx context.Context, entries []accessexpiry.Entry) ([]string, error) {
 	const parallelism = 32
 	rows := make([]string, len(entries))
-	var group errgroup.Group
-	group.SetLimit(parallelism)
-	for i, e := range entries {
-		group.Go(func() error {
-			u, err := s.Directory.User(ctx, e.User)
-			if err == nil {
-				rows[i] = accessRow(u, e)
-			} else if !errors.Is(err, directory.ErrNotFound) { // Or else the user has just been deleted.
-				return err
-			}
+	err := parallel.Each(ctx, parallelism, entries, func(i int, e accessexpiry.Entry) error {
+		u, err := s.Directory.User(ctx, e.User)
+		if errors.Is(err, directory.ErrNotFound) { // The user has just been deleted.
 			return nil
-		})
-	}
-	return rows, group.Wait()
+		}
+		if err == nil {
+			rows[i] = accessRow(u, e)
+		}
+		return err
+	})
+	return rows, err
 }
 
 func accessRow(u *directory.User, e accessexpiry.Entry) string {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -183,7 +184,7 @@ func (d *Directory) reconcile(ctx context.Context, want manifest) error {
 		clients = appendPending(clients, begun, kindClient+" "+spec.ID, spec, d.declareClient)
 	}
 	for _, step := range [][]job{removeUsers, users, projects, clients, removeClients, removeProjects} {
-		if err := inParallel(ctx, step, func(ctx context.Context, _ int, j job) error { return j.run(ctx) }); err != nil {
+		if err := parallel.Each(ctx, parallelism, step, func(_ int, j job) error { return j.run(ctx) }); err != nil {
 			return err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -157,7 +158,7 @@ func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (loss
 // losers returns those of the users who are worse off among after than among before.
 func (d *Directory) losers(ctx context.Context, users []string, before, after *config.Members) ([]string, error) {
 	users = sortedSet(users)
-	err := inParallel(ctx, users, func(ctx context.Context, i int, id string) error {
+	err := parallel.Each(ctx, parallelism, users, func(i int, id string) error {
 		u, err := d.findUser(ctx, id)
 		if u == nil {
 			users[i] = ""

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -129,7 +129,7 @@ func (l listing[T]) scan(ctx context.Context, db *store.DB, after string, limit 
 // match: so an item found by both name and email is listed once.
 func (l listing[T]) loadAll(ctx context.Context, members []string) ([]*T, error) {
 	items := make([]*T, len(members))
-	err := inParallel(ctx, members, func(ctx context.Context, i int, member string) error {
+	err := parallel.Each(ctx, parallelism, members, func(i int, member string) error {
 		item, entries, err := l.load(ctx, idOf(member))
 		var matches []string
 		for _, e := range entries {
@@ -143,15 +143,6 @@ func (l listing[T]) loadAll(ctx context.Context, members []string) ([]*T, error)
 		return err
 	})
 	return items, err
-}
-
-func inParallel[T any](ctx context.Context, items []T, fn func(context.Context, int, T) error) error {
-	group, inner := errgroup.WithContext(ctx)
-	group.SetLimit(parallelism)
-	for i := 0; i < len(items) && inner.Err() == nil; i++ {
-		group.Go(func() error { return fn(ctx, i, items[i]) })
-	}
-	return cmp.Or(group.Wait(), ctx.Err())
 }
 
 // eachMember visits all members of an index that start with the prefix.

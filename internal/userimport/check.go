@@ -7,25 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 )
 
 const parallelism = 16
-
-// inParallel starts no more calls after one fails, and lets those under way finish.
-func inParallel(ctx context.Context, n int, fn func(i int) error) error {
-	group, going := errgroup.WithContext(ctx)
-	group.SetLimit(parallelism)
-	for i := 0; i < n && going.Err() == nil; i++ {
-		group.Go(func() error { return fn(i) })
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return ctx.Err()
-}
 
 // check holds the batch against itself and the directory, and writes nothing.
 func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
@@ -43,8 +29,8 @@ func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
 		}
 	}
 	holders := make([]*directory.User, len(b.users))
-	err := inParallel(ctx, len(b.users), func(i int) (err error) {
-		holders[i], err = firstHolder(ctx, dir, b.users[i])
+	err := parallel.Each(ctx, parallelism, b.users, func(i int, u *user) (err error) {
+		holders[i], err = firstHolder(ctx, dir, u)
 		return err
 	})
 	if err != nil {

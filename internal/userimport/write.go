@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -42,7 +43,7 @@ func (b *batch) write(ctx context.Context, dir *directory.Directory, access Acce
 	w, all := &writer{dir: dir, access: access}, slices.Collect(maps.Values(byUser))
 	// Calls under way finish even if the caller hangs up, so it is known what they did.
 	steady := context.WithoutCancel(ctx)
-	err := inParallel(ctx, len(all), func(i int) error { return w.write(steady, all[i].user, all[i].records) })
+	err := parallel.Each(ctx, parallelism, all, func(_ int, next work) error { return w.write(steady, next.user, next.records) })
 	if err == nil {
 		b.AccessKept = w.kept
 		return nil
@@ -88,9 +89,9 @@ func (w *writer) remember(undo func(context.Context) error) {
 }
 
 func (w *writer) takeBack(ctx context.Context) error {
-	return inParallel(ctx, len(w.undo), func(i int) error {
+	return parallel.Each(ctx, parallelism, w.undo, func(_ int, undo func(context.Context) error) error {
 		for start := time.Now(); ; time.Sleep(outageWait / 100) {
-			err := w.undo[i](ctx)
+			err := undo(ctx)
 			if errors.Is(err, directory.ErrNotFound) {
 				return nil
 			}
