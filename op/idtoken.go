@@ -38,7 +38,7 @@ func (p *Provider) idToken(ctx context.Context, client *directory.Client, minted
 		Issuer: p.issuer, Subject: t.Subject, Audience: client.ID, IssuedAt: t.IssuedAt.Unix(), ExpiresAt: t.ExpiresAt.Unix(),
 		Nonce: minted.Nonce, SID: minted.SID, AccessHash: base64.RawURLEncoding.EncodeToString(sum[:len(sum)/2]),
 		loginClaims: loginOf(t), userClaims: release(t, &minted.Profile, scope, minted.Claims.IDToken),
-	})
+	}, t.ExpiresAt)
 	const cookieRoom = 4000
 	if len(signed) > cookieRoom {
 		if _, warned := p.warned.LoadOrStore(client.ID, true); !warned {

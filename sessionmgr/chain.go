@@ -65,23 +65,20 @@ func (c *chain) advance(seq uint64, now, expiresAt time.Time, roles []string) {
 	c.Seq, c.IssuedAt, c.ExpiresAt, c.Roles, c.Used, c.Spent = seq, now, expiresAt, roles, 0, false
 }
 
-// putChain writes a chain and ranks it in its list. A brief list sheds its
-// expired members whenever it gains one.
+// putChain writes a chain and ranks it in its list. The index lasts as long as
+// the grant, which outlasts its chains.
 func (v *view) putChain(c *chain, keepUntil time.Time) {
 	c.Rank = v.now
 	if c.List == listBrief {
 		c.Rank = keepUntil
-		prefix := chainsPrefix(c.Grant, listBrief)
-		v.tx.Trim(indexName, prefix, prefix+store.Rank(v.now))
 	}
-	ttl := store.TTL(keepUntil, v.now)
-	v.put(chainName(c.id), c, ttl)
-	v.tx.Add(indexName, c.member(), ttl)
+	v.put(chainName(c.id), c, store.TTL(keepUntil, v.now))
+	v.tx.Add(indexName, c.member(), store.KeepTTL)
 }
 
 // newestOf returns the newest token of a chain.
 func (v *view) newestOf(g *grant, c *chain) *tokens.Token {
-	t := v.standIn(g)
+	t := new(v.standIn(g))
 	t.Type, t.Path, t.Seq, t.SessionID = c.typeAt(c.Position), c.pathAt(c.Position), c.Seq, c.SessionID
 	t.IssuedAt, t.ExpiresAt = c.IssuedAt, c.ExpiresAt
 	t.Subject, t.Roles, t.Groups, t.KeyThumbprint = v.subject(g.Client), c.Roles, c.Groups, c.KeyThumbprint

@@ -114,9 +114,11 @@ func (v *view) complete(sealed *tokens.Token) *tokens.Token {
 	if g == nil {
 		return sealed
 	}
-	t := v.standIn(g)
+	var t *tokens.Token
 	if c := v.chain(sealed.Path.Last().Chain); c != nil {
 		t = v.newestOf(g, c)
+	} else {
+		t = new(v.standIn(g))
 	}
 	t.Type, t.Path, t.Seq, t.SessionID = sealed.Type, sealed.Path, sealed.Seq, sealed.SessionID
 	t.IssuedAt, t.ExpiresAt = sealed.IssuedAt, sealed.ExpiresAt

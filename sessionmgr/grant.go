@@ -118,6 +118,9 @@ func (v *view) useGrant(g *grant, expiresAt time.Time, unstored bool) {
 	}
 	if !g.LastUsed.IsZero() {
 		v.tx.Remove(indexName, g.member())
+		// Often enough for the list of a busy grant to shed what has expired.
+		brief := chainsPrefix(g.id, listBrief)
+		v.tx.Trim(indexName, brief, brief+store.Rank(v.now))
 	}
 	if expiresAt.After(g.KeepUntil) {
 		slack := min(precision, expiresAt.Sub(v.now)/8)

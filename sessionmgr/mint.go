@@ -62,7 +62,7 @@ func (v *view) mintAccess(o order) *Minted {
 	if g.Trust != nil {
 		id = g.id
 	}
-	t := v.standIn(g)
+	t := new(v.standIn(g))
 	t.Type, t.Path, t.Seq, t.SessionID = tokens.AccessToken, o.parent.Branch(id), v.seq(), o.sessionID
 	t.Subject, t.Roles, t.KeyThumbprint = v.subject(g.Client), out.Profile.Roles, o.thumbprint
 	permit(t, o.permissions)
@@ -121,7 +121,8 @@ func (v *view) endOf(g *grant, sid string) time.Time {
 func (m *Manager) encode(out *Minted) (*Minted, error) {
 	var err error
 	if settings := out.client.Tokens; settings.AccessFormat == config.FormatJWT {
-		out.AccessToken, err = m.core.Keys.Sign(settings.AccessAlg, wire.AccessType, wire.AccessClaims(m.core.Config.Issuer, out.Access))
+		claims := wire.AccessClaims(m.core.Config.Issuer, out.Access)
+		out.AccessToken, err = m.core.Keys.Sign(settings.AccessAlg, wire.AccessType, claims, out.Access.ExpiresAt)
 	} else {
 		out.AccessToken, err = wire.Seal(m.core.Keys, out.Access, wire.Binding{})
 	}

@@ -153,7 +153,7 @@ func (v *view) revokeLineage(t *tokens.Token, from tokens.Path) bool {
 	// Only an event for the whole lineage covers a child that has nothing else to match.
 	child := v.standIn(g)
 	child.Path, child.Seq, child.SessionID = from.Branch("child"), t.Seq, t.SessionID
-	if v.covered(child) {
+	if v.covered(&child) {
 		v.confirmRevoked()
 		return false
 	}

@@ -45,7 +45,7 @@ func (v *view) settleOwed() {
 	}
 	for _, owed := range r.Owed {
 		t := v.blank(owed.Seq, owed.Client)
-		if t.Grant = owed.Grant; !v.covered(t) {
+		if t.Grant = owed.Grant; !v.covered(&t) {
 			v.revokeNow(v.key(owed.Client, owed.Grant).Selectors())
 		}
 	}
@@ -145,7 +145,7 @@ func (v *view) settleGrant(member string, s *survey) (due time.Time) {
 		return due
 	}
 	if reason := v.judgeGrant(g.id); reason != "" && g.Ended == "" {
-		if !v.covered(v.standIn(g)) && v.reached(g.ExpiresAt) {
+		if !v.covered(new(v.standIn(g))) && v.reached(g.ExpiresAt) {
 			// The end may have been set after JWTs that last longer were issued.
 			v.revokeNow(v.key(g.Client, g.id).Selectors())
 		}

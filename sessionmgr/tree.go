@@ -82,7 +82,7 @@ func (v *view) describeSession(clientID string, s *survey) ClientSession {
 
 // judgeWhole returns why no token of a grant is valid.
 func (v *view) judgeWhole(g *grant) tokens.Reason {
-	t := v.standIn(g)
+	t := new(v.standIn(g))
 	if reason := cmp.Or(v.judgeUser(), v.judgeOrigins(t)); reason != "" {
 		return reason
 	}
@@ -122,7 +122,7 @@ func (v *view) describeGrant(g *grant, s *survey) grants.Grant {
 
 // trustToken rebuilds the one JWT of a trust from its grant.
 func (v *view) trustToken(g *grant) *tokens.Token {
-	t := v.standIn(g)
+	t := new(v.standIn(g))
 	t.Type, t.Path = tokens.AccessToken, storedPath(g.Trust.Parent).Branch(g.id)
 	t.IssuedAt, t.ExpiresAt = g.IssuedAt.Truncate(time.Second), g.Trust.ExpiresAt
 	return t

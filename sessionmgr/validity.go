@@ -81,7 +81,7 @@ func (v *view) judgeGrant(id string) tokens.Reason {
 	if sid := g.sessionID(); sid != "" {
 		loginEnded = v.judgeLogin(sid)
 	}
-	if v.covered(v.standIn(g)) {
+	if v.covered(new(v.standIn(g))) {
 		return cmp.Or(when(v.sessionRevoked(g.Client), tokens.SessionRevoked), loginEnded, tokens.GrantRevoked)
 	}
 	return cmp.Or(loginEnded, when(v.reached(g.KeepUntil), tokens.GrantExpired))
@@ -98,7 +98,7 @@ func (v *view) judgeLogin(sid string) tokens.Reason {
 	}
 	t := v.blank(l.Seq, l.Client)
 	t.SessionID = sid
-	return cmp.Or(when(v.covered(t), tokens.SignedOut), when(v.reached(l.Authn.ValidUntil), tokens.LoginExpired))
+	return cmp.Or(when(v.covered(&t), tokens.SignedOut), when(v.reached(l.Authn.ValidUntil), tokens.LoginExpired))
 }
 
 // outdated reports whether the account has moved on from a generation, if one is given.
@@ -110,7 +110,7 @@ func (v *view) outdated(generation uint32) bool {
 // sessionRevoked reports whether the current client session has been revoked.
 func (v *view) sessionRevoked(client string) bool {
 	s := v.session(client)
-	return s != nil && (s.Revoked || s.Seq != 0 && v.covered(v.blank(s.Seq, client)))
+	return s != nil && (s.Revoked || s.Seq != 0 && v.covered(new(v.blank(s.Seq, client))))
 }
 
 // judgeToken checks the token itself. A stored token also needs its chain.
@@ -196,8 +196,8 @@ func (v *view) covered(t *tokens.Token) bool {
 // blank returns a token with no id, roles or expiry. It stands in for a login,
 // session or grant, which an event ends only if it covers every token in it.
 // It is issued now, so that backdated events spare it.
-func (v *view) blank(seq uint64, clientID string) *tokens.Token {
-	t := &tokens.Token{Seq: seq, User: v.user, IssuedAt: v.now, Origin: tokens.Origin{Client: clientID}}
+func (v *view) blank(seq uint64, clientID string) tokens.Token {
+	t := tokens.Token{Seq: seq, User: v.user, IssuedAt: v.now, Origin: tokens.Origin{Client: clientID}}
 	if account := v.account(); account != nil {
 		t.Domain = account.Domain
 	}
@@ -211,7 +211,7 @@ func (v *view) blank(seq uint64, clientID string) *tokens.Token {
 }
 
 // standIn returns what all tokens of a grant have in common.
-func (v *view) standIn(g *grant) *tokens.Token {
+func (v *view) standIn(g *grant) tokens.Token {
 	t := v.blank(g.Seq, g.Client)
 	t.Grant, t.SessionID = g.id, g.sessionID()
 	if g.Trust != nil {

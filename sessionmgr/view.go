@@ -55,8 +55,8 @@ func (m *Manager) transact(ctx context.Context, user string, q store.Query, fn f
 	if len(v.revocations) > 0 {
 		_, err = m.core.Feed.Revoke(ctx, v.revocations...)
 	}
-	for _, event := range v.audits {
-		m.core.Audit.Record(ctx, event)
+	if len(v.audits) > 0 {
+		m.core.Audit.Record(ctx, v.audits...)
 	}
 	return err
 }

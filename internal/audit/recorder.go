@@ -5,6 +5,7 @@
 package audit
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"encoding/hex"
@@ -43,8 +44,9 @@ type Recorder struct {
 	subscribers []func(context.Context, Record)
 	counter     atomic.Uint64
 
-	mu  sync.Mutex
-	out io.Writer
+	mu    sync.Mutex
+	out   io.Writer
+	lines bytes.Buffer
 }
 
 // New returns a recorder that writes its log to out, which may be nil for none.
@@ -62,44 +64,54 @@ func (r *Recorder) Subscribe(fn func(context.Context, Record)) {
 	r.subscribers = append(r.subscribers, fn)
 }
 
-// Record notes an event, caused by the initiator of ctx. What happened has
+// Record notes events, caused by the initiator of ctx. What happened has
 // happened, so a failure to note it is logged and not returned.
-func (r *Recorder) Record(ctx context.Context, e Event) {
+func (r *Recorder) Record(ctx context.Context, events ...Event) {
 	now := r.now().Truncate(time.Millisecond).UTC()
-	id := r.newID(now)
-	rec := Record{ID: id.String(), Time: now, Event: e, Initiator: InitiatorOf(ctx), Observer: r.issuer}
-	rec.clip()
-	if err := r.write(&rec); err != nil {
+	records := make([]Record, len(events))
+	for i, e := range events {
+		records[i] = Record{ID: r.newID(now).String(), Time: now, Event: e, Initiator: InitiatorOf(ctx), Observer: r.issuer}
+		records[i].clip()
+	}
+	if err := r.write(records); err != nil {
 		r.log.ErrorContext(ctx, "writing the audit log", "error", err)
 	}
-	if e.Action == Mint {
-		return
+	for i := range records {
+		if records[i].Action != Mint {
+			r.publish(ctx, &records[i])
+		}
 	}
+}
+
+func (r *Recorder) publish(ctx context.Context, rec *Record) {
 	// Neither a caller who hangs up nor a rerun of store.Fresh may cancel this.
 	detached, cancel := context.WithTimeout(context.Background(), storeTimeout)
 	defer cancel()
-	if err := r.remember(detached, id, &rec); err != nil { //nolint:contextcheck // See above.
+	id, _ := parseID(rec.ID)
+	if err := r.remember(detached, id, rec); err != nil {
 		r.log.ErrorContext(ctx, "adding to the audit history", "event", rec.ID, "error", err)
 	}
 	for _, notify := range r.subscribers {
-		notify(detached, rec)
+		notify(detached, *rec)
 	}
 }
 
-func (r *Recorder) write(rec *Record) error {
-	if r.out == nil {
+// write gives the records a line each, in one call to the log.
+func (r *Recorder) write(records []Record) error {
+	if r.out == nil || len(records) == 0 {
 		return nil
 	}
-	return json.NewEncoder(lineWriter{r}).Encode(rec.cadf())
-}
-
-// lineWriter locks only for the one Write that an Encoder makes of each line.
-type lineWriter struct{ *Recorder }
-
-func (w lineWriter) Write(line []byte) (int, error) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return w.out.Write(line)
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.lines.Reset()
+	encoder := json.NewEncoder(&r.lines)
+	for i := range records {
+		if err := encoder.Encode(records[i].cadf()); err != nil {
+			return err
+		}
+	}
+	_, err := r.out.Write(r.lines.Bytes())
+	return err
 }
 
 // clip bounds the text, some of which comes from strangers.

@@ -60,7 +60,7 @@ func (q *Queue) sendLogout(ctx context.Context, j *job) error {
 	token, err := q.ring.Sign(client.IDTokenAlg, "logout+jwt", &logoutClaims{
 		Issuer: q.issuer, Subject: j.Subject, Audience: client.ID, SID: j.SID,
 		IssuedAt: now.Unix(), ExpiresAt: now.Add(logoutTokenTTL).Unix(), ID: rand.Text(),
-	})
+	}, now.Add(logoutTokenTTL))
 	if err != nil {
 		return err
 	}

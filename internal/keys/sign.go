@@ -21,8 +21,8 @@ import (
 const rememberedTokens = 4096
 
 // Sign returns the claims as a JWT, signed by the current key for alg: RS256,
-// PS256 or ES256. The key is kept at least until the token's exp.
-func (r *Ring) Sign(alg, typ string, claims any) (string, error) {
+// PS256 or ES256. The key is kept at least until expiry, the token's exp.
+func (r *Ring) Sign(alg, typ string, claims any, expiry time.Time) (string, error) {
 	key := r.view.Load().current[alg]
 	if key == nil {
 		return "", fmt.Errorf("there is no signing key for %s", alg)
@@ -31,7 +31,8 @@ func (r *Ring) Sign(alg, typ string, claims any) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("encoding claims: %w", err)
 	}
-	if key.noteLifetime(lifetime(payload, r.now())) {
+	// Rounded up to the hour, so that few tokens are the longest so far.
+	if key.noteLifetime(expiry.Sub(r.now()).Truncate(time.Hour) + time.Hour) {
 		r.wakeRun()
 	}
 	return key.sign(typ, payload)
@@ -48,17 +49,6 @@ func (r *Ring) Verify(jwt, typ string) (payload []byte, err error) {
 		}
 	}
 	return nil, ErrInvalid
-}
-
-// lifetime returns how long a token has left, rounded up to the hour.
-func lifetime(payload []byte, now time.Time) time.Duration {
-	var claims struct {
-		Expiry float64 `json:"exp"`
-	}
-	if json.Unmarshal(payload, &claims) != nil || claims.Expiry == 0 {
-		return 0
-	}
-	return time.Unix(int64(claims.Expiry), 0).Sub(now).Truncate(time.Hour) + time.Hour
 }
 
 // A keySet is the signing keys, parsed.

@@ -25,7 +25,7 @@ type claims struct {
 
 func (f fleet) sign(n node, alg string, lifetime time.Duration) string {
 	f.Helper()
-	jwt, err := n.Sign(alg, "JWT", claims{"diana", f.Now().Add(lifetime).Unix()})
+	jwt, err := n.Sign(alg, "JWT", claims{"diana", f.Now().Add(lifetime).Unix()}, f.Now().Add(lifetime))
 	f.ok(err)
 	return jwt
 }
@@ -81,7 +81,7 @@ func TestVerifyRefusesAllButTheTokenAsIssued(t *testing.T) {
 			t.Errorf("%q: %v", altered, err)
 		}
 	}
-	if _, err := n.Sign("HS256", "JWT", claims{}); err == nil {
+	if _, err := n.Sign("HS256", "JWT", claims{}, f.Now()); err == nil {
 		t.Error("signed with HS256")
 	}
 }

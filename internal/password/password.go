@@ -89,5 +89,7 @@ func (h *Hasher) run(ctx context.Context, work func()) error {
 		return fmt.Errorf("%w (%w)", ErrBusy, ctx.Err())
 	}
 	work()
+	// Otherwise the next hashes would each take memory of their own.
+	runtime.GC()
 	return nil
 }

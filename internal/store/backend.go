@@ -133,8 +133,8 @@ const (
 type Member struct {
 	Index string
 	Value string
-	// TTL, on adding, is how long the index must last at least. An index takes
-	// either Forever or durations, never both.
+	// TTL, on adding, is how long the index must last at least, or KeepTTL if it
+	// does already. An index takes either Forever or durations, never both.
 	TTL time.Duration
 }
 

@@ -52,7 +52,7 @@ func serveFloor(ctx context.Context, addr, redisAddr, alg string) error {
 		return nil
 	})
 	handle("/token", func(w http.ResponseWriter, _ *http.Request) error {
-		idToken, err := ring.Sign(alg, "JWT", map[string]string{"iss": addr, "sub": "user0", "aud": clientID})
+		idToken, err := ring.Sign(alg, "JWT", map[string]string{"iss": addr, "sub": "user0", "aud": clientID}, time.Now())
 		if err == nil {
 			_, err = fmt.Fprintf(w, `{"access_token":%q,"refresh_token":%q,"id_token":%q}`, rand.Text(), rand.Text(), idToken)
 		}
