@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"context"
 	"net/http"
-	"time"
 
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/wire"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )
@@ -79,7 +79,7 @@ func (c *userClaims) set(claim string, t *tokens.Token, user *sessionmgr.Profile
 	case "locale":
 		c.Locale = text
 	case "updated_at":
-		c.UpdatedAt = numericDate(user.UpdatedAt)
+		c.UpdatedAt = wire.NumericDate(user.UpdatedAt)
 	case "email":
 		c.Email = user.Email
 	case "email_verified":
@@ -100,13 +100,8 @@ type loginClaims struct {
 	AMR      []string `json:"amr,omitempty"`
 }
 
-func loginOf(t *tokens.Token) loginClaims { return loginClaims{numericDate(t.AuthTime), t.ACR, t.AMR} }
-
-func numericDate(t time.Time) int64 {
-	if t.IsZero() {
-		return 0
-	}
-	return t.Unix()
+func loginOf(t *tokens.Token) loginClaims {
+	return loginClaims{wire.NumericDate(t.AuthTime), t.ACR, t.AMR}
 }
 
 // userinfo implements OpenID Connect Core §5.3.

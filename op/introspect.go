@@ -10,6 +10,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/wire"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -47,7 +48,7 @@ func (p *Provider) introspect(ctx context.Context, r *request, raw string) (*int
 	}
 	out := &introspection{
 		Active: true, Issuer: p.issuer, Subject: t.Subject, ClientID: t.Client, ID: t.ID(), Scope: strings.Join(t.Scope, " "),
-		IssuedAt: numericDate(t.IssuedAt), NotBefore: numericDate(t.NotBefore), ExpiresAt: numericDate(t.ExpiresAt),
+		IssuedAt: wire.NumericDate(t.IssuedAt), NotBefore: wire.NumericDate(t.NotBefore), ExpiresAt: wire.NumericDate(t.ExpiresAt),
 		Actor: t.Actor, AuthorizationDetails: t.AuthorizationDetails, loginClaims: loginOf(t),
 	}
 	out.Confirmation.Thumbprint = t.KeyThumbprint

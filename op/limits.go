@@ -5,12 +5,12 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"net/http"
-	"net/netip"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/throttle"
 )
 
 // only names the record of a space that has just one. Each such space expires by itself.
@@ -100,11 +100,4 @@ func (p *Provider) countStarts(ctx context.Context, client *directory.Client, n 
 	return p.count(ctx, quota{"requests from this client", limit}, client.ID, n)
 }
 
-// networkOf returns where the request came from. One host has a whole IPv6 /64.
-func networkOf(ctx context.Context) string {
-	text := audit.InitiatorOf(ctx).Address
-	if address, err := netip.ParseAddr(text); err == nil && address.Unmap().Is6() {
-		return netip.PrefixFrom(address, 64).Masked().String()
-	}
-	return text
-}
+func networkOf(ctx context.Context) string { return throttle.Network(audit.InitiatorOf(ctx).Address) }

@@ -23,6 +23,9 @@ type lane struct {
 	laneID
 	store *Store
 
+	// ready hands an idle sender the news that a batch is open.
+	ready chan struct{}
+
 	mu      sync.Mutex
 	open    *batch // not sent yet
 	senders int
@@ -54,7 +57,7 @@ func (s *Store) lane(ctx context.Context, key string, durable bool) (*lane, erro
 	id := laneID{server, durable}
 	l, ok := s.lanes.Load(id)
 	if !ok {
-		l, _ = s.lanes.LoadOrStore(id, &lane{laneID: id, store: s})
+		l, _ = s.lanes.LoadOrStore(id, &lane{laneID: id, store: s, ready: make(chan struct{})})
 	}
 	return l.(*lane), nil
 }
@@ -67,10 +70,7 @@ func (l *lane) join(cmd *goredis.Cmd, head bool) *batch {
 	if b == nil {
 		b = &batch{deadline: time.Now().Add(l.store.settings.timeout), done: make(chan struct{})}
 		l.open = b
-		if l.senders < maxInFlight {
-			l.senders++
-			go l.drain()
-		}
+		l.wake()
 	}
 	if cmd != nil {
 		b.cmds = append(b.cmds, cmd)
@@ -79,6 +79,32 @@ func (l *lane) join(cmd *goredis.Cmd, head bool) *batch {
 		b.head = goredis.NewCmd(context.Background(), "hmget", l.store.keys.log, "floor", "tail", "last", "catalog")
 	}
 	return b
+}
+
+// wake finds a sender for the open batch. If all are busy, the first to finish takes it.
+func (l *lane) wake() {
+	if l.senders == maxInFlight {
+		return
+	}
+	l.senders++
+	select {
+	case l.ready <- struct{}{}:
+	default:
+		go l.serve()
+	}
+}
+
+// serve lingers between bursts, since a new goroutine would grow its stack each time.
+func (l *lane) serve() {
+	const linger = time.Second
+	for {
+		l.drain()
+		select {
+		case <-l.ready:
+		case <-time.After(linger):
+			return
+		}
+	}
 }
 
 func (l *lane) drain() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
@@ -46,7 +47,7 @@ func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool
 		return err
 	}
 	return m.eachPage(ctx, revocation.Selectors{ConsumerID: client}, func(users []string) error {
-		return inParallel(users, func(_ int, user string) error {
+		return parallel.Each(ctx, parallelism, users, func(_ int, user string) error {
 			if err := m.settle(ctx, user); err != nil {
 				return err
 			}
@@ -78,7 +79,7 @@ func (m *Manager) settleChangedClients(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return inParallel(members, func(_ int, member string) error {
+	return parallel.Each(ctx, parallelism, members, func(_ int, member string) error {
 		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}, m.settleOrPostpone); err != nil {
 			return err
 		}

@@ -5,9 +5,8 @@ import (
 	"encoding/base64"
 	"errors"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -71,7 +70,7 @@ func listPage[T any](ctx context.Context, m *Manager, space store.Space, index, 
 		next = base64.RawURLEncoding.EncodeToString([]byte(members[limit-1]))
 	}
 	described := make([]*T, len(members))
-	err = inParallel(members, func(i int, member string) (err error) {
+	err = parallel.Each(ctx, parallelism, members, func(i int, member string) (err error) {
 		described[i], err = describe(ctx, member)
 		return err
 	})
@@ -82,16 +81,6 @@ func listPage[T any](ctx context.Context, m *Manager, space store.Space, index, 
 		}
 	}
 	return items, next, err
-}
-
-// inParallel runs fn for every member, and returns the first error.
-func inParallel(members []string, fn func(i int, member string) error) error {
-	var group errgroup.Group
-	group.SetLimit(parallelism)
-	for i, member := range members {
-		group.Go(func() error { return fn(i, member) })
-	}
-	return group.Wait()
 }
 
 // eachPage passes fn the users whose stored sessions the selectors could match.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -101,7 +102,7 @@ func (m *Manager) settleDue(ctx context.Context) error {
 		if err != nil || len(due) == 0 {
 			return err
 		}
-		err = inParallel(due, func(_ int, member string) error {
+		err = parallel.Each(ctx, parallelism, due, func(_ int, member string) error {
 			_, user := store.CutRank(member)
 			if err := m.settleOrPostpone(ctx, user); err != nil {
 				return err

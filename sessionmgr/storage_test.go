@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/redistest"
@@ -16,7 +17,7 @@ import (
 )
 
 // setUpOnRedis starts a node on a real server that the test can look into.
-func setUpOnRedis(t *testing.T) (*fixture, *redistest.Server) {
+func setUpOnRedis(t testing.TB) (*fixture, *redistest.Server) {
 	t.Helper()
 	server := redistest.Start(t)
 	return (&fixture{t: t, url: server.URL(), clock: testenv.NewClock()}).node(), server
@@ -127,24 +128,36 @@ func TestADeletedClientLeavesNothingForGood(t *testing.T) {
 	}
 }
 
-func TestRevocationCostsTheSameHoweverMuchItEnds(t *testing.T) {
+// revocationCost returns a count of the Redis commands that revoke a token with so many children.
+func revocationCost(t testing.TB, descendants int) string {
 	f, server := setUpOnRedis(t)
 	browser := f.signIn("diana")
-	commands := func(descendants int) string {
-		first := f.tokens(browser, "wiki", "openid")
-		last := f.refresh(first)
-		for range descendants - 1 {
-			last = f.refresh(first) // Within the grace period, each mints one more JWT.
-		}
-		server.Do("CONFIG", "RESETSTAT")
-		f.must(f.RevokeTokenValue(t.Context(), first.RefreshToken, true))
-		count := server.Info("total_commands_processed")
-		f.want(tokens.Revoked, last.AccessToken)
-		return count
+	// A refresh token that never rotates has as many children as it has uses.
+	a := request(browser, "wiki", "openid")
+	a.Terms = &sessionmgr.Terms{UsageRules: grants.Rules{tokens.RefreshToken: {MaxUsage: grants.Unlimited}}}
+	first, err := f.redeem("wiki", f.authorize(a).Code)
+	f.must(err)
+	var last *sessionmgr.Minted
+	for range descendants {
+		last = f.refresh(first)
 	}
-	commands(1) // Loads the scripts.
-	if one, many := commands(1), commands(2_000); one != many {
+	server.Do("CONFIG", "RESETSTAT")
+	f.must(f.RevokeTokenValue(t.Context(), first.RefreshToken, true))
+	count := server.Info("total_commands_processed")
+	f.want(tokens.Revoked, last.AccessToken)
+	return count
+}
+
+func TestRevocationCostsTheSameHoweverMuchItEnds(t *testing.T) {
+	if one, many := revocationCost(t, 1), revocationCost(t, 2_000); one != many {
 		t.Errorf("%s commands for one descendant, %s for many", one, many)
+	}
+}
+
+// Minting this many takes too long for a test.
+func BenchmarkRevocationCost(b *testing.B) {
+	for b.Loop() {
+		b.Logf("%s commands for one descendant, %s for 100,000", revocationCost(b, 1), revocationCost(b, 100_000))
 	}
 }
 

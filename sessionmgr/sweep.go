@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -175,5 +176,5 @@ func (m *Manager) settleAll(ctx context.Context, s revocation.Selectors, settle 
 }
 
 func settleEach(ctx context.Context, users []string, settle settler) error {
-	return inParallel(users, func(_ int, user string) error { return settle(ctx, user) })
+	return parallel.Each(ctx, parallelism, users, func(_ int, user string) error { return settle(ctx, user) })
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -56,7 +57,7 @@ func auditRow(r audit.Record) []string {
 	words := func(parts ...string) string { return strings.TrimSpace(strings.Join(parts, " ")) }
 	return []string{
 		when(r.Time), string(r.Action) + only(r.Failed, " (failed)"), words(r.Kind, r.Target, r.AuditID),
-		words(r.Initiator.Kind, r.Initiator.ID), r.Initiator.Address, r.Reason,
+		words(slices.Compact([]string{r.Initiator.Kind, r.Initiator.ID})...), r.Initiator.Address, r.Reason,
 	}
 }
 

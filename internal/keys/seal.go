@@ -9,7 +9,9 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"errors"
+	"hash"
 	"strings"
+	"sync"
 
 	"golang.org/x/crypto/chacha20poly1305"
 )
@@ -42,7 +44,7 @@ func (r *Ring) Open(purpose, sealed string) ([]byte, error) {
 
 // MAC returns 32 bytes that depend only on the purpose, the data and the data key.
 func (r *Ring) MAC(purpose string, data []byte) []byte {
-	return mac(r.view.Load().data.macKey, purpose, data)
+	return r.view.Load().data.mac.sum(purpose, data)
 }
 
 var encoding = base64.RawURLEncoding.Strict()
@@ -58,8 +60,8 @@ func decode(text string) ([]byte, error) {
 
 // A dataKey is the random key that the master secret wraps, and its subkeys.
 type dataKey struct {
-	raw, id          []byte
-	macKey, nonceKey []byte
+	raw, id    []byte
+	mac, nonce *macKey
 	// aead is XChaCha20-Poly1305, whose long nonces do not collide however many
 	// tokens one key seals.
 	aead cipher.AEAD
@@ -74,13 +76,13 @@ func randomDataKey() *dataKey {
 func newDataKey(raw []byte) *dataKey {
 	return &dataKey{
 		raw: raw, id: derive(raw, "id"),
-		macKey: derive(raw, "mac"), nonceKey: derive(raw, "nonce"),
+		mac: newMACKey(derive(raw, "mac")), nonce: newMACKey(derive(raw, "nonce")),
 		aead: newCipher(derive(raw, "seal")),
 	}
 }
 
 func (k *dataKey) seal(purpose string, plain []byte) []byte {
-	nonce := mac(k.nonceKey, purpose, plain)[:nonceSize]
+	nonce := k.nonce.sum(purpose, plain)[:nonceSize]
 	out := make([]byte, 0, idSize+nonceSize+len(plain)+k.aead.Overhead())
 	out = append(append(out, k.id[:idSize]...), nonce...)
 	return k.aead.Seal(out, nonce, plain, []byte(purpose))
@@ -98,9 +100,18 @@ func (k *dataKey) open(purpose string, sealed []byte) ([]byte, error) {
 	return plain, nil
 }
 
-// mac ends the purpose with a NUL, which no purpose contains.
-func mac(key []byte, purpose string, data []byte) []byte {
-	h := hmac.New(sha256.New, key)
+// A macKey reuses HMAC states, which cost more to set up than a token does to hash.
+type macKey struct{ idle sync.Pool }
+
+func newMACKey(key []byte) *macKey {
+	return &macKey{sync.Pool{New: func() any { return hmac.New(sha256.New, key) }}}
+}
+
+// sum ends the purpose with a NUL, which no purpose contains.
+func (k *macKey) sum(purpose string, data []byte) []byte {
+	h := k.idle.Get().(hash.Hash)
+	defer k.idle.Put(h)
+	h.Reset()
 	h.Write([]byte(purpose + "\x00"))
 	h.Write(data)
 	return h.Sum(nil)

@@ -104,7 +104,7 @@ func (l *Limiter) settle(ctx context.Context, tx *store.Tx, s Source, failed boo
 	if s.Browser != "" {
 		return l.admit(ctx, tx, l.bucket(personal, "browser", s.Browser, s.Account), failed)
 	}
-	network, now := networkOf(s.Address), l.now()
+	network, now := Network(s.Address), l.now()
 	pair := l.bucket(personal, "pair", network, s.Account)
 	address := l.bucket(rate{100, 5 * time.Second}, "address", network)
 	account := l.bucket(rate{50, 5 * time.Minute}, "account", s.Account)
@@ -177,8 +177,8 @@ func load(ctx context.Context, tx *store.Tx, buckets ...*bucket) error {
 	return err
 }
 
-// networkOf widens an IPv6 address to its /64, all of which one subscriber has.
-func networkOf(address string) string {
+// Network widens an IPv6 address to its /64, all of which one subscriber has.
+func Network(address string) string {
 	addr, err := netip.ParseAddr(address)
 	switch {
 	case err != nil:

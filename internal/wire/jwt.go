@@ -65,11 +65,11 @@ func AccessClaims(issuer string, t *tokens.Token) any {
 		Audience:             t.Audience,
 		ClientID:             t.Client,
 		ID:                   t.ID(),
-		IssuedAt:             numericDate(t.IssuedAt),
-		NotBefore:            numericDate(t.NotBefore),
-		ExpiresAt:            numericDate(t.ExpiresAt),
+		IssuedAt:             NumericDate(t.IssuedAt),
+		NotBefore:            NumericDate(t.NotBefore),
+		ExpiresAt:            NumericDate(t.ExpiresAt),
 		Scope:                strings.Join(t.Scope, " "),
-		AuthTime:             numericDate(t.AuthTime),
+		AuthTime:             NumericDate(t.AuthTime),
 		ACR:                  t.ACR,
 		AMR:                  t.AMR,
 		Groups:               listClaim(t, "groups", t.Groups),
@@ -146,7 +146,8 @@ func (c *accessClaims) validate(issuer string) error {
 	return nil
 }
 
-func numericDate(t time.Time) int64 {
+// NumericDate returns a time as JWTs write it, and zero for none.
+func NumericDate(t time.Time) int64 {
 	if t.IsZero() {
 		return 0
 	}
