@@ -53,15 +53,8 @@ func (f figure) String() string {
 	return fmt.Sprintf("%.0f/s, p99 %.1f ms", f.perSecond, f.p99.Seconds()*1000)
 }
 
-// measure warms up, and then has every user repeat the step for the duration.
+// measure has every user repeat the step for the duration.
 func (d *driver) measure(ctx context.Context, s scenario, duration time.Duration) (figure, error) {
-	if _, err := d.repeat(ctx, s, duration/4); err != nil {
-		return figure{}, err
-	}
-	return d.repeat(ctx, s, duration)
-}
-
-func (d *driver) repeat(ctx context.Context, s scenario, duration time.Duration) (figure, error) {
 	var group errgroup.Group
 	latencies := make([][]time.Duration, len(d.users))
 	start := time.Now()
@@ -98,11 +91,12 @@ func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(va
 
 // measureInTurn returns each driver's median figure for each scenario. Drivers
 // take turns within a run, so that a machine that drifts favours none of them.
+// One more run comes first, to warm up compilers and caches.
 func measureInTurn(ctx context.Context, drivers []*driver, o options) ([][]figure, error) {
 	figures := make([][]figure, len(drivers))
 	for _, s := range scenarios() {
 		runs := make([][]figure, len(drivers))
-		for range o.runs {
+		for range 1 + o.runs {
 			for i, d := range drivers {
 				f, err := d.measure(ctx, s, o.duration)
 				if err != nil {
@@ -112,7 +106,7 @@ func measureInTurn(ctx context.Context, drivers []*driver, o options) ([][]figur
 			}
 		}
 		for i := range drivers {
-			figures[i] = append(figures[i], medians(runs[i]))
+			figures[i] = append(figures[i], medians(runs[i][1:]))
 		}
 	}
 	return figures, nil
