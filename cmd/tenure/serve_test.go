@@ -30,11 +30,13 @@ metrics: {listen: "`+metrics+`"}`, providertest.WithPath("/id"))
 	p.Userinfo(tokens.Access).Expect(http.StatusOK)
 	refused := p.Get("/made-up-path?access_token=" + tokens.Access).Expect(http.StatusNotFound)
 	p.Get("/metrics").Expect(http.StatusNotFound)
+	p.Get("/debug/pprof/profile").Expect(http.StatusNotFound)
+	p.Get("http://" + metrics + "/debug/pprof/profile?seconds=1").Expect(http.StatusOK)
 
 	scraped := p.Get("http://" + metrics + "/metrics").Expect(http.StatusOK).Body
 	for _, series := range []string{
 		`tenure_http_requests_total{endpoint="token",status="200"} 1`,
-		`tenure_http_requests_total{endpoint="other",status="404"} 2`,
+		`tenure_http_requests_total{endpoint="other",status="404"} 3`,
 		`tenure_audit_events_total{action="authenticate/login",outcome="success"} 1`,
 		`tenure_store_call_duration_seconds_count{call="commit",outcome="ok"} `,
 		"tenure_ready 1", "tenure_revocation_events 0", "tenure_deliveries_pending 0",

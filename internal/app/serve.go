@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/http/pprof" //nolint:gosec // The default mux, where it registers, is never served.
 	"sync"
 	"time"
 
@@ -51,6 +52,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 		}
 		mux := http.NewServeMux()
 		mux.Handle("GET /metrics", a.metrics.Handler())
+		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
 		group.Go(func() error { return a.serve(ctx, metricsListener, mux, nil) })
 	}
 	group.Go(func() error { return a.serve(ctx, listener, a.Handler(), tlsConfig) })

@@ -48,7 +48,7 @@ func compare(ctx context.Context, l *lab, o options) error {
 			all, drivers = append(all, c), append(drivers, d)
 		}
 	}
-	figures, err := measureInTurn(ctx, drivers, o)
+	figures, err := measureInTurn(ctx, drivers, scenarios(), o)
 	if err != nil {
 		return err
 	}

@@ -92,9 +92,9 @@ func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(va
 // measureInTurn returns each driver's median figure for each scenario. Drivers
 // take turns within a run, so that a machine that drifts favours none of them.
 // One more run comes first, to warm up compilers and caches.
-func measureInTurn(ctx context.Context, drivers []*driver, o options) ([][]figure, error) {
+func measureInTurn(ctx context.Context, drivers []*driver, chosen []scenario, o options) ([][]figure, error) {
 	figures := make([][]figure, len(drivers))
-	for _, s := range scenarios() {
+	for _, s := range chosen {
 		runs := make([][]figure, len(drivers))
 		for range 1 + o.runs {
 			for i, d := range drivers {

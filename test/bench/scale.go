@@ -29,7 +29,7 @@ func scale(ctx context.Context, l *lab, o options) error {
 	if err != nil {
 		return err
 	}
-	figures, err := measureInTurn(ctx, []*driver{small.driver, large.driver}, o)
+	figures, err := measureInTurn(ctx, []*driver{small.driver, large.driver}, scenarios(), o)
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func scale(ctx context.Context, l *lab, o options) error {
 		fmt.Println()
 	}
 	fmt.Printf("\npeak resident memory: %.0f MB\n", large.server.peakMB())
-	return errors.Join(large.manyGrants(ctx, o), large.adminLists(ctx), large.revokeClient(ctx))
+	return errors.Join(manyGrants(ctx, l, o), large.adminLists(ctx), large.revokeClient(ctx))
 }
 
 func (l *lab) startSite(ctx context.Context, people, grantsEach int) (*site, error) {
@@ -99,28 +99,30 @@ func (s *site) admin(ctx context.Context, method, path string) error {
 	return (&driver{client: http.DefaultClient}).call(req, new(json.RawMessage))
 }
 
-// manyGrants measures refreshing before and after each user gains 1,000 grants.
-func (s *site) manyGrants(ctx context.Context, o options) error {
-	for _, added := range []int{0, 1000} {
-		for _, u := range s.driver.users[:min(added, users)] {
-			browser, err := s.sessions.SignIn(ctx, sessionmgr.Login{User: u.name})
-			for i := 0; i < added && err == nil; i++ {
-				_, err = s.addGrant(ctx, browser, clientID, &sessionmgr.Decision{})
-			}
-			if err != nil {
-				return err
-			}
+// manyGrants compares refreshing by users with one grant and with 1,000.
+func manyGrants(ctx context.Context, l *lab, o options) error {
+	const many = 1000
+	var sites [2]*site
+	for i := range sites {
+		var err error
+		if sites[i], err = l.startSite(ctx, 0, 0); err != nil {
+			return err
 		}
-		runs := make([]figure, o.runs)
-		for i := range runs {
-			var err error
-			if runs[i], err = s.driver.measure(ctx, scenarios()[1], o.duration); err != nil {
-				return err
-			}
-		}
-		fmt.Printf("refresh with %d grants a user: %s\n", 1+added, medians(runs))
 	}
-	return nil
+	for _, u := range sites[1].driver.users {
+		browser, err := sites[1].sessions.SignIn(ctx, sessionmgr.Login{User: u.name})
+		for i := 1; i < many && err == nil; i++ {
+			_, err = sites[1].addGrant(ctx, browser, clientID, &sessionmgr.Decision{})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	figures, err := measureInTurn(ctx, []*driver{sites[0].driver, sites[1].driver}, scenarios()[1:2], o)
+	if err == nil {
+		fmt.Printf("refresh with one grant a user: %s; with %d: %s\n", figures[0][0], many, figures[1][0])
+	}
+	return err
 }
 
 func (s *site) adminLists(ctx context.Context) error {
