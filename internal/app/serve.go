@@ -8,7 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"net/http/pprof" //nolint:gosec // The default mux, where it registers, is never served.
+	"net/http/pprof"
 	"sync"
 	"time"
 
