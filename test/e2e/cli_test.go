@@ -169,7 +169,7 @@ func TestCLITracesAndRevokesTokens(t *testing.T) {
 	sh.expect(0, "Revoked the grant", "sessions revoke", jwt.SessionKey)
 	sh.expect(0, `diana +active +0 grants`, "sessions list --client mail")
 	sh.expect(0, "consumer_id=mail role_id=editor", "revocations create --consumer-id mail --role-id editor")
-	sh.expect(0, `revoke +grant diana;;mail;;\S+ +admin admin`, "audit list --user diana --action revoke")
+	sh.expect(0, `revoke +grant diana;;mail;;\S+ +admin +127`, "audit list --user diana --action revoke")
 }
 
 func TestCLIManagesTheDirectory(t *testing.T) {
