@@ -118,6 +118,9 @@ func newProvider(t testing.TB, yaml string, options []Option) *Provider {
 // AddNode starts another node of the same kind, with the same store, settings and clock.
 func (p *Provider) AddNode() *Provider {
 	p.t.Helper()
+	if p.Process != nil && p.RedisURL == config.Embedded {
+		p.t.Skip("two processes cannot share the embedded store: this needs redis-server")
+	}
 	node := &Provider{
 		Issuer: p.Issuer, RedisURL: p.RedisURL, Flaky: p.Flaky, Clock: p.Clock, Store: p.Store,
 		t: p.t, snippet: p.snippet, background: p.background,
