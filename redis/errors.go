@@ -33,11 +33,14 @@ func isRedirect(err error) bool {
 	return moved || ask || goredis.IsTryAgainError(err) || strings.Contains(err.Error(), "non local key")
 }
 
+// isUnreachable reports whether no connection could be made.
+func isUnreachable(err error) bool {
+	op, ok := errors.AsType[*net.OpError](err)
+	return ok && op.Op == "dial"
+}
+
 // isRefusal reports whether the command did not run, for a reason that passes.
 func isRefusal(err error) bool {
-	if op, ok := errors.AsType[*net.OpError](err); ok && op.Op == "dial" {
-		return true
-	}
-	return goredis.IsLoadingError(err) || goredis.IsReadOnlyError(err) ||
+	return isUnreachable(err) || goredis.IsLoadingError(err) || goredis.IsReadOnlyError(err) ||
 		goredis.IsClusterDownError(err) || goredis.IsMasterDownError(err)
 }

@@ -197,20 +197,41 @@ func TestDurableWritesWaitForEveryReplica(t *testing.T) {
 	wantError(t, tryAppend(t.Context(), redistest.Open(t, master.URL()+"?timeout=600ms&min_replicas=2")), store.ErrUnavailable)
 }
 
-// A replica that is being promoted leaves its master in the same way.
 func TestMasterThatSentinelIsReplacingAcknowledgesNothing(t *testing.T) {
 	t.Parallel()
 	group := redistest.StartSentinel(t, redistest.Options{Replicas: 1})
-	s := redistest.Open(t, group.URL()+"?timeout=600ms")
+	old, heir := group.Servers[0], group.Servers[1]
+	s := redistest.Open(t, group.URL()+"?timeout=1s")
 	testenv.Eventually(t, func() error { return tryAppend(t.Context(), s) })
-	group.Servers[1].Do("replicaof", "no", "one")
+	heir.Do("replicaof", "no", "one")
 	testenv.Eventually(t, func() error {
-		if n := group.Servers[0].Info("connected_slaves"); n != "0" {
+		if n := old.Info("connected_slaves"); n != "0" {
 			return fmt.Errorf("the master has %s replicas", n)
 		}
 		return nil
 	})
-	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+	for range 3 {
+		heir.Do("client", "kill", "type", "normal") // As Sentinel does, cutting its own link.
+		wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+	}
+}
+
+// Sentinel lists the old master as a replica some seconds before it makes it one.
+func TestNewMasterDoesNotWaitForTheOldOne(t *testing.T) {
+	t.Parallel()
+	group := redistest.StartSentinel(t, redistest.Options{Replicas: 1})
+	old, heir := group.Servers[0], group.Servers[1]
+	s := redistest.Open(t, group.URL()+"?timeout=1s")
+	testenv.Eventually(t, func() error { return tryAppend(t.Context(), s) })
+	old.Do("acl", "setuser", "default", "-slaveof", "-replicaof")
+	group.Failover()
+	testenv.Eventually(t, func() error {
+		if heir.Info("role") != "master" {
+			return errors.New("the replica has not been promoted")
+		}
+		return tryAppend(t.Context(), s)
+	})
+	equal(t, "role of the old master", old.Info("role"), "master")
 }
 
 func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {

@@ -20,7 +20,7 @@ func (s *Store) sendDurably(ctx context.Context, server *goredis.Client, writes 
 		return err
 	}
 	// Where INFO is forbidden, min_replicas stands in for the count; Warnings says so.
-	want, err := s.servers.replicas(ctx, strings.Count(about.Val(), ",state=online,"))
+	want, err := s.servers.replicas(ctx, parseReplication(about.Val()))
 	if err != nil {
 		return fmt.Errorf("%w: %v", errNotReplicated, err) //nolint:errorlint // The cause must not be taken for the writes' own.
 	}
@@ -37,6 +37,18 @@ func (s *Store) sendDurably(ctx context.Context, server *goredis.Client, writes 
 		return fmt.Errorf("%w: %d of %d answered", errNotReplicated, got, want)
 	}
 	return nil
+}
+
+// A replication is what a master says of itself.
+type replication struct {
+	history  string // its replication id, which a promoted replica gives up
+	replicas int    // those online
+}
+
+func parseReplication(reply string) replication {
+	_, rest, _ := strings.Cut(reply, "\nmaster_replid:")
+	history, _, _ := strings.Cut(rest, "\r")
+	return replication{history: history, replicas: strings.Count(reply, ",state=online,")}
 }
 
 // parseInfo splits the reply to INFO into its fields.

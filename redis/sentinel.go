@@ -4,15 +4,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	goredis "github.com/redis/go-redis/v9"
 )
 
-// recountAfter is how long Sentinel's count of replicas is trusted while the
-// master has at least as many.
+// recountAfter is how long a count of replicas is trusted while the same master
+// has at least as many.
 const recountAfter = 10 * time.Second
 
 // sentinel is a single server whose client follows failovers.
@@ -20,15 +22,16 @@ type sentinel struct {
 	single
 	name      string
 	sentinels []*goredis.SentinelClient
+	server    goredis.Options // for any server that holds data
 
 	mu        sync.Mutex
 	preferred int // moves on when one fails to answer
-	count     int
+	counted   replication
 	countedAt time.Time
 }
 
 func newSentinel(opts *goredis.UniversalOptions) *sentinel {
-	t := &sentinel{single: single{goredis.NewFailoverClient(opts.Failover())}, name: opts.MasterName}
+	t := &sentinel{single: single{goredis.NewFailoverClient(opts.Failover())}, name: opts.MasterName, server: *opts.Simple()}
 	for _, addr := range opts.Addrs {
 		o := opts.Simple()
 		o.Addr, o.DB, o.Username, o.Password = addr, 0, opts.SentinelUsername, opts.SentinelPassword
@@ -37,45 +40,73 @@ func newSentinel(opts *goredis.UniversalOptions) *sentinel {
 	return t
 }
 
-// replicas takes Sentinel's count too. A replica that is being promoted has left
-// its master, which for a moment longer takes writes that will all be lost.
-// While no Sentinel answers, the last count stands.
-func (t *sentinel) replicas(ctx context.Context, online int) (int, error) {
+// replicas counts those that Sentinel knows too. A replica that is being promoted
+// has left its master, which for a moment longer takes writes that will all be
+// lost. While no Sentinel answers, the last count stands.
+func (t *sentinel) replicas(ctx context.Context, master replication) (int, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if online >= t.count && time.Since(t.countedAt) < recountAfter {
-		t.count = online
-		return online, nil
+	if master.history == t.counted.history && master.replicas >= t.counted.replicas && time.Since(t.countedAt) < recountAfter {
+		t.counted = master
+		return master.replicas, nil
 	}
-	count, err := t.countReplicas(ctx)
+	count, err := t.countHeirs(ctx, master.history)
 	if err == nil {
-		t.count = count
+		t.counted = replication{history: master.history, replicas: count}
 	} else if t.countedAt.IsZero() {
 		return 0, fmt.Errorf("no Sentinel lists the replicas: %w", err)
 	}
 	t.countedAt = time.Now()
-	return max(online, t.count), nil
+	return max(master.replicas, t.counted.replicas), nil
 }
 
-func (t *sentinel) countReplicas(ctx context.Context) (n int, err error) {
+// countHeirs returns how many servers may take over from the master with the
+// given history, or have done so.
+func (t *sentinel) countHeirs(ctx context.Context, history string) (int, error) {
 	deadline, _ := ctx.Deadline()
 	ctx, cancel := context.WithTimeout(ctx, time.Until(deadline)/2) // The rest is for WAIT.
 	defer cancel()
-	var replicas []map[string]string
+	listed, err := t.listReplicas(ctx)
+	var heirs atomic.Int32
+	var wg sync.WaitGroup
+	for _, r := range listed {
+		wg.Go(func() {
+			if !strings.Contains(r["flags"], "s_down") && t.isHeir(ctx, net.JoinHostPort(r["ip"], r["port"]), history) {
+				heirs.Add(1)
+			}
+		})
+	}
+	wg.Wait()
+	return int(heirs.Load()), err
+}
+
+func (t *sentinel) listReplicas(ctx context.Context) (listed []map[string]string, err error) {
 	for range t.sentinels {
-		if replicas, err = t.sentinels[t.preferred].Replicas(ctx, t.name).Result(); err == nil {
+		if listed, err = t.sentinels[t.preferred].Replicas(ctx, t.name).Result(); err == nil {
 			break
 		}
 		if t.preferred = (t.preferred + 1) % len(t.sentinels); ctx.Err() != nil {
 			break
 		}
 	}
-	for _, r := range replicas {
-		if !strings.Contains(r["flags"], "s_down") && !strings.Contains(r["flags"], "disconnected") {
-			n++
-		}
+	return listed, err
+}
+
+// isHeir asks the server itself. Sentinel's word will not do: it calls a replica
+// disconnected just as it promotes it, and lists the last master as a replica
+// long before it is one.
+func (t *sentinel) isHeir(ctx context.Context, addr, history string) bool {
+	deadline, _ := ctx.Deadline()
+	opts := t.server
+	opts.Addr, opts.DialTimeout = addr, max(time.Until(deadline)/2, time.Millisecond)
+	server := goredis.NewClient(&opts)
+	defer server.Close()
+	about, err := server.Info(ctx, "replication").Result()
+	if err != nil {
+		return !isUnreachable(err)
 	}
-	return n, err
+	info := parseInfo(about)
+	return info["role"] != "master" || info["master_replid"] == history || info["master_replid2"] == history
 }
 
 func (t *sentinel) Close() error {

@@ -15,8 +15,8 @@ type topology interface {
 	masters(ctx context.Context) ([]*goredis.Client, error)
 	// refresh is called after a failure that a change of masters may explain.
 	refresh(ctx context.Context)
-	// replicas returns how many there are, given how many the master has online.
-	replicas(ctx context.Context, online int) (int, error)
+	// replicas returns how many there are, given what the master says.
+	replicas(ctx context.Context, master replication) (int, error)
 	Close() error
 }
 
@@ -65,9 +65,9 @@ func (t single) masters(context.Context) ([]*goredis.Client, error) {
 	return []*goredis.Client{t.client}, nil
 }
 
-func (single) refresh(context.Context)                             {}
-func (single) replicas(_ context.Context, online int) (int, error) { return online, nil }
-func (t single) Close() error                                      { return t.client.Close() }
+func (single) refresh(context.Context)                                {}
+func (single) replicas(_ context.Context, r replication) (int, error) { return r.replicas, nil }
+func (t single) Close() error                                         { return t.client.Close() }
 
 type cluster struct{ client *goredis.ClusterClient }
 
@@ -86,6 +86,6 @@ func (t cluster) masters(ctx context.Context) (all []*goredis.Client, err error)
 	return all, err
 }
 
-func (t cluster) refresh(ctx context.Context)                       { t.client.ReloadState(ctx) }
-func (cluster) replicas(_ context.Context, online int) (int, error) { return online, nil }
-func (t cluster) Close() error                                      { return t.client.Close() }
+func (t cluster) refresh(ctx context.Context)                          { t.client.ReloadState(ctx) }
+func (cluster) replicas(_ context.Context, r replication) (int, error) { return r.replicas, nil }
+func (t cluster) Close() error                                         { return t.client.Close() }

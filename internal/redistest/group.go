@@ -77,6 +77,15 @@ func StartSentinel(t testing.TB, o Options) *Group {
 	return g
 }
 
+// Failover has Sentinel begin to replace a master that is well.
+func (g *Group) Failover() {
+	sentinel := g.Sentinels[0]
+	sentinel.t.Helper()
+	testenv.Eventually(sentinel.t, func() error {
+		return sentinel.Client.Do(context.Background(), "sentinel", "failover", MasterName).Err()
+	})
+}
+
 // StartSentinelOnly runs a Sentinel with the given lines of sentinel.conf.
 func StartSentinelOnly(t testing.TB, config ...string) *Server {
 	t.Helper()

@@ -164,6 +164,21 @@ func (s *Server) AwaitReplica(replica *Server) {
 		if replica.Info("master_link_status") != "up" || !strings.Contains(view, fmt.Sprintf("port=%d,state=online", replica.port)) {
 			return fmt.Errorf("replica %s is not in step:\n%s", replica.Addr, view)
 		}
-		return nil
+		return s.confirmWrite(strings.Count(view, ",state=online,"))
 	})
+}
+
+// confirmWrite fails until so many replicas get the master's writes. One that is
+// online gets none before its first report, which is up to a second later.
+func (s *Server) confirmWrite(replicas int) error {
+	pipe := s.Client.Pipeline()
+	pipe.FunctionFlush(context.Background()) // A write that needs no key.
+	confirmed := pipe.Do(context.Background(), "wait", replicas, 100)
+	if _, err := pipe.Exec(context.Background()); err != nil {
+		return err
+	}
+	if n, _ := confirmed.Int(); n < replicas {
+		return fmt.Errorf("%d of %d replicas confirmed a write", n, replicas)
+	}
+	return nil
 }

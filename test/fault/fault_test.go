@@ -6,7 +6,6 @@ package fault
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -118,9 +117,7 @@ func TestSentinelFailoverOnCommand(t *testing.T) {
 	d := deploy(t, group.URL(), lasting)
 	d.underTraffic(func() {
 		d.losing(func() {
-			testenv.Eventually(t, func() error {
-				return group.Sentinels[0].Client.Do(context.Background(), "sentinel", "failover", redistest.MasterName).Err()
-			})
+			group.Failover()
 			group.Servers[1].AwaitReplica(group.Servers[0])
 		})
 	})
@@ -131,8 +128,8 @@ func TestSentinelFailoverOnCommand(t *testing.T) {
 func TestNothingIsAcknowledgedWhileAReplicaHangs(t *testing.T) {
 	t.Parallel()
 	master := redistest.Start(t)
+	d := deploy(t, master.URL()+"?timeout=2s", lasting)
 	replica := master.StartReplica()
-	d := deploy(t, master.URL()+"?timeout=1s", lasting)
 	a, l := d.newAgent(0), lineage{}
 	testenv.Eventually(t, func() error {
 		if a.signIn(0); a.login != nil {
