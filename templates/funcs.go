@@ -9,6 +9,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/password"
 )
 
@@ -20,9 +21,10 @@ const (
 func (r *Renderer) funcs(area string) template.FuncMap {
 	return template.FuncMap{
 		"url":         r.URL,
+		"signOutURL":  func() string { return r.URL(flow.SignOutPath) },
 		"static":      r.staticURL,
 		"brand":       func() brand { return r.brand },
-		"stylesheets": func() []string { return r.stylesheets(area) },
+		"stylesheets": func() []string { return []string{stylesheet, area + "/style.css"} },
 		"time":        func(t time.Time) template.HTML { return timeElement(t, t.UTC().Format(timeFormat)) },
 		"date":        func(t time.Time) template.HTML { return timeElement(t, t.UTC().Format(dateFormat)) },
 		"relative":    func(t time.Time) template.HTML { return timeElement(t, relative(t.Sub(r.Now()))) },
@@ -33,13 +35,6 @@ func (r *Renderer) funcs(area string) template.FuncMap {
 		"maxReason":   func() int { return accessexpiry.MaxReason },
 		"dict":        dict,
 	}
-}
-
-func (r *Renderer) stylesheets(area string) []string {
-	if own := area + "/style.css"; own != stylesheet && r.assets[own] != nil {
-		return []string{stylesheet, own}
-	}
-	return []string{stylesheet}
 }
 
 func timeElement(t time.Time, text string) template.HTML {

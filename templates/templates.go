@@ -3,12 +3,13 @@
 // Each folder holds the pages of one area, and is embedded as it is:
 //
 //	AREA/NAME.html   the body of the page "AREA/NAME"; its dot is the [Page]
-//	AREA/_NAME.html  definitions for every page of the area
+//	AREA/_NAME.html  definitions for every page of the area; one at least
 //	AREA/style.css   linked from every page of the area
 //	AREA/*           anything else is static; see [Page.Scripts] and the static function
 //
 // Definitions and the stylesheet in the folder shared serve all areas. A page
-// may define "heading" to replace its h1, and "actions" to put controls beside it.
+// may define "heading" to replace its h1, "actions" to put controls beside it,
+// and "head" to add to the document's head.
 package templates
 
 import (
@@ -52,8 +53,6 @@ type Nav struct {
 	Links []Link
 	// Elsewhere leads to other areas.
 	Elsewhere []Link
-	// SignOut is the path that the sign-out button posts to.
-	SignOut string
 }
 
 // A Link is an entry of the navigation. Its Path is below the issuer.
@@ -111,11 +110,7 @@ func (r *Renderer) load(name string, entry fs.DirEntry, err error) error {
 
 func (r *Renderer) parse(page string, body []byte) (*template.Template, error) {
 	area := path.Dir(page)
-	patterns := []string{"shared/_*.html"}
-	if own, _ := fs.Glob(files, area+"/_*.html"); area != "shared" {
-		patterns = append(patterns, own...)
-	}
-	t, err := template.New(page).Funcs(r.funcs(area)).ParseFS(files, patterns...)
+	t, err := template.New(page).Funcs(r.funcs(area)).ParseFS(files, "shared/_*.html", area+"/_*.html")
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,9 @@ const (
 	AccessPath = "/access"
 )
 
+// SignOutPath, below the issuer, takes the form of every sign-out button.
+const SignOutPath = "/logout/confirm"
+
 // Lifetime is how long a user has to finish.
 const Lifetime = time.Hour
 

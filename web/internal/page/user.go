@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"net/http"
-	"net/url"
 	"slices"
 	"strings"
 	"time"
@@ -24,7 +23,6 @@ import (
 const (
 	AccountPath = "/account"
 	ConsolePath = "/admin"
-	SignOutPath = "/logout/confirm"
 )
 
 // A Visitor is a signed-in user in one browser.
@@ -113,11 +111,11 @@ func (k *Kit) here(c echo.Context) string {
 // Login starts a flow at the login page.
 func (k *Kit) Login(c echo.Context, f flow.Flow) error {
 	f.Started = k.Now()
-	sealed, err := f.Seal(k.Keys)
+	path, err := f.URL(k.Keys, "", flow.LoginPath)
 	if err != nil {
 		return err
 	}
-	return k.Redirect(c, flow.LoginPath+"?"+url.Values{flow.Param: {sealed}}.Encode())
+	return k.Redirect(c, path)
 }
 
 // Nav returns the frame of the wide layout, with the link that the request is
@@ -132,7 +130,7 @@ func (k *Kit) Nav(c echo.Context, area string, links, elsewhere []templates.Link
 	if current >= 0 {
 		links[current].Current = true
 	}
-	return &templates.Nav{Area: area, User: NameOf(VisitorOf(c).User), Links: links, Elsewhere: elsewhere, SignOut: SignOutPath}
+	return &templates.Nav{Area: area, User: NameOf(VisitorOf(c).User), Links: links, Elsewhere: elsewhere}
 }
 
 // NameOf returns what to call a user.
