@@ -13,7 +13,7 @@ import (
 
 func TestReadinessFollowsRedisAndHealthDoesNot(t *testing.T) {
 	server := redistest.Start(t)
-	p := providertest.Start(t, "", providertest.WithRedis(server.URL()+"?timeout=200ms"), providertest.WithPath("/id"))
+	p := providertest.Start(t, "", providertest.WithRedis(server.URL()), providertest.WithPath("/id"))
 	for _, base := range []string{p.Issuer, strings.TrimSuffix(p.Issuer, "/id")} {
 		p.Get(base + "/healthz").Expect(http.StatusOK)
 		p.Get(base + "/readyz").Expect(http.StatusOK)

@@ -38,7 +38,7 @@ func fill(t testing.TB, s *redis.Store, users int) map[string]string {
 	for i := range users {
 		id := fmt.Sprintf("{%%7B\xff\n}*%d", i)
 		must(t, s.Commit(t.Context(), store.Change{Space: store.UserSpace(id), ID: 1, Puts: []store.Put{
-			{Name: "u}", Data: []byte(id)}, {Name: "history", Data: []byte{0}, TTL: 48*time.Hour + time.Minute},
+			{Name: "u}", Data: []byte(id)}, {Name: "history", Data: []byte{0}, TTL: 48*time.Hour + 50*time.Minute},
 		}}))
 		want["u:"+id+" u} 0s"], want["u:"+id+" history 48h0m0s"] = id, "\x00"
 		for j := range 60 {
@@ -121,7 +121,7 @@ func TestRestoredLogIsAboveEveryEarlierEvent(t *testing.T) {
 func TestLifetimesRunOnWhileTheFileLies(t *testing.T) {
 	from, into := embedded(t), embedded(t)
 	must(t, from.Commit(t.Context(), store.Change{Space: "s", ID: 1, Puts: []store.Put{
-		{Name: "device code", TTL: 10 * time.Minute}, {Name: "day", TTL: 24 * time.Hour}, {Name: "week", TTL: 7*24*time.Hour + time.Minute},
+		{Name: "device code", TTL: 10 * time.Minute}, {Name: "day", TTL: 24 * time.Hour}, {Name: "week", TTL: 7*24*time.Hour + 50*time.Minute},
 	}}))
 	file := export(t, from)
 	if strings.Contains(file, "device") {

@@ -1,19 +1,13 @@
 package providertest
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
-	"strings"
-	"sync"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/testenv"
 )
 
@@ -36,12 +30,7 @@ func (p *Provider) startProcess(settings []byte) {
 		_ = process.Signal(os.Interrupt) // It may have been killed already.
 		<-process.Exited()
 	}
-	testenv.Eventually(p.t, func() error {
-		select {
-		case <-process.Exited():
-			p.t.Fatal("tenure serve has exited")
-		default:
-		}
+	process.Await(p.t, func() error {
 		res, err := p.HTTP.Get(p.Issuer + "/readyz")
 		if err != nil {
 			return err
@@ -52,39 +41,4 @@ func (p *Provider) startProcess(settings []byte) {
 		}
 		return nil
 	})
-}
-
-// Log returns the node's operational log so far.
-func (p *Provider) Log() string { return p.log.String() }
-
-// Audit returns the records in the node's audit log: those with the given
-// actions, or all.
-func (p *Provider) Audit(actions ...audit.Action) (records []audit.Record) {
-	p.t.Helper()
-	for line := range strings.Lines(p.audit.String()) {
-		var record audit.Record
-		check(p.t, json.Unmarshal([]byte(line), &record))
-		if len(actions) == 0 || slices.Contains(actions, record.Action) {
-			records = append(records, record)
-		}
-	}
-	return records
-}
-
-// An output collects what a node writes.
-type output struct {
-	mu   sync.Mutex
-	text bytes.Buffer
-}
-
-func (o *output) Write(data []byte) (int, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.text.Write(data)
-}
-
-func (o *output) String() string {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	return o.text.String()
 }

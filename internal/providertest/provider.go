@@ -56,7 +56,6 @@ type Provider struct {
 	t          testing.TB
 	snippet    string
 	path       string
-	background bool
 	stop       func()
 	audit, log *output
 	discovery  atomic.Pointer[map[string]any]
@@ -73,7 +72,7 @@ func WithPort(port int) Option {
 	return func(p *Provider) { p.Addr = fmt.Sprintf("127.0.0.1:%d", port) }
 }
 
-// WithIssuer fixes the issuer, an http URL, while the node listens on any port.
+// WithIssuer fixes the issuer, while the node listens on any port.
 func WithIssuer(url string) Option { return func(p *Provider) { p.Issuer = url } }
 
 // WithRedis uses a store of the test's choosing.
@@ -81,9 +80,6 @@ func WithRedis(url string) Option { return func(p *Provider) { p.RedisURL = url 
 
 // WithClock shares a clock with another provider.
 func WithClock(clock *testenv.Clock) Option { return func(p *Provider) { p.Clock = clock } }
-
-// WithBackground runs the background jobs, which otherwise wait for Pass.
-func WithBackground() Option { return func(p *Provider) { p.background = true } }
 
 // Start runs a provider in this process until the test ends, on an empty store
 // and a clock that stands still.
@@ -123,7 +119,7 @@ func (p *Provider) AddNode() *Provider {
 	}
 	node := &Provider{
 		Issuer: p.Issuer, RedisURL: p.RedisURL, Flaky: p.Flaky, Clock: p.Clock, Store: p.Store,
-		t: p.t, snippet: p.snippet, background: p.background,
+		t: p.t, snippet: p.snippet,
 	}
 	WithPort(testenv.FreePort(p.t))(node)
 	node.connect()
@@ -146,7 +142,7 @@ func (p *Provider) Restart(yaml string) {
 	p.start()
 }
 
-// Pass runs each background job once.
+// Pass runs each background job once. In a node from Start, nothing else does.
 func (p *Provider) Pass() {
 	p.t.Helper()
 	check(p.t, p.App.Pass(p.t.Context()))
@@ -199,15 +195,16 @@ func (p *Provider) start() {
 
 func (p *Provider) serve() {
 	p.t.Helper()
-	listener, err := net.Listen("tcp", p.Addr)
-	check(p.t, err)
+	var listener net.Listener
+	// After Stop, a child process that has yet to exec may still hold the old listener.
+	testenv.Eventually(p.t, func() (err error) {
+		listener, err = net.Listen("tcp", p.Addr)
+		return err
+	})
 	ctx, cancel := context.WithCancel(context.Background())
 	server := &http.Server{Handler: p.App.Handler(), BaseContext: func(net.Listener) context.Context { return ctx }}
 	var running sync.WaitGroup
 	running.Go(func() { _ = server.Serve(listener) })
-	if p.background {
-		running.Go(func() { p.App.Run(ctx) })
-	}
 	p.stop = func() {
 		cancel()
 		_ = server.Close()

@@ -11,19 +11,13 @@ import (
 // A Process is a running child.
 type Process struct {
 	*os.Process
-	exited chan struct{}
+	command string
+	exited  chan struct{}
 }
 
-// Start runs cmd until the test ends.
+// Start runs cmd until the test ends. On Linux it also ends with a test process
+// that is killed.
 func Start(t testing.TB, cmd *exec.Cmd) *Process {
-	t.Helper()
-	p := StartShared(t, cmd)
-	t.Cleanup(p.Kill)
-	return p
-}
-
-// StartShared runs cmd until it is killed or, on Linux, the test process ends.
-func StartShared(t testing.TB, cmd *exec.Cmd) *Process {
 	t.Helper()
 	dieWithParent(cmd)
 	exited, started := make(chan struct{}), make(chan error)
@@ -41,7 +35,22 @@ func StartShared(t testing.TB, cmd *exec.Cmd) *Process {
 	if err := <-started; err != nil {
 		t.Fatal(err)
 	}
-	return &Process{cmd.Process, exited}
+	p := &Process{cmd.Process, cmd.String(), exited}
+	t.Cleanup(p.Kill)
+	return p
+}
+
+// Await is Eventually, but gives up as soon as the process has exited.
+func (p *Process) Await(t testing.TB, check func() error) {
+	t.Helper()
+	Eventually(t, func() error {
+		select {
+		case <-p.exited:
+			t.Fatalf("%s has exited", p.command)
+		default:
+		}
+		return check()
+	})
 }
 
 // Kill ends the process as kill -9 does, and waits until it is gone.

@@ -4,8 +4,6 @@ package testenv
 
 import (
 	"fmt"
-	"math/rand/v2"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,38 +17,31 @@ import (
 func Require(t testing.TB, tool string) string {
 	t.Helper()
 	path, err := exec.LookPath(tool)
-	if err == nil {
-		return path
+	if err != nil {
+		lack(t, tool+" is not installed")
 	}
+	return path
+}
+
+// RequireInstalled is Require for a file that an install script provides.
+func RequireInstalled(t testing.TB, path, script string) string {
+	t.Helper()
+	if _, err := os.Stat(path); err != nil {
+		lack(t, path+" is missing: run "+script)
+	}
+	return path
+}
+
+func lack(t testing.TB, what string) {
+	t.Helper()
 	if InCI() {
-		t.Fatalf("%s is needed when CI is set: %v", tool, err)
+		t.Fatal("CI is set, and " + what)
 	}
-	t.Skipf("%s is not installed", tool)
-	return ""
+	t.Skip(what)
 }
 
 // InCI reports whether a missing tool is a failure.
 func InCI() bool { return os.Getenv("CI") != "" && os.Getenv("CI") != "false" }
-
-var portsGiven sync.Map
-
-// FreePort returns a loopback port that nothing listens on. It lies below the
-// ephemeral range, so no outgoing connection takes it in the meantime.
-func FreePort(t testing.TB) int {
-	t.Helper()
-	const first, count = 12000, 20000
-	for range 1000 {
-		port := first + rand.IntN(count)
-		if _, given := portsGiven.LoadOrStore(port, true); given {
-			continue
-		}
-		if l, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", port)); err == nil && l.Close() == nil {
-			return port
-		}
-	}
-	t.Fatal("found no free port")
-	return 0
-}
 
 // Binary returns the path of cmd/tenure, built once for each test process.
 func Binary(t testing.TB) string {

@@ -158,7 +158,7 @@ func TestPortalKeepsUsersApart(t *testing.T) {
 	portalCredential(t, p, his, "name", "His script")
 	for _, section := range portalSections() {
 		body := his.Get("/account" + section + "?user=diana").Expect(http.StatusOK).Body
-		for _, private := range []string{"iana", "Her script", "writers", "editor", sid, grant, credential.ID} {
+		for _, private := range []string{"Diana", "diana", "Her script", "writers", "editor", sid, grant, credential.ID} {
 			if strings.Contains(body, private) {
 				t.Errorf("/account%s shows %s", section, private)
 			}

@@ -67,12 +67,7 @@ func (s *site) start(cmd *exec.Cmd, env ...string) *testenv.Process {
 	// Nothing is inherited: a proxy's address would take requests off this machine.
 	cmd.Env = append([]string{"ISSUER=" + s.provider.Issuer, "PORT=" + s.port, "CLIENT_SECRET=" + providertest.Secret}, env...)
 	process := testenv.Start(s.t, cmd)
-	testenv.Eventually(s.t, func() error {
-		select {
-		case <-process.Exited():
-			s.t.Fatalf("%s has exited", cmd)
-		default:
-		}
+	process.Await(s.t, func() error {
 		conn, err := net.Dial("tcp", "127.0.0.1:"+s.port)
 		if err != nil {
 			return err
