@@ -115,28 +115,6 @@ func (a *App) assemble() error {
 	return nil
 }
 
-func (a *App) measure() {
-	c := a.Core
-	c.Audit.Subscribe(a.metrics.Audit)
-	a.metrics.Gauge("tenure_ready", "1 if /readyz would answer 200, else 0.", func(ctx context.Context) (int, error) {
-		if a.ready(ctx) != nil {
-			return 0, nil
-		}
-		return 1, nil
-	})
-	a.metrics.Gauge("tenure_revocation_events", "Revocation events held in memory.", func(context.Context) (int, error) {
-		return c.Feed.Len(), nil
-	})
-	a.metrics.Gauge("tenure_deliveries_pending", "Logout tokens and webhooks waiting to be sent.", func(ctx context.Context) (int, error) {
-		pending, _, err := c.Deliveries.Backlog(ctx)
-		return pending, err
-	})
-	a.metrics.Gauge("tenure_deliveries_failed", "Logout tokens and webhooks whose last attempt failed.", func(ctx context.Context) (int, error) {
-		_, failed, err := c.Deliveries.Backlog(ctx)
-		return failed, err
-	})
-}
-
 // Run does the background work until ctx ends. Every node may run it.
 func (a *App) Run(ctx context.Context) {
 	var running sync.WaitGroup

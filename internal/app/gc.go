@@ -15,8 +15,11 @@ const minHeadroom = 16 << 20
 // which the default would collect hundreds of times a second under load. A fixed
 // higher value would also multiply password hashes and revocation events.
 func gcPercent(live uint64) int {
-	const smallest, least = 4 << 20, 50                         // The runtime takes no heap for smaller.
-	return int(max(100*minHeadroom/max(live, smallest), least)) //nolint:gosec // It is 400 at most.
+	const (
+		smallestHeap = 4 << 20 // The runtime treats a smaller heap as this one.
+		lowest       = 50
+	)
+	return int(max(100*minHeadroom/max(live, smallestHeap), lowest)) //nolint:gosec // It is 400 at most.
 }
 
 // paceGC applies gcPercent after each collection until ctx ends, unless GOGC is set.

@@ -79,7 +79,7 @@ func (q *Queue) Logout(ctx context.Context, logouts ...Logout) error {
 func (q *Queue) logoutClient(ctx context.Context, id string) (*directory.Client, error) {
 	client, err := q.dir.Client(ctx, id)
 	if errors.Is(err, directory.ErrNotFound) || err == nil && client.BackchannelLogoutURI == "" {
-		return nil, nil //nolint:nilnil // Having nobody to tell is no failure.
+		return nil, nil
 	}
 	return client, err
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // An Index finds an event that covers a token, in constant time. It is safe
-// for concurrent use.
+// for concurrent use. [NewIndex] makes one: the zero value is not usable.
 //
 // Each event is filed under a hash of its two narrowest selectors. A check
 // hashes what the token offers to each such pair that is in use, and
