@@ -43,29 +43,14 @@ linters:
       require-explanation: true
       require-specific: true
     depguard:
-      # Imports run one way: cmd, web, op, sessionmgr, grants and accessexpiry, tokens.
+      # A test in cmd/tenure holds the order of the project's own packages.
       rules:
         redis:
           files: ["!$test", "!**/cmd/**", "!**/redis/**", "!**/test/**", "!**/internal/*test/**"]
           deny:
             - {pkg: github.com/tenure-oidc/tenure/redis, desc: only the command chooses the backend}
             - {pkg: github.com/redis/go-redis, desc: only package redis knows Redis}
-        op:
+        echo:
           files: ["!$test", "**/op/**", "**/sessionmgr/**", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
           deny:
-            - {pkg: github.com/tenure-oidc/tenure/web, desc: imports run one way}
-            - {pkg: github.com/tenure-oidc/tenure/internal/app, desc: imports run one way}
             - {pkg: github.com/labstack/echo, desc: only package web hosts Echo}
-        sessionmgr:
-          files: ["!$test", "**/sessionmgr/**", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
-          deny:
-            - {pkg: github.com/tenure-oidc/tenure/op, desc: imports run one way}
-        grants:
-          files: ["!$test", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
-          deny:
-            - {pkg: github.com/tenure-oidc/tenure/sessionmgr, desc: imports run one way}
-        tokens:
-          files: ["!$test", "**/tokens/**"]
-          deny:
-            - {pkg: github.com/tenure-oidc/tenure/grants, desc: imports run one way}
-            - {pkg: github.com/tenure-oidc/tenure/accessexpiry, desc: imports run one way}

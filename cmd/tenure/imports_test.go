@@ -1,0 +1,46 @@
+package main
+
+import (
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/testenv"
+)
+
+const module = "github.com/tenure-oidc/tenure"
+
+// layers are those of docs/architecture.md, from the top down.
+var layers = [][]string{
+	{"internal/app"},
+	{"web"},
+	{"op"},
+	{"templates"},
+	{"sessionmgr"},
+	{"internal/core"},
+	{"internal/store"},
+	{"grants", "accessexpiry"},
+	{"tokens/verifier"},
+	{"tokens/revocation"},
+	{"tokens"},
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	var above []string
+	for _, layer := range layers {
+		for _, name := range layer {
+			// Deps has the indirect imports too, so no other package can lead back up.
+			out, err := exec.Command(testenv.Require(t, "go"), "list", "-f", `{{join .Deps " "}}`, module+"/"+name).Output()
+			if err != nil {
+				t.Fatalf("listing %s: %v", name, err)
+			}
+			for dep := range strings.FieldsSeq(string(out)) {
+				if slices.Contains(above, strings.TrimPrefix(dep, module+"/")) {
+					t.Errorf("%s depends on %s, which is above it", name, dep)
+				}
+			}
+		}
+		above = append(above, layer...)
+	}
+}
