@@ -30,17 +30,15 @@ func exportCommand() *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 	}
 	withStore(cmd, os.Stdout, func(_ *config.Config, backend *redis.Store, file string) error {
-		export := func(w io.Writer) error {
-			summary, err := backup.Export(cmd.Context(), backend, w, backup.Options{Progress: progress(cmd)})
-			if err == nil {
-				cmd.PrintErrf("Exported %d items. Restoring them needs the same secret.\n", summary.Items)
-			}
+		var summary backup.Summary
+		err := writeTo(cmd, file, func(w io.Writer) (err error) {
+			summary, err = backup.Export(cmd.Context(), backend, w, backup.Options{Progress: progress(cmd)})
 			return err
+		})
+		if err == nil {
+			cmd.PrintErrf("Exported %d items. Restoring them needs the same secret.\n", summary.Items)
 		}
-		if file == stdio {
-			return export(cmd.OutOrStdout())
-		}
-		return writeWhole(file, export)
+		return err
 	})
 	return cmd
 }
@@ -102,8 +100,11 @@ func withStore(cmd *cobra.Command, stream *os.File, run func(cfg *config.Config,
 	}
 }
 
-// writeWhole replaces a file only once all of the new one is on disk. Only its owner can read it.
-func writeWhole(path string, write func(io.Writer) error) error {
+// writeTo replaces a file only once all of the new one is on disk. Only its owner can read it.
+func writeTo(cmd *cobra.Command, path string, write func(io.Writer) error) error {
+	if path == stdio {
+		return write(cmd.OutOrStdout())
+	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a regular file: name one, or use %s for standard output", path, stdio)
 	}

@@ -40,9 +40,6 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
-	})
 	addGroup(root, "Run a provider:",
 		demoCommand(),
 		initCommand(),
@@ -58,6 +55,7 @@ func rootCommand() *cobra.Command {
 		Args:  cobra.NoArgs,
 		Run:   func(cmd *cobra.Command, _ []string) { fmt.Fprintln(cmd.OutOrStdout(), "tenure version", version()) },
 	})
+	cli.ExplainUsage(root)
 	return root
 }
 
@@ -67,6 +65,12 @@ func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
 		cmd.GroupID = title
 		root.AddCommand(cmd)
 	}
+}
+
+func configFlag(cmd *cobra.Command) *string {
+	file := cmd.Flags().StringP("config", "c", "tenure.yaml", "the settings `file`")
+	cobra.CheckErr(cmd.MarkFlagFilename("config", "yaml", "yml", "json"))
+	return file
 }
 
 // version is what the go command recorded: a tag, or a commit.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenure-oidc/tenure/internal/cli"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/password"
@@ -133,6 +134,18 @@ func TestEveryCommandHasHelp(t *testing.T) {
 	}
 	visit(rootCommand())
 	succeeds(t, "complete", "completion", "bash")
+}
+
+func TestExitCodeSaysWhatWentWrong(t *testing.T) {
+	down := settings(t, providertest.Secret, fmt.Sprint("redis://127.0.0.1:", testenv.FreePort(t)))
+	for line, want := range map[string]int{
+		"serv": 2, "serve --confg x": 2, "serve extra": 2, "export a b": 2, "users lst": 2, "users show": 2,
+		"check --config missing.yaml": 1, "export - --config " + down: 4,
+	} {
+		if _, err := tenure(t, "", strings.Fields(line)...); err == nil || cli.ExitCode(err) != want {
+			t.Errorf("tenure %s: got %d for %v, want %d", line, cli.ExitCode(err), err, want)
+		}
+	}
 }
 
 func TestDeploymentSettingsAreValid(t *testing.T) {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"net"
 
@@ -22,17 +21,12 @@ The operational log goes to standard error, and audit events to standard output.
 		Args:    cobra.NoArgs,
 	}
 	file := configFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return serve(cmd.Context(), cmd, *file) }
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return serve(cmd, *file) }
 	return cmd
 }
 
-func configFlag(cmd *cobra.Command) *string {
-	file := cmd.Flags().StringP("config", "c", "tenure.yaml", "the settings `file`")
-	cobra.CheckErr(cmd.MarkFlagFilename("config", "yaml", "yml", "json"))
-	return file
-}
-
-func serve(ctx context.Context, cmd *cobra.Command, file string) error {
+func serve(cmd *cobra.Command, file string) error {
+	ctx := cmd.Context()
 	cfg, warnings, err := config.Load(file)
 	if err != nil {
 		return err

@@ -21,66 +21,15 @@ func Commands() []*cobra.Command {
 	}
 }
 
-const (
-	exitFailed      = 1
-	exitUsage       = 2
-	exitNotFound    = 3
-	exitUnavailable = 4 // Trying again may help.
-)
-
-// An exitError is a failure with its own exit code.
-type exitError struct {
-	error
-	code int
-}
-
-// ExitCode returns the exit code for a command's error.
-func ExitCode(err error) int {
-	if e, ok := errors.AsType[exitError](err); ok {
-		return e.code
-	}
-	if p, ok := errors.AsType[*problem](err); ok {
-		switch p.Status {
-		case http.StatusNotFound:
-			return exitNotFound
-		case http.StatusServiceUnavailable:
-			return exitUnavailable
-		}
-	}
-	return exitFailed
-}
-
-func usageError(cmd *cobra.Command, format string, args ...any) error {
-	text := fmt.Sprintf(format, args...)
-	return exitError{fmt.Errorf("%s\nUsage: %s\nRun '%s --help' for examples", text, cmd.UseLine(), cmd.CommandPath()), exitUsage}
-}
-
 // group returns a command that holds others, and the flags that they share.
 func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	cmd := &cobra.Command{
-		Use: name, Short: short, Args: cobra.ArbitraryArgs, SuggestionsMinimumDistance: 2,
-		// Left to itself, cobra answers a misspelt command with help and success.
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return cmd.Help()
-			}
-			var names []string
-			for _, sub := range cmd.Commands() {
-				names = append(names, sub.Name())
-			}
-			if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
-				names = near
-			}
-			return exitError{fmt.Errorf("%s has no command %q: try %s", cmd.CommandPath(), args[0], strings.Join(names, ", ")), exitUsage}
-		},
-	}
+	cmd := &cobra.Command{Use: name, Short: short}
 	flags := cmd.PersistentFlags()
 	flags.String("url", "", "the provider's issuer `URL` (default $"+envURL+", or from the settings)")
 	flags.String("token", "", "an admin `token`, or - for standard input (default $"+envToken+", or from the settings)")
 	flags.StringP("config", "c", "tenure.yaml", "the settings `file` to take the URL and the token from")
 	flags.Bool("json", false, "print JSON")
 	cobra.CheckErr(cmd.MarkPersistentFlagFilename("config", "yaml", "yml", "json"))
-	cmd.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 	cmd.AddCommand(commands...)
 	return cmd
 }
@@ -122,15 +71,15 @@ func (c command) build() *cobra.Command {
 func checkArgs(cmd *cobra.Command, words, args []string) (err error) {
 	switch {
 	case len(args) > len(words):
-		return usageError(cmd, "too many arguments")
+		return errors.New("too many arguments")
 	case len(args) < len(words) && !strings.HasPrefix(words[len(args)], "["):
-		return usageError(cmd, "%s is missing", words[len(args)])
+		return fmt.Errorf("%s is missing", words[len(args)])
 	case slices.Contains(args, ""):
-		return usageError(cmd, "%s is empty", strings.Trim(words[slices.Index(args, "")], "[]"))
+		return fmt.Errorf("%s is empty", strings.Trim(words[slices.Index(args, "")], "[]"))
 	}
 	cmd.Flags().Visit(func(f *pflag.Flag) {
 		if _, clearable := f.Annotations[fieldAnnotation]; f.Value.String() == "" && !clearable {
-			err = usageError(cmd, "--%s is empty", f.Name)
+			err = fmt.Errorf("--%s is empty", f.Name)
 		}
 	})
 	return err

@@ -1,18 +1,15 @@
 package cli
 
 import (
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/goccy/go-yaml"
 	"github.com/spf13/pflag"
 
 	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/internal/textfile"
 )
 
 // Annotations of a flag that sets a field of a request's body: the path of what
@@ -71,23 +68,6 @@ func (c *call) body() (object, error) {
 			set(body, field, value)
 		}
 	})
-	return body, nil
-}
-
-func parseObject(data []byte) (object, error) {
-	text, err := textfile.Decode(data)
-	if err != nil {
-		return nil, err
-	}
-	if data = []byte(text); !json.Valid(data) {
-		if data, err = yaml.YAMLToJSON(data); err != nil {
-			return nil, fmt.Errorf("%s", yaml.FormatError(err, false, false)) // The source could hold a secret.
-		}
-	}
-	var body object
-	if json.Unmarshal(data, &body) != nil || body == nil {
-		return nil, fmt.Errorf("it must hold one mapping of fields, such as %q", "name: Team wiki")
-	}
 	return body, nil
 }
 

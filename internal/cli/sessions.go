@@ -24,7 +24,7 @@ func sessionsCommand() *cobra.Command {
 		}.build(),
 		command{
 			use: "revoke [USER] [CLIENT] [GRANT]", short: "End a user's sessions, one client session, or one grant",
-			long: "Offline grants end too. The user can log in again, which revives nothing.\n" + aboutKeys,
+			long: "Offline grants end too. The user can sign in again, which revives nothing.\n" + aboutKeys,
 			example: `tenure sessions revoke diana                     everything of diana's
 tenure sessions revoke diana wiki --dry-run      what would end at one client
 tenure sessions revoke 'diana;;wiki;;85544c9c'   one grant

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"net/http"
 	"slices"
-	"strconv"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -58,7 +57,7 @@ func usersCommand() *cobra.Command {
 		linkCommand("reset-password", "Print a one-time link with which a user sets a password", mfa.SetPassword),
 		linkCommand("reset-factors", "Print a one-time link with which a user removes their second factors", mfa.ResetFactors),
 		command{
-			use: "link USER UPSTREAM SUB", short: "Let an upstream's account log in as the user", example: "tenure users link diana corp 00u1a2b3c4",
+			use: "link USER UPSTREAM SUB", short: "Let an upstream's account sign in as the user", example: "tenure users link diana corp 00u1a2b3c4",
 			run: func(c *call) error {
 				return c.change(http.MethodPut, path("/users/%s/identities/%s", c.args[:2]...), object{"subject": c.args[2]},
 					"Linked %s to the %s account %s.", c.args...)
@@ -174,25 +173,4 @@ func printReport(c *call, r userimport.Report) {
 	if r.Existing+r.AccessKept > 0 {
 		c.say("Left as they are: %s and %s.", count(r.Existing, "user"), count(r.AccessKept, "access record"))
 	}
-}
-
-func groupsCommand() *cobra.Command {
-	return group("groups", "Manage the members of groups",
-		command{
-			use: "list [SEARCH]", short: "List the groups that have members", example: "tenure groups list", flags: pageFlags,
-			run: func(c *call) error {
-				return table[admin.Group]{"GROUP,MEMBERS", "No groups.", func(g admin.Group) []string {
-					return []string{g.Name, strconv.Itoa(g.Members)}
-				}}.list(c, "/groups", c.search())
-			},
-		}.build(),
-		command{
-			use: "members GROUP", short: "List a group's members, expired ones too", example: "tenure groups members writers", flags: pageFlags,
-			run: func(c *call) error { return userTable().list(c, path("/groups/%s/members", c.args...), nil) },
-		}.build(),
-		change("add GROUP USER", "Add a user to a group, which need not exist yet", "tenure groups add writers diana",
-			http.MethodPut, "/groups/%s/members/%s", "Added %[2]s to %[1]s."),
-		change("remove GROUP USER", "End a local membership, and the tokens that assert it", "tenure groups remove writers diana",
-			http.MethodDelete, "/groups/%s/members/%s", "Removed %[2]s from %[1]s."),
-	)
 }
