@@ -19,6 +19,7 @@ var layers = [][]string{
 	{"templates"},
 	{"sessionmgr"},
 	{"internal/core"},
+	{"redis"},
 	{"internal/store"},
 	{"grants", "accessexpiry"},
 	{"tokens/verifier"},

@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"cmp"
+	"crypto/tls"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -129,6 +130,9 @@ func (c *call) send(method, target string, body any) ([]byte, error) {
 	// Following a redirect would turn a revocation into a GET, and report success.
 	client := http.Client{Timeout: patience, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
 	res, err := client.Do(req)
+	if untrusted, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return nil, fmt.Errorf("%s: %w\nTo trust an authority of your own, name its certificate in SSL_CERT_FILE", s.issuer, untrusted)
+	}
 	if err != nil {
 		return nil, exitError{fmt.Errorf("no answer from %s: %w\nIs 'tenure serve' running there?", s.issuer, errors.Unwrap(err)), exitUnavailable}
 	}

@@ -3,6 +3,7 @@ package e2e_test
 import (
 	"encoding/json"
 	"fmt"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"os/exec"
@@ -259,6 +260,10 @@ func TestCLIFindsTheProviderOrSaysWhyNot(t *testing.T) {
 		t.Fatal(err)
 	}
 	bare.expect(0, "diana", "users list")
+
+	untrusted := httptest.NewTLSServer(nil)
+	defer untrusted.Close()
+	sh.expect(1, "SSL_CERT_FILE", "users list --url", untrusted.URL)
 
 	p.Stop()
 	sh.expect(4, "Is 'tenure serve' running", "users list")
