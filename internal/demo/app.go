@@ -80,7 +80,7 @@ func (a *sampleApp) button(do action) http.Handler {
 func (a *sampleApp) act(w http.ResponseWriter, r *http.Request, v *visitor, do action) error {
 	l := v.session(a.ID).login
 	if l == nil {
-		return a.report(w, r, v, entry{Tone: "warn", Text: "Log in first."})
+		return a.report(w, r, v, entry{Tone: "warn", Text: "Sign in first."})
 	}
 	outcome, err := do(r.Context(), v, l)
 	if err != nil {

@@ -37,7 +37,7 @@ import (
 const (
 	// DefaultListen is the demo's usual address.
 	DefaultListen = "127.0.0.1:9400"
-	// Password is that of every sample user who can log in.
+	// Password is that of every sample user who can sign in.
 	Password = "correct horse battery"
 
 	upstreamID = "corp"
@@ -200,12 +200,12 @@ func (d *demo) greet(out io.Writer) {
 
     %[1]s
 
-  Log in as    diana (an admin) or bob; at the corporate login, carol
+  Sign in as   diana (an admin) or bob; at the corporate sign-in, carol
   Password     %[2]s
   Console      %[1]s/admin
   Admin token  %[3]s
 
-From another terminal, once diana has logged in:
+From another terminal, once diana has signed in:
 
     TENURE_URL=%[1]s TENURE_ADMIN_TOKEN=%[3]s tenure tokens tree diana
 

@@ -76,7 +76,7 @@ func (g *guest) expect(text string) *guest {
 	return g
 }
 
-func (g *guest) logInToPayroll(home string) *guest {
+func (g *guest) signInToPayroll(home string) *guest {
 	g.Helper()
 	g.send("POST", home+"/demo/payroll/login", nil)
 	form := g.at.Query()
@@ -91,7 +91,7 @@ func (g *guest) logInToPayroll(home string) *guest {
 func TestTwoDemosShareABrowser(t *testing.T) {
 	t.Parallel()
 	one, other := demotest.Start(t, "127.0.0.1:0", time.Now), demotest.Start(t, "127.0.0.1:0", time.Now)
-	g := newGuest(t).logInToPayroll(one.URL).logInToPayroll(other.URL)
+	g := newGuest(t).signInToPayroll(one.URL).signInToPayroll(other.URL)
 	g.send("POST", one.URL+"/demo/payroll/renew", nil).expect("Renewed without showing a page")
 	g.send("GET", one.URL+"/admin/v1/users/diana/sessions", nil, "Authorization", "Bearer "+one.AdminToken).expect("diana;;payroll")
 	g.send("GET", one.URL+"/admin/v1/users/diana/sessions", nil, "Authorization", "Bearer "+other.AdminToken).expect("401 Unauthorized")
@@ -107,11 +107,11 @@ func TestAnAppShowsReplaysAndRefusesOtherSites(t *testing.T) {
 	if g.at.Hostname() != "localhost" {
 		t.Errorf("the tour is at %s, where its cookies are not", g.at)
 	}
-	g.send("POST", payroll+"/refresh", nil).expect("Log in first")
+	g.send("POST", payroll+"/refresh", nil).expect("Sign in first")
 	g.send("GET", payroll+"/callback?state=x&code=y", nil).expect("not for the latest login")
 	g.send("GET", home+"/demo/api/notes", nil).expect("401 Unauthorized")
 
-	g.logInToPayroll(home).send("POST", payroll+"/refresh", nil, "Sec-Fetch-Site", "cross-site").expect("403 Forbidden")
+	g.signInToPayroll(home).send("POST", payroll+"/refresh", nil, "Sec-Fetch-Site", "cross-site").expect("403 Forbidden")
 	g.send("POST", payroll+"/revoke", url.Values{"key": {"bob"}}).expect("another user")
 	g.send("POST", payroll+"/refresh", nil).send("POST", payroll+"/replay", nil).expect("gets the same successor")
 	clock.Advance(6 * time.Second)

@@ -63,7 +63,7 @@ func (a *sampleApp) finishLogin(w http.ResponseWriter, r *http.Request, v *visit
 	s, query := v.session(a.ID), r.URL.Query()
 	at := s.attempt
 	if at == nil || query.Get("state") != at.state {
-		return a.report(w, r, v, entry{Tone: "warn", Text: "That answer is not for the latest login of this browser. Log in again."})
+		return a.report(w, r, v, entry{Tone: "warn", Text: "That answer is not for the latest sign-in of this browser. Sign in again."})
 	}
 	s.attempt = nil
 	if query.Has("error") {
@@ -86,7 +86,7 @@ func (a *sampleApp) finishLogin(w http.ResponseWriter, r *http.Request, v *visit
 		v.done[renewed] = true
 		return a.report(w, r, v, entry{Tone: "ok", Text: "Renewed without showing a page. That counts as use of the app.", Detail: "prompt=none"})
 	}
-	return a.report(w, r, v, entry{Tone: "ok", Text: "Logged in. The app traded its code for an access token and a refresh token."})
+	return a.report(w, r, v, entry{Tone: "ok", Text: "Signed in. The app traded its code for an access token and a refresh token."})
 }
 
 func (a *sampleApp) redeem(ctx context.Context, code string, at *attempt) (*login, error) {

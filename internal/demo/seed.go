@@ -7,7 +7,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 )
 
-// A colleague is a user who cannot log in, and gives the console something to show.
+// A colleague is a user who cannot sign in, and gives the console something to show.
 type colleague struct {
 	name, group string
 	idleDays    int // at the client crm

@@ -50,9 +50,9 @@ func stops() []stop {
 		return task{feat: f, Button: button, Text: text, Path: "/demo/payroll", Place: "Payroll"}
 	}
 	return []stop{
-		{"Log in once, for both apps", "Each is a real OpenID Connect client. The second one asks for no password.", []task{
-			wiki(inWiki, "login", "Log in to the wiki as diana."),
-			payroll(inPayroll, "login", "Log in to Payroll, with no password this time."),
+		{"Sign in once, for both apps", "Each is a real OpenID Connect client. The second one asks for no password.", []task{
+			wiki(inWiki, "login", "Sign in to the wiki as diana."),
+			payroll(inPayroll, "login", "Sign in to Payroll, with no password this time."),
 		}},
 		{"Grow a lineage", "Every token knows the one it was minted from. Watch the tree grow.", []task{
 			wiki(renewed, "renew", "Renew silently: a new code, under the same grant."),
@@ -68,10 +68,10 @@ func stops() []stop {
 		}},
 		{"Let access lapse", "Payroll’s window is 45 seconds. In real life it would be 90 days.", []task{
 			payroll(lapsed, "", "Leave Payroll unused until access lapses."),
-			payroll(readmitted, "login", "Request access, approve it in the console, and log in again."),
+			payroll(readmitted, "login", "Request access, approve it in the console, and sign in again."),
 		}},
-		{"Watch a group expire", "A group from another provider counts only while logins there keep confirming it.", []task{
-			wiki(federated, "corporate", "Log in as carol, through the corporate login."),
+		{"Watch a group expire", "A group from another provider counts only while sign-ins there keep confirming it.", []task{
+			wiki(federated, "corporate", "Sign in as carol, through the corporate sign-in."),
 			wiki(groupExpired, "", "Wait for her group to expire, and her role with it."),
 		}},
 	}

@@ -1,9 +1,9 @@
-# A second provider, which plays the company login that the first one trusts.
+# A second provider, which plays the company sign-in that the first one trusts.
 issuer: ${ISSUER}/demo/corp
 redis: embedded
 secret: ${SECRET}
 audit: {log: "off"}
-branding: {name: Acme corporate login, color: "#b4480f"}
+branding: {name: Acme corporate sign-in, color: "#b4480f"}
 
 users:
   - id: carol

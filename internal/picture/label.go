@@ -66,7 +66,7 @@ func (l labeller) grant(g *grants.Grant) (label, detail string) {
 	case g.AuthenticationEvent == nil:
 		return "Service grant", "client credentials"
 	}
-	detail = cmp.Or(l.devices[g.AuthenticationEvent.SID], "an earlier login")
+	detail = cmp.Or(l.devices[g.AuthenticationEvent.SID], "an earlier sign-in")
 	if g.Offline() {
 		return "Offline grant", detail
 	}

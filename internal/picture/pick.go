@@ -55,7 +55,7 @@ func (p *Picture) Preview(ctx context.Context, service *admin.Service) error {
 	m := marker{impact: impact, alone: target.Token != "" && !target.Recursive, doomed: map[lineage.Kind]int{}}
 	m.mark(p.User, false)
 	p.Pick = &Pick{Node: n, Target: target, Losses: slices.DeleteFunc([]Loss{
-		{m.doomed[lineage.Login], "login"}, {m.doomed[lineage.Client], "client session"},
+		{m.doomed[lineage.Login], "sign-in"}, {m.doomed[lineage.Client], "client session"},
 		{m.doomed[lineage.Grant], "grant"}, {m.doomed[lineage.Token], "token"},
 	}, func(l Loss) bool { return l.Count == 0 })}
 	return nil

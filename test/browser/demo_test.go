@@ -18,9 +18,9 @@ func TestTheDemoTour(t *testing.T) {
 	b := newTab(t).Open(home).Inspect("demo-tour")
 
 	// One login serves both apps.
-	b.Click("Start the tour").Inspect("demo-signed-out").Click("Log in with Tenure").SignIn("diana", demo.Password)
+	b.Click("Start the tour").Inspect("demo-signed-out").Click("Sign in with Tenure").SignIn("diana", demo.Password)
 	b.Click("form button").Expect("Diana Example", "editor of docs")
-	b.Click("Go to Payroll").Click("Log in with Tenure").Expect("Diana Example", "Lapses in").Inspect("demo-payroll")
+	b.Click("Go to Payroll").Click("Sign in with Tenure").Expect("Diana Example", "Lapses in").Inspect("demo-payroll")
 
 	b.Click("Go to the wiki").Click("Renew silently").Expect("Renewed without showing a page")
 	b.Click("Refresh").Expect("Refresh 2")
@@ -44,20 +44,20 @@ func TestTheDemoTour(t *testing.T) {
 
 	// Lapse, request, approval, login.
 	clock.Advance(46 * time.Second)
-	b.Click("Go to Payroll").Expect("Log in again, and ask for it back").Click("Renew silently").Expect("access_denied").Inspect("demo-lapsed")
+	b.Click("Go to Payroll").Expect("Sign in again, and ask for it back").Click("Renew silently").Expect("access_denied").Inspect("demo-lapsed")
 	if tree := b.Text(".tree"); !strings.Contains(tree, "access lapsed") || strings.Contains(tree, "Exchanged") {
 		t.Errorf("Payroll draws: %s", tree)
 	}
-	if status := b.Click("Log in again").Status(); status != 403 {
+	if status := b.Click("Sign in again").Status(); status != 403 {
 		t.Fatalf("the lapsed-access page has status %d", status)
 	}
 	b.Fill("reason", "It is pay day.").Click("form:has([name=reason]) button").Expect("It is pay day.")
 	b.Open(home + "/demo/payroll").Expect("Your request is waiting").Open(home + "/admin/requests").Expect("It is pay day.")
 	b.Click("[data-user=diana] [value=approve]").Expect("Approved: diana")
-	b.Open(home+"/demo/payroll").Click("Log in again").Expect("Logged in.", "Lapses in")
+	b.Open(home+"/demo/payroll").Click("Sign in again").Expect("Signed in.", "Lapses in")
 
 	// The upstream's group counts for 45 seconds.
-	b.Click("Go to the wiki").Click("Use the corporate login").Expect("Acme corporate login").SignIn("carol", demo.Password)
+	b.Click("Go to the wiki").Click("Use the corporate sign-in").Expect("Acme corporate sign-in").SignIn("carol", demo.Password)
 	b.Click("form button").Expect("Carol Acme", "writers expires in", "editor of docs").Inspect("demo-federated")
 	clock.Advance(45 * time.Second)
 	b.Click("Refresh").Expect("writers has expired", "invalid_grant", "That was the whole tour")

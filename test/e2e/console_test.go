@@ -38,9 +38,9 @@ func TestConsolePreviewsWhatEachNodeEnds(t *testing.T) {
 		{[]string{"Refresh 1 spent"}, "2 tokens", "Revoke this branch", []string{"access", "exchanged", "refresh"}},
 		{[]string{"Refresh 2", "Only this token"}, "1 token", "Revoke this token", []string{"refresh"}},
 		{[]string{"Offline grant"}, "1 grant, 1 token", "Revoke this grant", []string{"offline"}},
-		{[]string{"signed in"}, "1 login, 2 grants, 2 tokens", "Sign out this device", []string{"access", "exchanged", "refresh"}},
+		{[]string{"signed in"}, "1 sign-in, 2 grants, 2 tokens", "Sign out this device", []string{"access", "exchanged", "refresh"}},
 		{[]string{"Team wiki"}, "1 client session, 2 grants, 2 tokens", "Revoke this session", []string{"access", "exchanged", "refresh"}},
-		{[]string{"Bob Example active"}, "1 login, 3 client sessions, 3 grants, 3 tokens", "Revoke everything", []string{"access", "exchanged", "offline", "refresh"}},
+		{[]string{"Bob Example active"}, "1 sign-in, 3 client sessions, 3 grants, 3 tokens", "Revoke everything", []string{"access", "exchanged", "offline", "refresh"}},
 	} {
 		t.Run(c.picks[0], func(t *testing.T) {
 			t.Parallel()

@@ -35,8 +35,8 @@ func headline(what audit.Action, kind string) string {
 		kind = "by selector"
 	}
 	return cmp.Or(map[audit.Action]string{
-		audit.Login:          "Login",
-		audit.Logout:         "Logout",
+		audit.Login:          "Sign-in",
+		audit.Logout:         "Sign-out",
 		audit.Revoke:         "Revoked " + kind,
 		audit.Replay:         "Token replayed",
 		audit.SessionEnded:   "Session ended",

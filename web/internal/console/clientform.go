@@ -72,7 +72,7 @@ func (d *clientDraft) fields() []field {
 		linesField("allow_groups", "Allowed groups", &d.allow.Groups),
 		linesField("allow_users", "Allowed users", &d.allow.Users),
 		checkField("require_second_factor", "Require a second factor", &d.RequireSecondFactor),
-		checkField("own_login", "No single sign-on", &d.ownLogin).hint("It gets a login of its own."),
+		checkField("own_login", "No single sign-on", &d.ownLogin).hint("It gets a sign-in of its own."),
 		checkField("skip_consent", "Skip the consent page", &d.SkipConsent),
 
 		heading("Tokens"),
@@ -84,7 +84,7 @@ func (d *clientDraft) fields() []field {
 		checkField("claims_in_id_token", "Put claims in the ID token too", &d.ClaimsInIDToken),
 		checkField("resource_server", "Resource server", &d.ResourceServer).hint("It may introspect others’ tokens, and read the revocation feed."),
 
-		heading("Logout"),
+		heading("Signing out"),
 		linesField("post_logout_redirect_uris", "Post-logout redirect URIs", &d.PostLogoutRedirectURIs),
 		textField("backchannel_logout_uri", "Back-channel logout URI", &d.BackchannelLogoutURI),
 		textField("frontchannel_logout_uri", "Front-channel logout URI", &d.FrontchannelLogoutURI),

@@ -22,7 +22,7 @@ func eventFields(e *revocation.Event) []field {
 		textField("project_id", "Project", &e.ProjectID),
 		textField("role_id", "Role", &e.RoleID),
 		textField("domain_id", "Domain", &e.DomainID),
-		textField("session_id", "Login", &e.SessionID),
+		textField("session_id", "Sign-in", &e.SessionID),
 		textField("access_token_id", "Grant", &e.AccessTokenID),
 		textField("trust_id", "Exchange", &e.TrustID),
 		textField("audit_id", "Token", &e.AuditID),

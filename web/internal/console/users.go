@@ -27,7 +27,7 @@ func userFields(u *config.User) []field {
 }
 
 func newUserFields(u *config.User) []field {
-	id := textField("id", "Id", &u.ID).required().hint("What they log in with, and their sub. It cannot change.")
+	id := textField("id", "Id", &u.ID).required().hint("What they sign in with, and their sub. It cannot change.")
 	password := passwordField("password", "Password", &u.Password).hint("Or leave it empty, and give them a one-time link to choose one.")
 	return append(append([]field{id}, userFields(u)...), password)
 }
