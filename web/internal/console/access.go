@@ -1,7 +1,6 @@
 package console
 
 import (
-	"errors"
 	"mime"
 	"net/http"
 	"net/url"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/duration"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
@@ -67,7 +65,7 @@ func (s *console) clientAccess(c echo.Context) (err error) {
 		return err
 	}
 	p.Chart = chart(p.Summary.Idle, p.Client.Effective.AccessExpiry != nil)
-	entries, err := s.accessPage(c, id, p.Window)
+	entries, err := s.accessEntries(c, id, p.Window)
 	if refusal := refusalOf(err); refusal != nil {
 		c.Set(refusalKey, refusal)
 	} else if err != nil {
@@ -77,7 +75,8 @@ func (s *console) clientAccess(c echo.Context) (err error) {
 	return s.render(c, "client", p.Client.Effective.Name, p)
 }
 
-func (s *console) accessPage(c echo.Context, client, window string) (admin.Page[accessexpiry.Entry], error) {
+// accessEntries lists everyone, or only those who would lose access at the window.
+func (s *console) accessEntries(c echo.Context, client, window string) (admin.Page[accessexpiry.Entry], error) {
 	ctx, cursor := c.Request().Context(), c.QueryParam("cursor")
 	if window == "" {
 		return admin.PageOf(s.Sessions.ClientAccess(ctx, client, cursor, pageSize))
@@ -132,51 +131,4 @@ func (s *console) exportAccess(c echo.Context) error {
 		header.Del("Content-Disposition")
 	}
 	return err
-}
-
-// A request is a pending one, with the name of who asks.
-type request struct {
-	accessexpiry.Entry
-	UserName string
-	// Note is what was typed, if the answer has just been refused.
-	Note string
-}
-
-func (s *console) requests(c echo.Context) error {
-	ctx := c.Request().Context()
-	entries, next, err := s.Sessions.AccessRequests(ctx, c.QueryParam("cursor"), pageSize)
-	if err != nil {
-		return err
-	}
-	waiting := admin.Page[request]{Next: next}
-	for _, e := range entries {
-		u, err := s.Directory.User(ctx, e.User)
-		if errors.Is(err, directory.ErrNotFound) {
-			continue
-		}
-		if err != nil {
-			return err
-		}
-		r := request{Entry: e, UserName: page.NameOf(u)}
-		if e.User == posted(c).Get("user") && e.UUID == posted(c).Get("client") {
-			r.Note = posted(c).Get("note")
-		}
-		waiting.Items = append(waiting.Items, r)
-	}
-	return s.render(c, "requests", "Access requests", listOf(c, waiting))
-}
-
-func (s *console) answerRequest(c echo.Context) error {
-	answer, user, client := posted(c).Get("do"), posted(c).Get("user"), posted(c).Get("client")
-	if answer != "approve" && answer != "deny" {
-		return errNoAction()
-	}
-	err := s.Sessions.AnswerRequest(c.Request().Context(), user, client, answer == "approve", text(posted(c), "note"))
-	if errors.Is(err, sessionmgr.ErrNotFound) {
-		return admin.Refuse(http.StatusNotFound, "that request is no longer waiting: someone may have answered it")
-	}
-	if answer == "deny" {
-		return s.done(c, err, path("requests"), "Denied the request of "+user+".")
-	}
-	return s.done(c, err, path("requests"), "Approved: "+user+" can sign in to "+client+" again.")
 }

@@ -3,19 +3,15 @@
 package console
 
 import (
-	"errors"
 	"net/http"
 	"net/url"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
-
-const pageSize = 25
 
 type console struct {
 	*admin.Service
@@ -83,44 +79,7 @@ func (s *console) requireAdmin(next echo.HandlerFunc) echo.HandlerFunc {
 		if s.kit.IsAdmin(page.VisitorOf(c)) {
 			return next(c)
 		}
-		refusal := page.Fail(http.StatusForbidden, "The console is for administrators, and you are not signed in as one.")
-		refusal.Next = &templates.Link{Label: "Go to your account", Path: page.AccountPath}
-		return refusal
-	}
-}
-
-// explain gives the service's refusals the status that they have in the admin API.
-func explain(next echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		err := next(c)
-		if refusal := refusalOf(err); refusal != nil {
-			return refusal
-		}
-		return err
-	}
-}
-
-// refusalOf returns nil for success, and for a failure that is not the admin's to mend.
-func refusalOf(err error) *page.Error {
-	status, detail := admin.Status(err)
-	if err == nil || status >= http.StatusInternalServerError {
-		return nil
-	}
-	return page.Fail(status, page.Sentence(errors.New(detail)))
-}
-
-const refusalKey = "console.refusal"
-
-// form runs a form's action. If that is refused, it shows the form's page again, with the cause.
-func form(action, show echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		err := action(c)
-		refusal := refusalOf(err)
-		if refusal == nil {
-			return err
-		}
-		c.Set(refusalKey, refusal)
-		return show(c)
+		return page.Fail(http.StatusForbidden, "The console is for administrators, and you are not signed in as one.")
 	}
 }
 
@@ -161,35 +120,4 @@ func path(segments ...string) string {
 		p += "/" + url.PathEscape(segment)
 	}
 	return p
-}
-
-// A list is one page of items, with relative links to others.
-type list[T any] struct {
-	Items       []T
-	Search      string
-	First, Next string
-}
-
-func listOf[T any](c echo.Context, p admin.Page[T]) list[T] {
-	l, query := list[T]{Items: p.Items, Search: c.QueryParam("q")}, c.Request().URL.Query()
-	if query.Has("cursor") {
-		query.Del("cursor")
-		l.First = "?" + query.Encode()
-	}
-	if p.Next != "" {
-		query.Set("cursor", p.Next)
-		l.Next = "?" + query.Encode()
-	}
-	return l
-}
-
-func queryOf(c echo.Context) directory.Query {
-	return directory.Query{Search: text(c.QueryParams(), "q"), Cursor: c.QueryParam("cursor"), Limit: pageSize}
-}
-
-// A oneTime is a secret that its page shows once.
-type oneTime struct {
-	Explanation, Value string
-	// Back is a path below the issuer.
-	Back string
 }

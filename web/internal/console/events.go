@@ -2,7 +2,6 @@ package console
 
 import (
 	"fmt"
-	"net/url"
 	"slices"
 	"time"
 
@@ -35,22 +34,6 @@ func eventFields(e *revocation.Event) []field {
 		fields[i].Hint = f.Name
 	}
 	return fields
-}
-
-func timeField(name, label string, value *time.Time) field {
-	f := field{Kind: "text", Name: name, Label: label, set: func(form url.Values) (err error) {
-		if text(form, name) == "" {
-			return nil
-		}
-		if *value, err = time.Parse(time.RFC3339, text(form, name)); err != nil {
-			return admin.Invalid("%s: write the time as 2026-01-31T12:00:00Z", label)
-		}
-		return nil
-	}}
-	if !value.IsZero() {
-		f.Values = []string{value.UTC().Format(time.RFC3339)}
-	}
-	return f
 }
 
 // setFields returns those that narrow the event.
@@ -103,16 +86,4 @@ func (s *console) recordEvent(c echo.Context) error {
 		Impact sessionmgr.Impact
 		Sample []sessionmgr.Key
 	}{setFields(event), impact, impact.Grants[:min(len(impact.Grants), pageSize)]})
-}
-
-func (s *console) deliveries(c echo.Context) error {
-	failed, err := admin.PageOf(s.Deliveries.Failed(c.Request().Context(), c.QueryParam("cursor"), pageSize))
-	if err != nil {
-		return err
-	}
-	return s.render(c, "deliveries", "Failed deliveries", listOf(c, failed))
-}
-
-func (s *console) retryDelivery(c echo.Context) error {
-	return s.done(c, s.RetryDelivery(c.Request().Context(), posted(c).Get("id")), path("deliveries"), "It will be tried again now.")
 }

@@ -4,6 +4,7 @@ import (
 	"net/url"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -110,9 +111,21 @@ func durationField(name, label string, value *duration.Duration) field {
 	return f
 }
 
-func text(form url.Values, name string) string { return strings.TrimSpace(form.Get(name)) }
-
-func posted(c echo.Context) url.Values { return c.Request().PostForm }
+func timeField(name, label string, value *time.Time) field {
+	f := field{Kind: "text", Name: name, Label: label, set: func(form url.Values) (err error) {
+		if text(form, name) == "" {
+			return nil
+		}
+		if *value, err = time.Parse(time.RFC3339, text(form, name)); err != nil {
+			return admin.Invalid("%s: write the time as 2026-01-31T12:00:00Z", label)
+		}
+		return nil
+	}}
+	if !value.IsZero() {
+		f.Values = []string{value.UTC().Format(time.RFC3339)}
+	}
+	return f
+}
 
 // read sets the fields' values from the posted form.
 func read(c echo.Context, fields []field) error {
@@ -135,32 +148,4 @@ func refill(c echo.Context, fields []field) []field {
 		}
 	}
 	return fields
-}
-
-// changeState does what the button named "do" says: enable, disable or delete.
-// It then goes to the thing's page, or to the list that it has left.
-func (s *console) changeState(c echo.Context, id, own, others string, setDisabled func(bool) error, remove func() error) error {
-	var err error
-	var notice string
-	switch posted(c).Get("do") {
-	case "enable":
-		err, notice = setDisabled(false), "Enabled "+id+". No token from before comes back."
-	case "disable":
-		err, notice = setDisabled(true), "Disabled "+id+", and ended every token."
-	case "delete":
-		err, notice, own = remove(), "Deleted "+id+".", others
-	default:
-		err = errNoAction()
-	}
-	return s.done(c, err, own, notice)
-}
-
-func errNoAction() error { return admin.Invalid("the form does not say what to do") }
-
-// done goes on to a page with a notice, unless the change has failed.
-func (s *console) done(c echo.Context, err error, path, notice string) error {
-	if err != nil {
-		return err
-	}
-	return s.kit.Done(c, path, notice)
 }

@@ -5,6 +5,7 @@ package page
 import (
 	"net/http"
 	"net/url"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
@@ -12,6 +13,12 @@ import (
 	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
+)
+
+// The places, below the issuer, that pages of different areas link to.
+const (
+	AccountPath = "/account"
+	ConsolePath = "/admin"
 )
 
 // MaxForm is the most bytes that a form may have.
@@ -77,6 +84,21 @@ func (k *Kit) Render(c echo.Context, status int, name string, p templates.Page) 
 		p.Notice = notice
 	}
 	return k.Pages.Render(c.Response(), status, name, p)
+}
+
+// Nav returns the frame of the wide layout, with the link that the request is
+// at, or below, marked as current.
+func (k *Kit) Nav(c echo.Context, area string, links, elsewhere []templates.Link) *templates.Nav {
+	path, current := c.Request().URL.EscapedPath()+"/", -1
+	for i, link := range links {
+		if strings.HasPrefix(path, k.Pages.URL(link.Path)+"/") && (current < 0 || len(link.Path) > len(links[current].Path)) {
+			current = i
+		}
+	}
+	if current >= 0 {
+		links[current].Current = true
+	}
+	return &templates.Nav{Area: area, User: NameOf(VisitorOf(c).User), Links: links, Elsewhere: elsewhere}
 }
 
 // Redirect sends the browser to a path below the issuer, which may have a query.

@@ -1,11 +1,9 @@
 package page
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/labstack/echo/v4"
 
@@ -51,27 +49,6 @@ func WithFactor(methods, factor []string) (all []string) {
 		}
 	}
 	return all
-}
-
-// DeviceOf names the browser behind a User-Agent header, such as "Firefox on Linux".
-func DeviceOf(agent string) string {
-	// Each agent also claims to be those listed after it.
-	first := func(marksAndNames ...string) string {
-		for i := 0; i+1 < len(marksAndNames); i += 2 {
-			if strings.Contains(agent, marksAndNames[i]) {
-				return marksAndNames[i+1]
-			}
-		}
-		return ""
-	}
-	name := first("Edg", "Edge", "OPR/", "Opera", "SamsungBrowser/", "Samsung Internet", "Firefox/", "Firefox", "FxiOS/", "Firefox",
-		"Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari")
-	system := first("iPhone", "iPhone", "iPad", "iPad", "Android", "Android", "Windows", "Windows",
-		"Macintosh", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
-	if name == "" || system == "" {
-		return cmp.Or(name, system)
-	}
-	return name + " on " + system
 }
 
 // NewPassword returns the password that {{template "new-password"}} was filled in

@@ -1,7 +1,6 @@
 package page
 
 import (
-	"cmp"
 	"errors"
 	"net/http"
 	"slices"
@@ -16,13 +15,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/sessionmgr"
-	"github.com/tenure-oidc/tenure/templates"
-)
-
-// The places, below the issuer, that pages of different areas link to.
-const (
-	AccountPath = "/account"
-	ConsolePath = "/admin"
 )
 
 // A Visitor is a signed-in user in one browser.
@@ -117,24 +109,6 @@ func (k *Kit) Login(c echo.Context, f flow.Flow) error {
 	}
 	return k.Redirect(c, path)
 }
-
-// Nav returns the frame of the wide layout, with the link that the request is
-// at, or below, marked as current.
-func (k *Kit) Nav(c echo.Context, area string, links, elsewhere []templates.Link) *templates.Nav {
-	path, current := c.Request().URL.EscapedPath()+"/", -1
-	for i, link := range links {
-		if strings.HasPrefix(path, k.Pages.URL(link.Path)+"/") && (current < 0 || len(link.Path) > len(links[current].Path)) {
-			current = i
-		}
-	}
-	if current >= 0 {
-		links[current].Current = true
-	}
-	return &templates.Nav{Area: area, User: NameOf(VisitorOf(c).User), Links: links, Elsewhere: elsewhere}
-}
-
-// NameOf returns what to call a user.
-func NameOf(u *directory.User) string { return cmp.Or(u.Name, u.Email, u.ID) }
 
 // IsAdmin reports whether the visitor may use the console.
 func (k *Kit) IsAdmin(v *Visitor) bool {

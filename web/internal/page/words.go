@@ -1,8 +1,10 @@
 package page
 
 import (
+	"cmp"
 	"net/url"
 	"slices"
+	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
@@ -28,6 +30,30 @@ func DescribeScope(name string) Scope {
 		return Scope{name, "Offline access", "Keep this access after you sign out"}
 	}
 	return Scope{name, name, "A permission that this app defines"}
+}
+
+// NameOf returns what to call a user.
+func NameOf(u *directory.User) string { return cmp.Or(u.Name, u.Email, u.ID) }
+
+// DeviceOf names the browser behind a User-Agent header, such as "Firefox on Linux".
+func DeviceOf(agent string) string {
+	// Each agent also claims to be those listed after it.
+	first := func(marksAndNames ...string) string {
+		for i := 0; i+1 < len(marksAndNames); i += 2 {
+			if strings.Contains(agent, marksAndNames[i]) {
+				return marksAndNames[i+1]
+			}
+		}
+		return ""
+	}
+	name := first("Edg", "Edge", "OPR/", "Opera", "SamsungBrowser/", "Samsung Internet", "Firefox/", "Firefox", "FxiOS/", "Firefox",
+		"Chrome/", "Chrome", "CriOS/", "Chrome", "Safari/", "Safari")
+	system := first("iPhone", "iPhone", "iPad", "iPad", "Android", "Android", "Windows", "Windows",
+		"Macintosh", "macOS", "CrOS", "ChromeOS", "Linux", "Linux")
+	if name == "" || system == "" {
+		return cmp.Or(name, system)
+	}
+	return name + " on " + system
 }
 
 // HomeOf returns the best guess at a client's front page, or "" if it has none on the web.

@@ -57,8 +57,8 @@ func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service) {
 	post(credentialsPath+"/delete", p.deleteCredential)
 
 	get(securityPath, p.security)
-	get(securityPath+"/password", recently(securityPath+"/password", p.showPassword))
-	post(securityPath+"/password", recently(securityPath+"/password", p.changePassword))
+	get(securityPath+"/password", recently(securityPath+"/password", ownPassword(p.showPassword)))
+	post(securityPath+"/password", recently(securityPath+"/password", ownPassword(p.changePassword)))
 	for _, kind := range []mfa.Kind{mfa.Passkey, mfa.TOTP} {
 		path := securityPath + "/" + string(kind)
 		get(path, recently(path, p.showEnrolment(kind)))

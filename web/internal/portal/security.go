@@ -30,21 +30,22 @@ func (p *portal) security(c echo.Context) error {
 
 const passwordTitle = "Change your password"
 
-var errPasswordElsewhere = page.Fail(http.StatusConflict, "Your password is kept elsewhere, and cannot be changed here.")
+// ownPassword lets in only a user whose password is kept in the store.
+func ownPassword(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		if u := userOf(c); !u.Local() || u.Declared {
+			return page.Fail(http.StatusConflict, "Your password is kept elsewhere, and cannot be changed here.")
+		}
+		return next(c)
+	}
+}
 
 func (p *portal) showPassword(c echo.Context) error {
-	u := userOf(c)
-	if !u.Local() || u.Declared {
-		return errPasswordElsewhere
-	}
-	return p.show(c, "password", passwordTitle, u.ID)
+	return p.show(c, "password", passwordTitle, userOf(c).ID)
 }
 
 func (p *portal) changePassword(c echo.Context) error {
 	who := page.VisitorOf(c)
-	if !who.User.Local() || who.User.Declared {
-		return errPasswordElsewhere
-	}
 	plain, err := page.NewPassword(c)
 	if err != nil {
 		return p.refuse(c, "password", passwordTitle, who.User.ID, err)

@@ -48,8 +48,8 @@ func here(c echo.Context) string {
 	return path
 }
 
-// visitor returns the app in the query, and its user if anyone is signed in.
-func (p *pages) visitor(c echo.Context) (*directory.Client, *page.Visitor, error) {
+// appAndVisitor returns the app in the query, and its user if anyone is signed in.
+func (p *pages) appAndVisitor(c echo.Context) (*directory.Client, *page.Visitor, error) {
 	client, err := p.client(c, c.QueryParam("client"))
 	if err != nil {
 		return nil, nil, err
@@ -62,7 +62,7 @@ func (p *pages) visitor(c echo.Context) (*directory.Client, *page.Visitor, error
 }
 
 func (p *pages) showAccess(c echo.Context) error {
-	client, who, err := p.visitor(c)
+	client, who, err := p.appAndVisitor(c)
 	if err != nil {
 		return err
 	}
@@ -136,7 +136,7 @@ func (p *pages) renewable(u *directory.User, client *directory.Client) string {
 }
 
 func (p *pages) requestAccess(c echo.Context) error {
-	client, who, err := p.visitor(c)
+	client, who, err := p.appAndVisitor(c)
 	if err != nil {
 		return err
 	}

@@ -103,6 +103,7 @@ func describeDetail(d grants.Detail) (detail, error) {
 
 // flatten gives each value inside an object a line of its own, and joins lists of text.
 func flatten(name string, value json.RawMessage) (lines []member) {
+	const maxDepth = 3
 	var (
 		text   string
 		texts  []string
@@ -113,7 +114,7 @@ func flatten(name string, value json.RawMessage) (lines []member) {
 		return []member{{name, text}}
 	case json.Unmarshal(value, &texts) == nil && len(texts) > 0:
 		return []member{{name, strings.Join(texts, ", ")}}
-	case json.Unmarshal(value, &object) != nil || len(object) == 0 || strings.Count(name, " ") >= maxDetailDepth:
+	case json.Unmarshal(value, &object) != nil || len(object) == 0 || strings.Count(name, " ") >= maxDepth:
 		return []member{{name, string(value)}}
 	}
 	for _, inner := range slices.Sorted(maps.Keys(object)) {
@@ -121,8 +122,6 @@ func flatten(name string, value json.RawMessage) (lines []member) {
 	}
 	return lines
 }
-
-const maxDetailDepth = 3
 
 func (p *pages) submitConsent(v *visit) error {
 	form := v.Request().PostForm

@@ -1,6 +1,7 @@
 package signin
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,8 +16,6 @@ import (
 	"github.com/tenure-oidc/tenure/web/internal/enrol"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
-
-const disabledMessage = "Your account is disabled. Ask an administrator."
 
 type loginData struct {
 	step
@@ -43,23 +42,20 @@ func (p *pages) askFirstFactor(v *visit) error {
 }
 
 func (p *pages) showLogin(v *visit, status int, problem string) (err error) {
-	data := loginData{step: v.step(), Username: v.flow.LoginHint}
-	data.Again = v.flow.Reauthenticate && v.client == nil
-	if typed := v.Request().PostFormValue("username"); typed != "" {
-		data.Username = typed
+	data := loginData{
+		step: v.step(), Again: v.flow.Reauthenticate && v.client == nil,
+		Username: cmp.Or(v.Request().PostFormValue("username"), v.flow.LoginHint),
 	}
 	for _, up := range p.Config.Upstreams {
 		data.Upstreams = append(data.Upstreams, upstreamChoice{up.ID, p.UpstreamName(up.ID)})
 	}
-	var scripts []string
+	content := frame("Sign in", problem, &data)
 	if p.factors.PasskeysWork() {
 		if data.Passkey, err = p.factors.Challenge(v.Request().Context(), p.Browser(v).ID, ""); err != nil {
 			return err
 		}
-		scripts = []string{enrol.PasskeyScript}
+		content.Scripts = []string{enrol.PasskeyScript}
 	}
-	content := frame("Sign in", problem, data)
-	content.Scripts = scripts
 	return p.Render(v, status, "login/login", content)
 }
 
@@ -148,7 +144,7 @@ func unauthorized(v *visit) int {
 
 func (p *pages) refuseDisabled(v *visit, u *directory.User) error {
 	p.auditFailure(v, u, directory.ErrDisabled.Error())
-	return p.showLogin(v, http.StatusForbidden, disabledMessage)
+	return p.showLogin(v, http.StatusForbidden, "Your account is disabled. Ask an administrator.")
 }
 
 // auditFailure leaves out a login that names nobody: it may be a misplaced password.

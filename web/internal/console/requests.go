@@ -1,0 +1,61 @@
+package console
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+// A request is a pending one, with the name of who asks.
+type request struct {
+	accessexpiry.Entry
+	UserName string
+	// Note is what was typed, if the answer has just been refused.
+	Note string
+}
+
+func (s *console) requests(c echo.Context) error {
+	ctx := c.Request().Context()
+	entries, next, err := s.Sessions.AccessRequests(ctx, c.QueryParam("cursor"), pageSize)
+	if err != nil {
+		return err
+	}
+	waiting := admin.Page[request]{Next: next}
+	for _, e := range entries {
+		u, err := s.Directory.User(ctx, e.User)
+		if errors.Is(err, directory.ErrNotFound) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		r := request{Entry: e, UserName: page.NameOf(u)}
+		if e.User == posted(c).Get("user") && e.UUID == posted(c).Get("client") {
+			r.Note = posted(c).Get("note")
+		}
+		waiting.Items = append(waiting.Items, r)
+	}
+	return s.render(c, "requests", "Access requests", listOf(c, waiting))
+}
+
+func (s *console) answerRequest(c echo.Context) error {
+	answer, user, client := posted(c).Get("do"), posted(c).Get("user"), posted(c).Get("client")
+	if answer != "approve" && answer != "deny" {
+		return errNoAction()
+	}
+	err := s.Sessions.AnswerRequest(c.Request().Context(), user, client, answer == "approve", text(posted(c), "note"))
+	if errors.Is(err, sessionmgr.ErrNotFound) {
+		return admin.Refuse(http.StatusNotFound, "that request is no longer waiting: someone may have answered it")
+	}
+	if answer == "deny" {
+		return s.done(c, err, path("requests"), "Denied the request of "+user+".")
+	}
+	return s.done(c, err, path("requests"), "Approved: "+user+" can sign in to "+client+" again.")
+}
