@@ -27,9 +27,6 @@ type Loss struct {
 	Noun  string
 }
 
-// Revocable is false for the rare token whose grant is no longer known.
-func (p *Pick) Revocable() bool { return p.Target.Token == "" || p.Target.Key.Grant != "" }
-
 // Preview sets Pick to the first drawn node that the query picks, if there is one, and
 // marks what a dry run of its revocation ends.
 func (p *Picture) Preview(ctx context.Context, service *admin.Service) error {

@@ -70,6 +70,19 @@ func TestConsolePreviewsWhatEachNodeEnds(t *testing.T) {
 	}
 }
 
+// The form of such a token has a key that names only the user.
+func TestConsoleRevokesATokenWhoseGrantIsNotKnown(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, "")
+	source := p.Client("wiki").Login(p.Browser(), "bob")
+	exchanged := p.Client("api").Exchange(source.Access).Tokens()
+	signInToConsole(p).Get("/admin/users/bob").Follow("Access not stored").Press("Revoke this branch", "key", "bob").ExpectText("Revoked.")
+	p.Userinfo(source.Access).Expect(http.StatusUnauthorized)
+	if p.Client("api").Active(exchanged.Access) || !p.Client("wiki").Active(source.Refresh) {
+		t.Error("not exactly the branch has ended")
+	}
+}
+
 func TestConsoleLooksTokensUp(t *testing.T) {
 	t.Parallel()
 	p := providertest.Start(t, "")
