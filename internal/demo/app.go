@@ -108,12 +108,13 @@ func (a *sampleApp) show(w http.ResponseWriter, r *http.Request, v *visitor) err
 	s := v.session(a.ID)
 	page := struct {
 		frame
-		App     *sampleApp
-		Login   *login
-		Entries []entry
-		Now     time.Time
+		App             *sampleApp
+		Login           *login
+		Latest, Earlier []entry
+		Now             time.Time
 		xray
-	}{App: a, Login: s.login, Entries: s.entries, Now: a.now()}
+	}{App: a, Login: s.login, Now: a.now()}
+	page.Latest, page.Earlier = s.news()
 	if s.login != nil {
 		var err error
 		if page.xray, err = a.xray(r.Context(), v, s.login, r.URL.Query()); err != nil {

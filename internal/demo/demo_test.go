@@ -1,6 +1,7 @@
 package demo_test
 
 import (
+	"errors"
 	"io"
 	"net"
 	"net/http"
@@ -108,7 +109,7 @@ func TestAnAppShowsReplaysAndRefusesOtherSites(t *testing.T) {
 		t.Errorf("the tour is at %s, where its cookies are not", g.at)
 	}
 	g.send("POST", payroll+"/refresh", nil).expect("Sign in first")
-	g.send("GET", payroll+"/callback?state=x&code=y", nil).expect("not for the latest login")
+	g.send("GET", payroll+"/callback?state=x&code=y", nil).expect("not for the latest sign-in")
 	g.send("GET", home+"/demo/api/notes", nil).expect("401 Unauthorized")
 
 	g.signInToPayroll(home).send("POST", payroll+"/refresh", nil, "Sec-Fetch-Site", "cross-site").expect("403 Forbidden")
@@ -116,4 +117,18 @@ func TestAnAppShowsReplaysAndRefusesOtherSites(t *testing.T) {
 	g.send("POST", payroll+"/refresh", nil).send("POST", payroll+"/replay", nil).expect("gets the same successor")
 	clock.Advance(6 * time.Second)
 	g.send("POST", payroll+"/replay", nil).expect("ends the whole chain").send("POST", payroll+"/refresh", nil).expect("invalid_grant")
+}
+
+func TestALogoutTokenDoesNotHideWhatAButtonDid(t *testing.T) {
+	t.Parallel()
+	d := demotest.Start(t, "127.0.0.1:0", testenv.NewClock().Now)
+	g := newGuest(t).signInToPayroll(d.URL).send("POST", d.URL+"/demo/payroll/call", nil)
+	g.send("DELETE", d.URL+"/admin/v1/users/diana/sessions", nil, "Authorization", "Bearer "+d.AdminToken).expect("204 No Content")
+	testenv.Eventually(t, func() error {
+		if !strings.Contains(g.send("GET", d.URL+"/demo/payroll", nil).body, "back-channel logout") {
+			return errors.New("the app has had no logout token")
+		}
+		return nil
+	})
+	g.expect("Water the plants")
 }

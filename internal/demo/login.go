@@ -164,7 +164,7 @@ func (a *sampleApp) backchannelLogout(w http.ResponseWriter, r *http.Request) {
 	for _, v := range a.visitors.known.Values() {
 		v.mu.Lock()
 		if s := v.session(a.ID); s.login != nil && s.SID == token.SessionID {
-			s.note(entry{Time: a.now(), Tone: "warn", Text: "Tenure told the app that this session has ended.", Detail: "back-channel logout"})
+			s.note(entry{Time: a.now(), Tone: "warn", Text: "Tenure told the app that this session has ended.", Detail: "back-channel logout", unasked: true})
 		}
 		v.mu.Unlock()
 	}

@@ -38,10 +38,22 @@ type entry struct {
 	Text string
 	// Detail is what came over the wire.
 	Detail string
+	// unasked is set if no button led to it.
+	unasked bool
 }
 
 func (s *session) note(e entry) {
 	s.entries = append([]entry{e}, s.entries[:min(len(s.entries), maxEntries-1)]...)
+}
+
+// news returns the outcome of the last button with all that came after it, and the rest.
+func (s *session) news() (latest, earlier []entry) {
+	for i, e := range s.entries {
+		if !e.unasked {
+			return s.entries[:i+1], s.entries[i+1:]
+		}
+	}
+	return s.entries, nil
 }
 
 func (v *visitor) session(app string) *session {
