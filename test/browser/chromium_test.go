@@ -39,7 +39,9 @@ func startChromium(t testing.TB) context.Context {
 	chromium.once.Do(func() {
 		options := append(chromedp.DefaultExecAllocatorOptions[:],
 			chromedp.ExecPath(path),
+			chromedp.WSURLReadTimeout(2*stepTimeout), // A first start reads it all from disk.
 			chromedp.DisableGPU,
+			chromedp.Flag("allow-pre-commit-input", true),  // Or a click is lost if the page is loaded, but not yet drawn.
 			chromedp.Flag("no-sandbox", os.Geteuid() == 0), // Root cannot start it otherwise.
 			chromedp.Flag("disable-quic", true),
 			chromedp.Flag("disable-component-update", true),
@@ -62,6 +64,14 @@ type watcher struct {
 	mu        sync.Mutex
 	documents map[network.RequestID]bool
 	problems  []string
+	// refuser is an address that may answer 400.
+	refuser string
+}
+
+func (w *watcher) allowRefusals(address string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.refuser = address
 }
 
 func (w *watcher) see(event any) {
@@ -83,7 +93,8 @@ func (w *watcher) see(event any) {
 		// Violations of the policy arrive here. So does a page's own status,
 		// such as the 403 of lapsed access, which is for the test to judge.
 		ownStatus := e.Entry.Source == "network" && (w.documents[e.Entry.NetworkRequestID] || strings.HasSuffix(e.Entry.URL, "/favicon.ico"))
-		if e.Entry.Level == "error" && !ownStatus {
+		refused := e.Entry.Source == "network" && e.Entry.URL == w.refuser && strings.Contains(e.Entry.Text, "status of 400")
+		if e.Entry.Level == "error" && !ownStatus && !refused {
 			w.problems = append(w.problems, fmt.Sprintf("%s error at %s: %s", e.Entry.Source, e.Entry.URL, e.Entry.Text))
 		}
 	}

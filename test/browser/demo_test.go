@@ -15,7 +15,8 @@ func TestTheDemoTour(t *testing.T) {
 	t.Parallel()
 	clock := testenv.NewClock()
 	home := demotest.Start(t, "127.0.0.1:0", clock.Now).URL
-	b := newTab(t).Open(home).Inspect("demo-tour")
+	// The countdowns stand still like the clock, or they would reload a page in mid-step.
+	b := newTab(t).OnEveryPage(`performance.now = () => 0`).Open(home).Inspect("demo-tour")
 
 	// One login serves both apps.
 	b.Click("Start the tour").Inspect("demo-signed-out").Click("Sign in with Tenure").SignIn("diana", demo.Password)

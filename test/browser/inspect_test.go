@@ -1,6 +1,7 @@
 package browser_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -37,6 +38,12 @@ func (b *tab) Look(size screen, colours scheme) *tab {
 		{Name: "prefers-color-scheme", Value: string(colours)},
 		{Name: "prefers-reduced-motion", Value: "reduce"},
 	}})
+	testenv.Eventually(b.t, func() error {
+		if width := eval[int64](b, `() => innerWidth`); width != size.width {
+			return fmt.Errorf("the window is %d wide, want %d", width, size.width)
+		}
+		return nil
+	})
 	return b
 }
 

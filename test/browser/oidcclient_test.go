@@ -9,9 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/chromedp"
-
 	"github.com/tenure-oidc/tenure/internal/providertest"
 	"github.com/tenure-oidc/tenure/internal/testenv"
 )
@@ -65,39 +62,21 @@ clients:
 
 const signedIn = "Signed in as diana@example.com"
 
+// open loads the app, and excuses the line that Chromium logs for each invalid_grant.
+func (s *spa) open(b *tab) *tab {
+	s.t.Helper()
+	b.watcher.allowRefusals(s.provider.Endpoint("token_endpoint"))
+	return b.Open(s.url)
+}
+
 // signIn opens the app in a new browser.
 func (s *spa) signIn() *tab {
 	s.t.Helper()
-	b := s.allowRefusals(newTab(s.t)).Open(s.url).Expect("Not signed in").Click("#login").SignIn("diana", providertest.Password)
+	b := s.open(newTab(s.t)).Expect("Not signed in").Click("#login").SignIn("diana", providertest.Password)
 	if strings.HasPrefix(b.URL(), s.provider.Issuer+"/") {
 		b.Click("#approve")
 	}
 	return b.Expect(signedIn)
-}
-
-// anotherTab opens the app again in the same browser.
-func (s *spa) anotherTab(first *tab) *tab {
-	s.t.Helper()
-	ctx, cancel := chromedp.NewContext(first.ctx)
-	s.t.Cleanup(cancel)
-	b := &tab{t: s.t, ctx: ctx, watcher: &watcher{documents: map[network.RequestID]bool{}}}
-	if err := chromedp.Listen(ctx, b.watcher.see); err != nil {
-		s.t.Fatalf("opening a tab: %v", err)
-	}
-	return s.allowRefusals(b).Open(s.url)
-}
-
-// allowRefusals excuses the line that Chromium logs for each invalid_grant.
-func (s *spa) allowRefusals(b *tab) *tab {
-	refusal := "network error at " + s.provider.Endpoint("token_endpoint") + ":"
-	s.t.Cleanup(func() {
-		for _, problem := range b.watcher.take() {
-			if !strings.HasPrefix(problem, refusal) || !strings.Contains(problem, "status of 400") {
-				s.t.Error(problem)
-			}
-		}
-	})
-	return b
 }
 
 func (s *spa) revoke(path string) {
@@ -170,9 +149,9 @@ func TestOIDCClientRenewsInAFrame(t *testing.T) {
 
 func TestOIDCClientRefreshesFromTwoTabsAtOnce(t *testing.T) {
 	t.Parallel()
-	s := startSPA(t, spaSettings{ShareBetweenTabs: true})
+	s := startSPA(t, spaSettings{ShareBetweenTabs: true}, "tokens: {refresh_grace: 2m}")
 	first := s.signIn()
-	tabs := []*tab{first, s.anotherTab(first).Expect(signedIn)}
+	tabs := []*tab{first, s.open(first.Sibling()).Expect(signedIn)}
 	shared := storedTokens(first).Refresh
 
 	// Each tab's request is held back until both have read the same token.
@@ -221,7 +200,7 @@ func TestOIDCClientMonitorsTheLogin(t *testing.T) {
 			s.revoke("/users/diana/sessions")
 		},
 		"another tab logs out": func(s *spa, b *tab) {
-			s.anotherTab(b).Expect("Not signed in").Click("#login").Expect(signedIn).Click("#logout").Expect("Not signed in")
+			s.open(b.Sibling()).Expect("Not signed in").Click("#login").Expect(signedIn).Click("#logout").Expect("Not signed in")
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

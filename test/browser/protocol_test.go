@@ -49,6 +49,7 @@ func TestFormPostSubmitsItselfAndLogoutVisitsTheFrontChannel(t *testing.T) {
 	b := signInToEchoApp(t, p)
 	hint := p.Client("app").Redeem(b.Text("#code")).Tokens().ID
 
+	b.OnEveryPage(`setTimeout = () => 0`) // The page gives its frames three seconds, which a busy machine may need.
 	query := url.Values{"id_token_hint": {hint}, "post_logout_redirect_uri": {site + "/bye"}, "state": {"a&b c"}}
 	b.Open(p.Endpoint("end_session_endpoint")+"?"+query.Encode()).Expect("GET /bye", "a&b c")
 	select {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/webauthn"
 	"github.com/chromedp/chromedp"
 
@@ -30,7 +31,18 @@ type tab struct {
 // newTab returns a tab at desktop width, in the light scheme.
 func newTab(t testing.TB) *tab {
 	t.Helper()
-	ctx, cancel := chromedp.NewContext(startChromium(t), chromedp.WithNewBrowserContext())
+	return openTab(t, startChromium(t), chromedp.WithNewBrowserContext())
+}
+
+// Sibling returns another tab with the same cookies and storage.
+func (b *tab) Sibling() *tab {
+	b.t.Helper()
+	return openTab(b.t, b.ctx)
+}
+
+func openTab(t testing.TB, parent context.Context, options ...chromedp.ContextOption) *tab {
+	t.Helper()
+	ctx, cancel := chromedp.NewContext(parent, options...)
 	b := &tab{t: t, ctx: ctx, watcher: &watcher{documents: map[network.RequestID]bool{}}}
 	t.Cleanup(func() {
 		cancel()
@@ -72,6 +84,13 @@ func eval[T any](b *tab, function string, args ...any) T {
 		b.t.Fatal(err)
 	}
 	return must(b, chromedp.Evaluate[T](fmt.Sprintf("(%s)(...%s)", function, list), chromedp.EvalAwaitPromise))
+}
+
+// OnEveryPage runs a script before those of each page that the tab loads from now on.
+func (b *tab) OnEveryPage(script string) *tab {
+	b.t.Helper()
+	call(b, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: script})
+	return b
 }
 
 // Open loads a URL.
@@ -186,13 +205,13 @@ func (b *tab) SignIn(user, password string) *tab {
 
 // AddAuthenticator gives the tab a built-in authenticator that keeps passkeys
 // and verifies its user. WebAuthn needs the host name localhost, not an address.
-func (b *tab) AddAuthenticator() webauthn.AuthenticatorID {
+func (b *tab) AddAuthenticator() {
 	b.t.Helper()
 	call(b, webauthn.Enable, webauthn.EnableParams{})
-	return call(b, webauthn.AddVirtualAuthenticator, webauthn.AddVirtualAuthenticatorParams{
+	call(b, webauthn.AddVirtualAuthenticator, webauthn.AddVirtualAuthenticatorParams{
 		Options: &webauthn.VirtualAuthenticatorOptions{
 			Protocol: webauthn.AuthenticatorProtocolCtap2, Transport: webauthn.AuthenticatorTransportInternal,
 			HasResidentKey: true, HasUserVerification: true, IsUserVerified: true, AutomaticPresenceSimulation: true,
 		},
-	}).AuthenticatorID
+	})
 }
