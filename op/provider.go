@@ -12,6 +12,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/browser"
 	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/op/internal/clientkeys"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
@@ -34,7 +35,6 @@ const (
 	deviceStartPath   = "/device_authorization"
 	devicePath        = "/device"
 	logoutPath        = "/logout"
-	confirmLogoutPath = "/logout/confirm"
 	sessionFramePath  = "/session/frame"
 	sessionStatusPath = "/session/status"
 )
@@ -76,7 +76,7 @@ func New(c *core.Core, m *sessionmgr.Manager) (*Provider, error) {
 	if p.jar, err = browser.NewJar(c.Keys, c.Config); err != nil {
 		return nil, err
 	}
-	if p.pages, err = templates.New(c.Config); err != nil {
+	if p.pages, err = templates.New(c.Config, c.Now); err != nil {
 		return nil, err
 	}
 	p.library, p.routes = newLibrary(p), p.newRoutes()
@@ -96,7 +96,7 @@ func (p *Provider) newRoutes() map[string]*route {
 		p.base + resumePath:        {methods: get, serve: p.resume, page: true},
 		p.base + devicePath:        {methods: getOrPost, serve: p.enterUserCode, page: true},
 		p.base + logoutPath:        {methods: getOrPost, serve: p.logout, page: true},
-		p.base + confirmLogoutPath: {methods: post, serve: p.confirmLogout, page: true},
+		p.base + flow.SignOutPath:  {methods: post, serve: p.confirmLogout, page: true},
 		p.base + sessionFramePath:  {methods: get, serve: p.sessionFrame, page: true, cached: true},
 		p.base + sessionStatusPath: {methods: get, serve: p.sessionStatus, page: true},
 

@@ -27,7 +27,7 @@ func (r *Renderer) funcs(area string) template.FuncMap {
 		"stylesheets": func() []string { return []string{stylesheet, area + "/style.css"} },
 		"time":        func(t time.Time) template.HTML { return timeElement(t, t.UTC().Format(timeFormat)) },
 		"date":        func(t time.Time) template.HTML { return timeElement(t, t.UTC().Format(dateFormat)) },
-		"relative":    func(t time.Time) template.HTML { return timeElement(t, relative(t.Sub(r.Now()))) },
+		"relative":    func(t time.Time) template.HTML { return timeElement(t, relative(t.Sub(r.now()))) },
 		"span":        span,
 		"plural":      plural,
 		"join":        strings.Join,

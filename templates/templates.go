@@ -65,23 +65,22 @@ type Link struct {
 
 // A Renderer is safe for concurrent use.
 type Renderer struct {
-	// Now is the clock for relative times. Set it before the first Render.
-	Now func() time.Time
-
+	now    func() time.Time
 	base   string // the issuer's path
 	brand  brand
 	assets map[string]*asset
 	pages  map[string]func() (*template.Template, error)
 }
 
-// New returns a Renderer with the issuer's path and branding.
-func New(cfg *config.Config) (*Renderer, error) {
+// New returns a Renderer with the issuer's path and branding. Times are
+// written relative to now.
+func New(cfg *config.Config, now func() time.Time) (*Renderer, error) {
 	issuer, err := url.Parse(cfg.Issuer)
 	if err != nil {
 		return nil, fmt.Errorf("reading the issuer: %w", err)
 	}
 	r := &Renderer{
-		Now:    time.Now,
+		now:    now,
 		base:   strings.TrimRight(issuer.EscapedPath(), "/"),
 		assets: map[string]*asset{},
 		pages:  map[string]func() (*template.Template, error){},

@@ -15,7 +15,7 @@ import (
 
 func newRenderer(t *testing.T, branding config.Branding) *Renderer {
 	t.Helper()
-	r, err := New(&config.Config{Issuer: "https://id.example/sso", Branding: branding})
+	r, err := New(&config.Config{Issuer: "https://id.example/sso", Branding: branding}, time.Now)
 	if err != nil {
 		t.Fatal(err)
 	}

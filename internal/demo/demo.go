@@ -166,10 +166,9 @@ func open(ctx context.Context, host string, opts Options) (d *demo, err error) {
 		return nil, err
 	}
 	d.service = admin.New(d.provider.Core, d.provider.Sessions, factors)
-	if d.pages, err = templates.New(d.provider.Core.Config); err != nil {
+	if d.pages, err = templates.New(d.provider.Core.Config, d.now); err != nil {
 		return nil, err
 	}
-	d.pages.Now = d.now
 	d.visitors = newVisitors(host)
 	return d, d.seed(ctx)
 }

@@ -38,11 +38,10 @@ func New(c *core.Core, m *sessionmgr.Manager) (*Kit, error) {
 	if err != nil {
 		return nil, err
 	}
-	pages, err := templates.New(c.Config)
+	pages, err := templates.New(c.Config, c.Now)
 	if err != nil {
 		return nil, err
 	}
-	pages.Now = c.Now
 	return &Kit{Core: c, Sessions: m, Jar: jar, Pages: pages}, nil
 }
 
