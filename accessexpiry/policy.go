@@ -10,10 +10,10 @@ import "time"
 
 // A Record says when a user first and last used a client.
 type Record struct {
-	Created  time.Time `json:"created" cbor:"1,keyasint"`
-	LastUsed time.Time `json:"lastUsed" cbor:"2,keyasint"`
+	Created  time.Time `json:"created"`
+	LastUsed time.Time `json:"lastUsed"`
 	// Withdrawn is set while an admin bars the user from the client.
-	Withdrawn bool `json:"-" cbor:"3,keyasint,omitempty"`
+	Withdrawn bool `json:"-"`
 }
 
 // IsZero reports whether the user has never had access.

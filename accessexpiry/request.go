@@ -27,11 +27,11 @@ const (
 
 // A Request asks an admin to restore access that has lapsed or was withdrawn.
 type Request struct {
-	Reason      string    `json:"reason" cbor:"1,keyasint"`
-	RequestedAt time.Time `json:"requestedAt" cbor:"2,keyasint"`
-	Outcome     Outcome   `json:"outcome" cbor:"3,keyasint"`
-	Answer      string    `json:"answer,omitempty" cbor:"4,keyasint,omitempty"`
-	AnsweredAt  time.Time `json:"answeredAt,omitzero" cbor:"5,keyasint,omitzero"`
+	Reason      string    `json:"reason"`
+	RequestedAt time.Time `json:"requestedAt"`
+	Outcome     Outcome   `json:"outcome"`
+	Answer      string    `json:"answer,omitempty"`
+	AnsweredAt  time.Time `json:"answeredAt,omitzero"`
 }
 
 // NewRequest returns a pending request.

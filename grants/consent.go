@@ -10,11 +10,11 @@ import (
 // Consent is what a user has answered one client so far. It lasts until it is
 // withdrawn. Authorization details are never remembered: each is its own question.
 type Consent struct {
-	Scope     []string  `json:"scope" cbor:"1,keyasint,omitempty"`
-	Refused   []string  `json:"refused,omitempty" cbor:"2,keyasint,omitempty"`
-	Claims    []string  `json:"claims,omitempty" cbor:"3,keyasint,omitempty"`
-	Resources []string  `json:"resources,omitempty" cbor:"4,keyasint,omitempty"`
-	GivenAt   time.Time `json:"given_at" cbor:"5,keyasint"`
+	Scope     []string  `json:"scope"`
+	Refused   []string  `json:"refused,omitempty"`
+	Claims    []string  `json:"claims,omitempty"`
+	Resources []string  `json:"resources,omitempty"`
+	GivenAt   time.Time `json:"given_at"`
 }
 
 // Apply returns the request without what the user has refused, and reports

@@ -3,6 +3,7 @@ package op
 import (
 	"context"
 	"encoding/json"
+	"net/http"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
 	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -36,15 +38,26 @@ type introspection struct {
 	userClaims
 }
 
-// introspect implements RFC 7662.
-func (p *Provider) introspect(ctx context.Context, r *request, raw string) (*introspection, error) {
+// introspect implements RFC 7662. The library would only parse the form again.
+func (p *Provider) introspect(ctx context.Context, r *request) (http.Handler, error) {
 	if err := requireConfidential(r.client); err != nil {
 		return nil, err
 	}
-	verdict, err := p.sessions.Check(ctx, raw)
+	if !r.params.Has("token") {
+		return nil, invalidRequest("token is missing")
+	}
+	verdict, err := p.sessions.Check(ctx, r.params.Get("token"))
+	if err != nil {
+		return nil, err
+	}
+	return jsonReply(http.StatusOK, p.describe(r.client, &verdict)), nil
+}
+
+// describe says as much of a token as the client may know.
+func (p *Provider) describe(client *directory.Client, verdict *sessionmgr.Verdict) *introspection {
 	t := verdict.Token
-	if err != nil || verdict.Reason != "" || !mayIntrospect(r.client, t) {
-		return new(introspection), err
+	if verdict.Reason != "" || !mayIntrospect(client, t) {
+		return new(introspection)
 	}
 	out := &introspection{
 		Active: true, Issuer: p.issuer, Subject: t.Subject, ClientID: t.Client, ID: t.ID(), Scope: strings.Join(t.Scope, " "),
@@ -57,11 +70,11 @@ func (p *Provider) introspect(ctx context.Context, r *request, raw string) (*int
 		scope := slices.DeleteFunc([]string{scopes.Groups, scopes.Roles}, func(s string) bool { return !hasScope(t, s) })
 		out.TokenType, out.Audience = schemeOf(t), t.Audience
 		out.userClaims = release(t, &verdict.Profile, scope, verdict.Claims.Introspection)
-	} else if t.Client != r.client.ID {
+	} else if t.Client != client.ID {
 		// It permits nothing, should a resource server take it for an access token.
 		out.Scope, out.AuthorizationDetails = "", nil
 	}
-	return out, nil
+	return out
 }
 
 func mayIntrospect(client *directory.Client, t *tokens.Token) bool {

@@ -19,7 +19,6 @@ import (
 func newLibrary(p *Provider) http.Handler {
 	return op.RegisterServer(&server{p: p, metadata: p.metadata()}, op.Endpoints{
 		Token:               op.NewEndpoint(tokenPath),
-		Introspection:       op.NewEndpoint(introspectPath),
 		Revocation:          op.NewEndpoint(revokePath),
 		DeviceAuthorization: op.NewEndpoint(deviceStartPath),
 		JwksURI:             op.NewEndpoint(keysPath),
@@ -153,10 +152,6 @@ func (s *server) DeviceAuthorization(ctx context.Context, _ *op.ClientRequest[oi
 
 func (s *server) DeviceToken(ctx context.Context, in *op.ClientRequest[oidc.DeviceAccessTokenRequest]) (*op.Response, error) {
 	return answer(ctx, func(r *request) (any, error) { return s.p.pollDevice(ctx, r, in.Data.DeviceCode) })
-}
-
-func (s *server) Introspect(ctx context.Context, in *op.Request[op.IntrospectionRequest]) (*op.Response, error) {
-	return answer(ctx, func(r *request) (any, error) { return s.p.introspect(ctx, r, in.Data.Token) })
 }
 
 func (s *server) Revocation(ctx context.Context, in *op.ClientRequest[oidc.RevocationRequest]) (*op.Response, error) {

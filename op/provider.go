@@ -103,7 +103,7 @@ func (p *Provider) newRoutes() map[string]*route {
 		p.base + pushPath:        {methods: post, serve: p.authenticated(p.push)},
 		p.base + deviceStartPath: {methods: post, serve: p.authenticated(p.throughLibrary(deviceStartPath))},
 		p.base + tokenPath:       {methods: post, serve: p.authenticated(p.token(p.throughLibrary(tokenPath)))},
-		p.base + introspectPath:  {methods: post, serve: p.authenticated(p.throughLibrary(introspectPath))},
+		p.base + introspectPath:  {methods: post, serve: p.authenticated(p.introspect)},
 		p.base + revokePath:      {methods: post, serve: p.authenticated(p.throughLibrary(revokePath))},
 
 		p.base + userinfoPath:      {methods: getOrPost, serve: p.userinfo},

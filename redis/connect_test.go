@@ -35,7 +35,7 @@ func exercise(t *testing.T, s *redis.Store) {
 	must(t, s.Commit(t.Context(), c))
 	res, err := s.Read(t.Context(), store.Query{Space: store.Catalog, Head: true, Ranges: []store.Range{{Index: "i", Limit: 1, Count: true, Load: true}}})
 	must(t, err)
-	equal(t, "record", string(res.Pages[0].Records[0].Data), "x")
+	equal(t, "record", res.Pages[0].Records[0].Data, "x")
 	entries := appendEntries(t, s, 1)
 	equal(t, "entries", entriesAfter(t, s, 0, 5), entries)
 	must(t, s.Purge(t.Context(), entries[0].ID))

@@ -124,7 +124,7 @@ func (s *Store) dumpRecords(ctx context.Context, conn *goredis.Conn, keys []stri
 			return err
 		}
 		space, name := s.keys.split(key)
-		return visit(store.Change{Space: space, Puts: []store.Put{{Name: name, Data: records[0].Data, TTL: ttl}}})
+		return visit(store.Change{Space: space, Puts: []store.Put{{Name: name, Data: []byte(records[0].Data), TTL: ttl}}})
 	})
 }
 

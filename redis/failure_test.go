@@ -99,7 +99,7 @@ func TestFullRedisTakesNoPartOfAChange(t *testing.T) {
 	server.Do("config", "set", "maxmemory", 1)
 	wantError(t, tryCommit(t.Context(), s, false), store.ErrUnavailable)
 	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
-	equal(t, "record", string(get(t, s, "b").Data), "kept")
+	equal(t, "record", get(t, s, "b").Data, "kept")
 	equal(t, "head", head(t, s), before)
 
 	commit(t, s, store.Change{Deletes: []string{"b"}, Adds: []store.Member{{Index: "i", Value: "m"}}})
@@ -258,7 +258,7 @@ func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
 		}
 		move.Finish()
 		testenv.Eventually(t, func() error { return tryRead(t.Context(), s) })
-		equal(t, "record after the move", string(page(t, s, member).Records[0].Data), "x")
+		equal(t, "record after the move", page(t, s, member).Records[0].Data, "x")
 	}
 }
 

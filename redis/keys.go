@@ -72,8 +72,7 @@ func parseRecords(reply any) ([]store.Record, error) {
 		if len(text) < versionSize {
 			return nil, errMalformed
 		}
-		b := []byte(text)
-		records[i] = store.Record{Version: store.Version(binary.BigEndian.Uint64(b)), Data: b[versionSize:]}
+		records[i] = store.Record{Version: store.Version(binary.BigEndian.Uint64([]byte(text[:versionSize]))), Data: text[versionSize:]}
 	}
 	return records, nil
 }

@@ -21,7 +21,7 @@ type model struct {
 
 func (m model) apply(c store.Change) {
 	for _, p := range c.Puts {
-		m.records[p.Name] = store.Record{Version: c.ID, Data: p.Data}
+		m.records[p.Name] = store.Record{Version: c.ID, Data: string(p.Data)}
 	}
 	for _, t := range c.Trims {
 		maps.DeleteFunc(m.members, func(v string, _ bool) bool { return t.From <= v && v < t.To })

@@ -86,7 +86,7 @@ func TestCommitNeedsTheVersionsItRead(t *testing.T) {
 	everywhere(t, func(t *testing.T, s *redis.Store) {
 		equal(t, "missing record", get(t, s, "a"), store.Record{})
 		first := commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a"}}, Puts: put("a", "one"), Durable: true})
-		equal(t, "record", get(t, s, "a"), store.Record{Version: first, Data: []byte("one")})
+		equal(t, "record", get(t, s, "a"), store.Record{Version: first, Data: "one"})
 
 		for _, stale := range []store.Expectation{{Name: "a"}, {Name: "a", Version: first + 1}, {Name: "b", Version: first}} {
 			wantError(t, s.Commit(t.Context(), store.Change{
@@ -110,7 +110,7 @@ func TestRepeatedCommitSucceedsAndChangesNothing(t *testing.T) {
 		commit(t, s, store.Change{Removes: member})
 		must(t, s.Commit(t.Context(), c))
 		equal(t, "members", page(t, s, store.Range{Index: "i", Count: true}).Total, 0)
-		equal(t, "record", get(t, s, "a"), store.Record{Version: c.ID, Data: []byte("one")})
+		equal(t, "record", get(t, s, "a"), store.Record{Version: c.ID, Data: "one"})
 	})
 }
 
@@ -129,7 +129,7 @@ func TestAnyTextNamesItsOwnRecord(t *testing.T) {
 			res, err := s.Read(t.Context(), store.Query{Space: store.Space(sp), Records: texts, Head: true})
 			must(t, err)
 			for i, name := range texts {
-				equal(t, "data", string(res.Records[i].Data), sp+"|"+name)
+				equal(t, "data", res.Records[i].Data, sp+"|"+name)
 			}
 		}
 	})
@@ -181,7 +181,7 @@ func TestThousandsOfRecordsAtOnce(t *testing.T) {
 		must(t, err)
 		equal(t, "loaded records", res.Pages[0].Records, res.Records)
 		for i, name := range names {
-			equal(t, "data", string(res.Records[i].Data), name)
+			equal(t, "data", res.Records[i].Data, name)
 		}
 	})
 }

@@ -59,9 +59,9 @@ type Decision struct {
 
 // An AuthorizationRequest is what a client session keeps of its latest request.
 type AuthorizationRequest struct {
-	ResponseType string   `json:"response_type" cbor:"1,keyasint"`
-	RedirectURI  string   `json:"redirect_uri,omitempty" cbor:"2,keyasint,omitempty"`
-	Scope        []string `json:"scope" cbor:"3,keyasint,omitempty"`
+	ResponseType string   `json:"response_type"`
+	RedirectURI  string   `json:"redirect_uri,omitempty"`
+	Scope        []string `json:"scope"`
 }
 
 // Authorized is the outcome of a successful authorization request.

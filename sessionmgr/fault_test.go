@@ -114,16 +114,13 @@ func TestAUserWhoCannotBeSettledHoldsUpOnlyThePurge(t *testing.T) {
 	f := setUp(t)
 	ctx := t.Context()
 	broken := f.signIn("erik")
-	var intact any
-	_, err := f.core.DB.Get(ctx, store.UserSpace("erik"), "l"+broken.SID, &intact)
+	space, name := store.UserSpace("erik"), "l"+broken.SID
+	intact, err := f.backend.Read(ctx, store.Query{Space: space, Records: []string{name}})
 	f.must(err)
-	putLogin := func(record any) {
-		f.must(f.core.DB.Update(ctx, store.UserSpace("erik"), func(tx *store.Tx) error {
-			tx.Put("l"+broken.SID, record, store.KeepTTL)
-			return nil
-		}))
+	putLogin := func(id store.Version, data string) {
+		f.must(f.backend.Commit(ctx, store.Change{Space: space, ID: id, Puts: []store.Put{{Name: name, Data: []byte(data), TTL: store.KeepTTL}}}))
 	}
-	putLogin("not a login")
+	putLogin(1, "not a login")
 	f.must(f.RevokeUserSession(ctx, "erik"))
 
 	minted := f.tokens(f.signIn("diana"), "wiki", "openid")
@@ -138,7 +135,7 @@ func TestAUserWhoCannotBeSettledHoldsUpOnlyThePurge(t *testing.T) {
 	if err := f.Sweep(ctx); err == nil || f.eventsInLog() != 2 {
 		t.Errorf("the purge gave %v, and left %d events", err, f.eventsInLog())
 	}
-	putLogin(intact)
+	putLogin(2, intact.Records[0].Data)
 	f.purgeWatching(10 * time.Minute)
 	_, err = f.SignedIn(ctx, broken, "")
 	f.wantErr(err, sessionmgr.ErrLoginRequired)

@@ -10,8 +10,8 @@ import (
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
-// The records of a user's space. Their names and numbered fields are the stored
-// format: add to them, but never renumber.
+// The records of a user's space. Their names, and the layouts in layout.go, are
+// the stored format.
 
 const rosterName = "r"
 
@@ -22,125 +22,124 @@ func chainName(id string) string       { return "t" + id }
 
 // A roster lists a user's client sessions, which outlast the index.
 type roster struct {
-	Clients []string `cbor:"1,keyasint,omitempty"`
+	Clients []string
 	// Due is when the sweep next looks at the user.
-	Due time.Time `cbor:"2,keyasint,omitzero"`
+	Due time.Time
 	// Owed lists the events that were to follow a commit, until the sweep has seen them.
-	Owed []owedEvent `cbor:"3,keyasint,omitempty"`
+	Owed []owedEvent
 }
 
 // An owedEvent ends a client session or, with Grant, one grant, as of Seq.
 type owedEvent struct {
-	Client string `cbor:"1,keyasint"`
-	Grant  string `cbor:"2,keyasint,omitempty"`
-	Seq    uint64 `cbor:"3,keyasint"`
+	Client string
+	Grant  string
+	Seq    uint64
 }
 
 // An authentication is how and when a user logged in. Grants keep a copy.
 type authentication struct {
-	SID        string    `cbor:"1,keyasint"`
-	Methods    []string  `cbor:"2,keyasint,omitempty"`
-	Upstream   string    `cbor:"3,keyasint,omitempty"`
-	Time       time.Time `cbor:"4,keyasint"`
-	ValidUntil time.Time `cbor:"5,keyasint"`
+	SID        string
+	Methods    []string
+	Upstream   string
+	Time       time.Time
+	ValidUntil time.Time
 }
 
 // A login is one signed-in browser.
 type login struct {
-	Authn authentication `cbor:"1,keyasint"`
-	Seq   uint64         `cbor:"2,keyasint"`
+	Authn authentication
+	Seq   uint64
 	// Nonce changes with each authentication, which outdates copies of the cookie.
-	Nonce   string    `cbor:"3,keyasint"`
-	Client  string    `cbor:"4,keyasint,omitempty"`
-	Device  string    `cbor:"5,keyasint,omitempty"`
-	Address string    `cbor:"6,keyasint,omitempty"`
-	EndedAt time.Time `cbor:"7,keyasint,omitzero"`
+	Nonce   string
+	Client  string
+	Device  string
+	Address string
+	EndedAt time.Time
 	// Generation is the account's. It ends the login even if the directory failed
 	// to record its event after the change.
-	Generation uint32 `cbor:"8,keyasint,omitempty"`
+	Generation uint32
 }
 
 // A session is all that holds between one user and one client. It never expires.
 type session struct {
 	// Seq and Revoked describe the current client session; a new login there starts another.
-	Seq     uint64                `cbor:"1,keyasint,omitempty"`
-	Revoked bool                  `cbor:"2,keyasint,omitempty"`
-	Request *AuthorizationRequest `cbor:"3,keyasint,omitempty"`
-	Consent *grants.Consent       `cbor:"4,keyasint,omitempty"`
+	Seq     uint64
+	Revoked bool
+	Request *AuthorizationRequest
+	Consent *grants.Consent
 
-	Access        accessexpiry.Record   `cbor:"5,keyasint,omitzero"`
-	AccessRequest *accessexpiry.Request `cbor:"6,keyasint,omitempty"`
+	Access        accessexpiry.Record
+	AccessRequest *accessexpiry.Request
 	// Reported is the status that the sweep last announced since the last use.
-	Reported accessexpiry.Status `cbor:"7,keyasint,omitempty"`
+	Reported accessexpiry.Status
 }
 
 // A grant is the stored form of a grants.Grant.
 type grant struct {
 	id           string
-	Client       string             `cbor:"1,keyasint"`
-	Seq          uint64             `cbor:"2,keyasint"`
-	Permissions  grants.Permissions `cbor:"3,keyasint"`
-	ResponseType string             `cbor:"4,keyasint,omitempty"`
-	Authn        *authentication    `cbor:"5,keyasint,omitempty"`
-	Trust        *trust             `cbor:"6,keyasint,omitempty"`
+	Client       string
+	Seq          uint64
+	Permissions  grants.Permissions
+	ResponseType string
+	Authn        *authentication
+	Trust        *trust
 	// Handle is what Grant Management knows the grant and its successors by.
-	Handle    string       `cbor:"7,keyasint,omitempty"`
-	Rules     grants.Rules `cbor:"8,keyasint,omitempty"`
-	IssuedAt  time.Time    `cbor:"9,keyasint"`
-	NotBefore time.Time    `cbor:"10,keyasint,omitzero"`
-	ExpiresAt time.Time    `cbor:"11,keyasint,omitzero"`
-	LastUsed  time.Time    `cbor:"12,keyasint"`
+	Handle    string
+	Rules     grants.Rules
+	IssuedAt  time.Time
+	NotBefore time.Time
+	ExpiresAt time.Time
+	LastUsed  time.Time
 	// KeepUntil is no earlier than the expiry of any of its live tokens.
-	KeepUntil time.Time     `cbor:"13,keyasint"`
-	Unstored  bool          `cbor:"14,keyasint,omitempty"`
-	Ended     tokens.Reason `cbor:"15,keyasint,omitempty"`
+	KeepUntil time.Time
+	Unstored  bool
+	Ended     tokens.Reason
 }
 
 // A trust is what an exchange adds to a grant. The grant has one token, whose
 // chain has the grant's id.
 type trust struct {
-	Trustee   string          `cbor:"1,keyasint"`
-	Parent    string          `cbor:"2,keyasint"` // the path of the subject token
-	Via       []tokens.Origin `cbor:"3,keyasint"`
-	Actor     *tokens.Actor   `cbor:"4,keyasint,omitempty"`
-	SessionID string          `cbor:"5,keyasint,omitempty"`
-	ExpiresAt time.Time       `cbor:"6,keyasint"`
+	Trustee   string
+	Parent    string // the path of the subject token
+	Via       []tokens.Origin
+	Actor     *tokens.Actor
+	SessionID string
+	ExpiresAt time.Time
 }
 
 // A chain is a code and the refresh tokens that follow it, or one opaque access
 // token. It describes its newest token, and keeps a bounded history.
 type chain struct {
 	id   string
-	List list `cbor:"1,keyasint"`
+	List list
 	// Parent is the path that an access token branches off from.
-	Parent    string `cbor:"2,keyasint,omitempty"`
-	Access    bool   `cbor:"3,keyasint,omitempty"`
-	SessionID string `cbor:"4,keyasint,omitempty"`
+	Parent    string
+	Access    bool
+	SessionID string
 	// Permissions is nil where they are the grant's.
-	Permissions   *grants.Permissions `cbor:"5,keyasint,omitempty"`
-	KeyThumbprint string              `cbor:"6,keyasint,omitempty"`
+	Permissions   *grants.Permissions
+	KeyThumbprint string
 
-	Position  int       `cbor:"7,keyasint,omitempty"`
-	Seq       uint64    `cbor:"8,keyasint"`
-	IssuedAt  time.Time `cbor:"9,keyasint"`
-	ExpiresAt time.Time `cbor:"10,keyasint"`
-	Used      int       `cbor:"11,keyasint,omitempty"`
-	Spent     bool      `cbor:"12,keyasint,omitempty"`
-	Revoked   bool      `cbor:"13,keyasint,omitempty"`
-	Roles     []string  `cbor:"14,keyasint,omitempty"`
-	Groups    []string  `cbor:"15,keyasint,omitempty"`
+	Position  int
+	Seq       uint64
+	IssuedAt  time.Time
+	ExpiresAt time.Time
+	Used      int
+	Spent     bool
+	Revoked   bool
+	Roles     []string
+	Groups    []string
 
 	// History holds the code and the most recent of the spent refresh tokens.
-	History []link `cbor:"16,keyasint,omitempty"`
+	History []link
 	// Rank is the chain's place in its list.
-	Rank     time.Time `cbor:"17,keyasint"`
-	Unstored bool      `cbor:"18,keyasint,omitempty"`
-	Grant    string    `cbor:"19,keyasint"`
+	Rank     time.Time
+	Unstored bool
+	Grant    string
 }
 
 // A link is a spent token's lifetime, in whole seconds to keep history small.
 type link struct {
-	_         struct{} `cbor:",toarray"`
 	IssuedAt  int64
 	ExpiresAt int64
 }

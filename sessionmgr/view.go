@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
@@ -71,12 +72,12 @@ func load[T any](v *view, name string) *T {
 	if v.err != nil {
 		return nil
 	}
-	record := new(T)
+	record, kept := new(T), strings.Clone(name) // So that a name that is known stays on the stack.
 	var found bool
-	if found, v.err = v.tx.Get(v.ctx, name, record); !found || v.err != nil {
+	if found, v.err = v.tx.Get(v.ctx, kept, record); !found || v.err != nil {
 		record = nil
 	}
-	v.decoded[name] = record
+	v.decoded[kept] = record
 	return record
 }
 

@@ -18,7 +18,7 @@ import (
 )
 
 func main() {
-	// Logs are in UTC, and stored times then decode as they are wanted.
+	// Logs are in UTC.
 	time.Local = time.UTC
 	// Only libraries use the default logger, to remark on routes and bad requests.
 	slog.SetDefault(slog.New(slog.DiscardHandler))

@@ -127,7 +127,7 @@ func TestStoreHoldsNoKeyInTheClear(t *testing.T) {
 			t.Errorf("%s is published with its private part", key.KeyID)
 		}
 		// A private key in the clear would repeat the modulus.
-		if public, ok := key.Key.(*rsa.PublicKey); ok && bytes.Count(res.Records[0].Data, public.N.Bytes()) != 1 {
+		if public, ok := key.Key.(*rsa.PublicKey); ok && bytes.Count([]byte(res.Records[0].Data), public.N.Bytes()) != 1 {
 			t.Errorf("the record does not hold just the public part of %s", key.KeyID)
 		}
 	}

@@ -38,5 +38,5 @@ func (p *Provider) borrowKeys() (keep func()) {
 func (p *Provider) storedKeys() []byte {
 	res, err := p.Store.Read(p.t.Context(), store.Query{Space: store.Catalog, Records: []string{keys.Record}})
 	check(p.t, err)
-	return res.Records[0].Data
+	return []byte(res.Records[0].Data)
 }

@@ -35,7 +35,7 @@ type Version uint64
 // A Record is a stored value.
 type Record struct {
 	Version Version
-	Data    []byte
+	Data    string
 }
 
 // Backend keeps records and indexes. An index is a set of byte strings in

@@ -8,17 +8,19 @@ import (
 	"time"
 
 	"github.com/fxamacker/cbor/v2"
+
+	"github.com/tenure-oidc/tenure/internal/pack"
 )
 
-// format is the first byte of every record; CBOR follows.
-const format = 1
+// The first byte of every record says what follows.
+const (
+	formatCBOR   = 1
+	formatPacked = 2 // for a pack.Value
+)
 
-// tick is the precision of stored times. A binary fraction of a second
-// survives CBOR's floating-point timestamps exactly.
-const tick = time.Second / 64
-
-// Stamp returns t as it will read back from a record.
-func Stamp(t time.Time) time.Time { return t.Truncate(tick).UTC() }
+// Stamp returns t as it will read back from a record. A binary fraction of a
+// second also survives CBOR's floating-point timestamps exactly.
+func Stamp(t time.Time) time.Time { return t.Truncate(pack.Tick).UTC() }
 
 var encoder = func() cbor.EncMode {
 	mode, err := cbor.EncOptions{Time: cbor.TimeUnixDynamic}.EncMode()
@@ -39,26 +41,46 @@ var decoder = func() cbor.DecMode {
 }()
 
 // Encode gives a value its stored form.
-func Encode(v any) ([]byte, error) {
-	data, err := encoder.Marshal(v)
+func Encode(v any) (data []byte, err error) {
+	if packed, ok := v.(pack.Value); ok {
+		const usual = 128
+		data, err = pack.Append(append(make([]byte, 0, usual), formatPacked), packed)
+	} else {
+		data, err = encoder.Marshal(v)
+		data = append([]byte{formatCBOR}, data...)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("encoding %T: %w", v, err)
 	}
-	return append(append(make([]byte, 0, 1+len(data)), format), data...), nil
+	return data, nil
 }
 
 // Decode reverses Encode.
-func Decode(data []byte, v any) error {
-	if len(data) == 0 || data[0] != format {
-		return fmt.Errorf("a stored %T is not in format %d: was it written by a newer release?", v, format)
+func Decode[D string | []byte](data D, v any) (err error) {
+	packed, isPacked := v.(pack.Value)
+	switch {
+	case len(data) > 0 && data[0] == formatPacked && isPacked:
+		err = pack.Read(string(data[1:]), packed)
+	case len(data) > 0 && data[0] == formatCBOR && !isPacked:
+		err = decodeCBOR([]byte(data[1:]), v)
+	default:
+		return fmt.Errorf("a stored %T is in an unknown format: was it written by a newer release?", v)
 	}
-	if err := decoder.Unmarshal(data[1:], v); err != nil {
+	if err != nil {
 		return fmt.Errorf("decoding a stored %T: %w", v, err)
 	}
-	if time.Local != time.UTC { // The command makes them equal, to be spared the walk.
-		toUTC(reflect.ValueOf(v))
-	}
 	return nil
+}
+
+// Rare codes a field of a packed record as CBOR, if it is present.
+func Rare[T any](c *pack.Coder, field *T, present bool) {
+	pack.Foreign(c, field, present, encoder.Marshal, decodeCBOR)
+}
+
+func decodeCBOR(data []byte, v any) error {
+	err := decoder.Unmarshal(data, v)
+	toUTC(reflect.ValueOf(v))
+	return err
 }
 
 // toUTC moves decoded times out of the local zone, where the decoder puts them.

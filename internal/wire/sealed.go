@@ -4,12 +4,11 @@
 package wire
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
-	"time"
 
+	"github.com/tenure-oidc/tenure/internal/pack"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -32,37 +31,46 @@ type Sealer interface {
 // Binding ties a code to its authorization request. It travels in the code, so
 // it can be checked even after the code is spent.
 type Binding struct {
-	Challenge string `json:"c,omitempty"`
+	Challenge string
 	// Redirect is a digest of the redirect URI.
-	Redirect      string `json:"r,omitempty"`
-	Nonce         string `json:"n,omitempty"`
-	KeyThumbprint string `json:"k,omitempty"`
+	Redirect      string
+	Nonce         string
+	KeyThumbprint string
 	// List is the list that the code's chain joins when it is redeemed.
-	List string `json:"l"`
+	List string
 }
 
 // sealed says where a token sits. What it allows is in the store.
 type sealed struct {
-	Version   int             `json:"v"`
-	User      string          `json:"u"`
-	Client    string          `json:"c"`
-	Grant     string          `json:"g"`
-	SessionID string          `json:"s,omitempty"`
-	Path      tokens.Path     `json:"p"`
-	IssuedAt  int64           `json:"i"` // Unix microseconds
-	ExpiresAt int64           `json:"e"`
-	Seq       uint64          `json:"q"`
-	Via       []tokens.Origin `json:"x,omitempty"`
-	Binding   Binding         `json:"b,omitzero"`
+	version int
+	token   *tokens.Token
+	binding Binding
+}
+
+func (s *sealed) Pack(c *pack.Coder) {
+	t, b := s.token, &s.binding
+	pack.Int(c, &s.version)
+	pack.Text(c, &t.User, &t.Client, &t.Grant, &t.SessionID)
+	pack.List(c, &t.Path, func(at *tokens.Segment, c *pack.Coder) {
+		pack.Text(c, &at.Chain)
+		pack.Int(c, &at.Position)
+	})
+	pack.Time(c, &t.IssuedAt, &t.ExpiresAt)
+	pack.Int(c, &t.Seq)
+	pack.List(c, &t.Via, PackOrigin)
+	pack.Text(c, &b.List, &b.Redirect, &b.Challenge, &b.Nonce, &b.KeyThumbprint)
+}
+
+// PackOrigin is the layout of an origin.
+func PackOrigin(o *tokens.Origin, c *pack.Coder) {
+	pack.Text(c, &o.Client, &o.Grant, &o.Project, &o.ProjectDomain, &o.Trustee)
+	pack.Texts(c, &o.Roles)
 }
 
 // Seal returns the opaque form of a token. Only a code has a binding.
 func Seal(sealer Sealer, t *tokens.Token, binding Binding) (string, error) {
-	plain, err := json.Marshal(sealed{
-		Version: sealedVersion, User: t.User, Client: t.Client, Grant: t.Grant, SessionID: t.SessionID,
-		Path: t.Path, IssuedAt: t.IssuedAt.UnixMicro(), ExpiresAt: t.ExpiresAt.UnixMicro(), Seq: t.Seq,
-		Via: t.Via, Binding: binding,
-	})
+	const usual = 256
+	plain, err := pack.Append(make([]byte, 0, usual), &sealed{sealedVersion, t, binding})
 	if err != nil {
 		return "", fmt.Errorf("sealing a token: %w", err)
 	}
@@ -88,16 +96,12 @@ func Open(sealer Sealer, raw string) (*tokens.Token, Binding, error) {
 }
 
 func parseSealed(kind tokens.Type, plain []byte) (*tokens.Token, Binding, error) {
-	var s sealed
-	if err := json.Unmarshal(plain, &s); err != nil {
+	s := sealed{token: &tokens.Token{Type: kind}}
+	if err := pack.Read(string(plain), &s); err != nil {
 		return nil, Binding{}, fmt.Errorf("reading a sealed token: %w", err)
 	}
-	if s.Version != sealedVersion || len(s.Path) == 0 {
+	if s.version != sealedVersion || len(s.token.Path) == 0 {
 		return nil, Binding{}, errors.New("the sealed token has an unknown version or no id")
 	}
-	return &tokens.Token{
-		Type: kind, Path: s.Path, Seq: s.Seq, User: s.User, SessionID: s.SessionID,
-		IssuedAt: time.UnixMicro(s.IssuedAt).UTC(), ExpiresAt: time.UnixMicro(s.ExpiresAt).UTC(),
-		Origin: tokens.Origin{Client: s.Client, Grant: s.Grant}, Via: s.Via,
-	}, s.Binding, nil
+	return s.token, s.binding, nil
 }

@@ -24,9 +24,10 @@ func FuzzSealed(f *testing.F) {
 		f.Fatal(err)
 	}
 	f.Add(seed)
-	f.Add(`tna_{"v":1,"p":"c.1/a.0/b.0","x":[{"client":"wiki","grant":"g"}]}`)
-	f.Add(`tnr_{"v":2,"p":"c.1"}`)
-	f.Add(`tnr_null`)
+	f.Add(seed[:len(seed)/2])
+	f.Add("tnr_\x02" + seed[5:])
+	f.Add("tna_\x01\x00\x00\x00\x00\x01\x02\x01c\x00\x00\x00\x01\x05\x04wiki")
+	f.Add("tnr_")
 	f.Fuzz(func(t *testing.T, raw string) {
 		token, binding, err := wire.Open(openSealer{}, raw)
 		if err != nil {
@@ -37,11 +38,8 @@ func FuzzSealed(f *testing.F) {
 			t.Fatal(err)
 		}
 		back, backBinding, err := wire.Open(openSealer{}, again)
-		if err != nil || token.ID() == "" || backBinding != binding || len(back.Via) != len(token.Via) {
-			t.Fatalf("%q came back as %q: %v", raw, again, err)
-		}
-		if back.Via, token.Via = nil, nil; !reflect.DeepEqual(back, token) {
-			t.Fatalf("%+v came back as %+v", token, back)
+		if err != nil || token.ID() == "" || backBinding != binding || !reflect.DeepEqual(back, token) {
+			t.Fatalf("%+v came back as %+v: %v", token, back, err)
 		}
 	})
 }

@@ -1,13 +1,14 @@
 package e2e_test
 
 import (
-	"bytes"
+	"errors"
+	"maps"
+	"slices"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
 	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/wire"
 )
 
 // tokensOfEveryShape returns access tokens by how they came about, and the code
@@ -48,33 +49,20 @@ func TestJWTsFitTheirSchema(t *testing.T) {
 	}
 }
 
-// A plaintextTap keeps what its Sealer last opened.
-type plaintextTap struct {
-	wire.Sealer
-	plain []byte
-}
-
-func (s *plaintextTap) Open(purpose, sealed string) (_ []byte, err error) {
-	s.plain, err = s.Sealer.Open(purpose, sealed)
-	return s.plain, err
-}
-
 func TestSealedTokensFitTheirSchema(t *testing.T) {
-	schema := publishedSchema(t, "sealed-token-v1.json")
-	p := providertest.Start(t, delegation+"tokens: {access_format: opaque}")
-	sealed, code, refresh := tokensOfEveryShape(p)
-	sealed["code"], sealed["refresh token"] = code, refresh
-	for name, token := range sealed {
-		tap := &plaintextTap{Sealer: p.App.Core.Keys}
-		if _, _, err := wire.Open(tap, token); err != nil {
-			t.Fatalf("%s: %v", name, err)
-		}
-		value, err := jsonschema.UnmarshalJSON(bytes.NewReader(tap.plain))
-		if err == nil {
-			err = schema.Validate(value)
-		}
-		if err != nil {
-			t.Errorf("%s: %v in %s", name, err, tap.plain)
+	access, code, refresh := tokensOfEveryShape(providertest.Start(t, delegation+"tokens: {access_format: opaque}"))
+	anyType := publishedSchema(t, "sealed-token-v1.json")
+	for kind, issued := range map[string][]string{
+		"authorization_code": {code}, "refresh_token": {refresh}, "access_token": slices.Collect(maps.Values(access)),
+	} {
+		schema := publishedSchema(t, "sealed-token-v1.json#/$defs/"+kind)
+		for _, token := range issued {
+			if err := errors.Join(anyType.Validate(token), schema.Validate(token)); err != nil {
+				t.Errorf("%s: %v", kind, err)
+			}
+			if anyType.Validate(token[:40]) == nil || anyType.Validate(token+"=") == nil {
+				t.Errorf("the schema accepts a broken %s", kind)
+			}
 		}
 	}
 }

@@ -1,0 +1,14 @@
+package sessionmgr
+
+import (
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/pack"
+	"github.com/tenure-oidc/tenure/internal/pack/packtest"
+)
+
+func TestLayoutsHoldEveryField(t *testing.T) {
+	for _, record := range []pack.Value{new(roster), new(login), new(session), new(grant), new(chain)} {
+		packtest.Complete(t, record)
+	}
+}
