@@ -39,11 +39,10 @@ type view struct {
 // transact fetches the user's account, the head of the log and the query in one
 // round trip, runs fn, and commits what it wrote, if anything.
 func (m *Manager) transact(ctx context.Context, user string, q store.Query, fn func(*view) error) error {
-	q.Head = true
 	q.Records = append(q.Records, directory.UserRecord)
 	var v *view
 	err := m.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
-		if err := tx.Fetch(ctx, q); err != nil {
+		if err := m.core.Directory.Fetch(ctx, tx, q); err != nil {
 			return err
 		}
 		v = &view{Manager: m, ctx: ctx, tx: tx, user: user, now: m.core.Now(), decoded: map[string]any{}}

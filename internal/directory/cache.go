@@ -33,10 +33,7 @@ func (d *Directory) watch(ctx context.Context, head store.Head) error {
 	if !head.SameCatalog(d.cache.Load().head) {
 		d.cache.Store(newCache(head))
 	}
-	if floor := d.floor.Load(); floor == 0 || head.Floor <= floor {
-		return nil
-	}
-	return d.declareAgain(ctx)
+	return d.restore(ctx, head)
 }
 
 // Client returns a client or an application credential, mostly from memory.
@@ -72,9 +69,9 @@ func (d *Directory) resolve(ctx context.Context, cached *cache, r *clientRecord)
 	p, ok := cached.projects.Get(c.Project)
 	if !ok {
 		var err error
-		if p, err = d.Project(ctx, c.Project); err != nil {
+		if p, err = d.findProject(ctx, c.Project); p == nil {
 			c.Suspended = true // Its project left the file.
-			return c, ignore(ErrNotFound, err)
+			return c, err
 		}
 		cached.projects.Add(p.ID, p)
 	}

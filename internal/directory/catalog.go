@@ -2,7 +2,6 @@ package directory
 
 import (
 	"context"
-	"maps"
 	"slices"
 	"strings"
 
@@ -56,39 +55,25 @@ func (d *Directory) naming(ctx context.Context, user string, groups []string) (p
 	for _, group := range groups {
 		terms = append(terms, namedGroup(group))
 	}
-	tx, names := d.db.Begin(store.Catalog), map[string]bool{}
+	var projectNames, clientNames []string
 	for _, term := range terms {
-		r := store.Range{Index: namedIndex, Prefix: term + "\x00", Limit: batchSize, Load: true}
-		for more := true; more; {
-			page, err := tx.Page(ctx, r)
-			if err != nil {
-				return nil, nil, err
-			}
-			for _, r.After = range page.Members {
-				names[store.Named(r.After)] = true
-			}
-			more = len(page.Members) == r.Limit
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(names)) {
-		if strings.HasPrefix(name, projectPrefix) {
-			projects, err = appendRecord(ctx, tx, name, projects)
-		} else {
-			clients, err = appendRecord(ctx, tx, name, clients)
-		}
+		names, err := d.idsUnder(ctx, store.Catalog, namedIndex, term+"\x00")
 		if err != nil {
 			return nil, nil, err
 		}
+		for _, name := range names {
+			if strings.HasPrefix(name, projectPrefix) {
+				projectNames = append(projectNames, name)
+			} else {
+				clientNames = append(clientNames, name)
+			}
+		}
 	}
-	return projects, clients, nil
-}
-
-func appendRecord[T any](ctx context.Context, tx *store.Tx, name string, list []*T) ([]*T, error) {
-	v, err := get[T](ctx, tx, name)
-	if v == nil {
-		return list, err
+	if projects, err = findAll[Project](ctx, d, store.Catalog, sortedSet(projectNames)); err != nil {
+		return nil, nil, err
 	}
-	return append(list, v), nil
+	clients, err = findAll[clientRecord](ctx, d, store.Catalog, sortedSet(clientNames))
+	return projects, clients, err
 }
 
 // unassign takes a user out of roles and allow lists, but for those in the file.

@@ -68,14 +68,14 @@ func (r *clientRecord) entries() (list []entry) {
 }
 
 func (d *Directory) findClient(ctx context.Context, id string) (*clientRecord, error) {
-	return get[clientRecord](ctx, d.db.Begin(store.Catalog), clientPrefix+id)
+	return find[clientRecord](ctx, d, store.Catalog, clientPrefix+id)
 }
 
 // writeClient is the one way in which a client's record changes. As with a
 // userEdit, edit gets a copy, and nil means no such client.
 func (d *Directory) writeClient(ctx context.Context, id string, edit func(*clientRecord) (*clientRecord, error)) error {
 	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		old, err := get[clientRecord](ctx, tx, clientPrefix+id)
+		old, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
 		if err != nil {
 			return effect{}, err
 		}

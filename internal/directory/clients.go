@@ -2,6 +2,7 @@ package directory
 
 import (
 	"context"
+	"errors"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -25,7 +26,7 @@ func (d *Directory) Clients(ctx context.Context, q Query) (clients []*Client, ne
 		c, err := d.resolve(ctx, own, r)
 		return c, r.entries(), err
 	}
-	return l.page(ctx, d.db, q)
+	return l.page(ctx, d, q)
 }
 
 // CreateClient adds a client. For a generated secret, pass in a [NewSecret].
@@ -81,8 +82,8 @@ func (d *Directory) validateClient(ctx context.Context, spec config.Client) erro
 	if spec.Project == "" {
 		return nil
 	}
-	p, err := d.Project(ctx, spec.Project)
-	if p == nil && ignore(ErrNotFound, err) == nil {
+	_, err := d.Project(ctx, spec.Project)
+	if errors.Is(err, ErrNotFound) {
 		return invalid(err)
 	}
 	return err
@@ -104,7 +105,7 @@ func (d *Directory) changeClient(ctx context.Context, id string, fromFile bool, 
 // SetClientDisabled disables a client, which ends all its tokens, or enables it.
 func (d *Directory) SetClientDisabled(ctx context.Context, id string, disabled bool) error {
 	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		r, err := get[clientRecord](ctx, tx, clientPrefix+id)
+		r, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
 		if err != nil {
 			return effect{}, err
 		}

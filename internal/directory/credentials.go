@@ -109,7 +109,7 @@ func (d *Directory) DeleteCredential(ctx context.Context, owner, id string) erro
 		if !slices.Contains(ids, id) {
 			return nil, effect{}, notFound("application credential", id)
 		}
-		r, err := get[clientRecord](ctx, tx, clientPrefix+id)
+		r, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
 		putClient(tx, id, r, nil)
 		e := effect{credentialEvent(audit.Delete, owner, id), certain(revocation.Selectors{UserID: owner, ConsumerID: id})}
 		return without(ids, []string{id}), e, err

@@ -3,6 +3,7 @@ package directory
 import (
 	"context"
 	"encoding/base64"
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -48,11 +49,11 @@ func (d *Directory) Declare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	want, err := d.fingerprints()
+	want, err := d.wanted()
 	if err != nil {
 		return err
 	}
-	err = d.agree(ctx, want)
+	err = d.agree(ctx, head.Floor, want)
 	for i := 0; err == nil && i < len(d.onDeclare); i++ {
 		err = d.onDeclare[i](ctx)
 	}
@@ -64,7 +65,7 @@ func (d *Directory) Declare(ctx context.Context) error {
 }
 
 // agree has nodes take turns, so that two versions of the file do not mix.
-func (d *Directory) agree(ctx context.Context, want manifest) error {
+func (d *Directory) agree(ctx context.Context, floor uint64, want manifest) error {
 	const poll = 100 * time.Millisecond
 	for ; ; time.Sleep(poll) {
 		have, err := d.readManifest(ctx)
@@ -74,7 +75,7 @@ func (d *Directory) agree(ctx context.Context, want manifest) error {
 		var ran bool
 		err = d.db.Exclusively(ctx, fileSpace, "lease", func(ctx context.Context) error {
 			ran = true
-			return d.reconcile(ctx, want)
+			return d.reconcile(ctx, floor, want)
 		})
 		if err != nil || ran {
 			return err
@@ -82,37 +83,17 @@ func (d *Directory) agree(ctx context.Context, want manifest) error {
 	}
 }
 
-// declaringKey keeps Declare's own reads from waiting for Declare.
-type declaringKey struct{}
-
-// declareAgain restores the file's entries after Redis lost its data. Requests
-// wait for it, or clients would be told that they do not exist.
-func (d *Directory) declareAgain(ctx context.Context) error {
-	if ctx.Value(declaringKey{}) != nil {
-		return nil
-	}
-	done := d.redeclare.DoChan("", func() (any, error) { //nolint:contextcheck // It serves all requests, and is none of theirs.
-		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
-		defer cancel()
-		return nil, d.Declare(ctx)
-	})
-	select {
-	case result := <-done:
-		if result.Err != nil {
-			return fmt.Errorf("%w: %s", store.ErrUnavailable, result.Err.Error())
-		}
-		return nil
-	case <-ctx.Done():
-		return fmt.Errorf("%w: %w", store.ErrUnavailable, ctx.Err())
-	}
+// fingerprint is keyed, because entries hold passwords and secrets.
+func (d *Directory) fingerprint(spec any) []byte {
+	data, _ := json.Marshal(spec) // Settings are plain data.
+	return d.ring.MAC("declared entry", data)[:12]
 }
 
-// fingerprints are keyed, because entries hold passwords and secrets.
-func (d *Directory) fingerprints() (m manifest, err error) {
-	m = manifest{}
+// wanted returns the manifest of the file as it is now.
+func (d *Directory) wanted() (manifest, error) {
+	m := manifest{}
 	add := func(kind, id string, spec any) {
-		data, _ := json.Marshal(spec) // Settings are plain data.
-		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(d.ring.MAC("declared entry", data)[:12])
+		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(d.fingerprint(spec))
 	}
 	owners := map[string]string{}
 	for _, u := range d.cfg.Users {
@@ -139,14 +120,21 @@ func (d *Directory) readManifest(ctx context.Context) (manifest, error) {
 	return m, err
 }
 
-func (d *Directory) writeManifest(ctx context.Context, m manifest) error {
+// writeManifest fails if the log has left the floor, since m would then vouch for entries that are lost.
+func (d *Directory) writeManifest(ctx context.Context, floor uint64, m manifest) error {
 	return d.db.Update(ctx, fileSpace, func(tx *store.Tx) error {
+		if err := d.Fetch(ctx, tx, store.Query{Records: []string{manifestRecord}}); err != nil {
+			return err
+		}
+		if tx.Head().Floor != floor {
+			return fmt.Errorf("%w: it lost its data meanwhile", store.ErrUnavailable)
+		}
 		tx.Put(manifestRecord, m, store.Forever)
 		return nil
 	})
 }
 
-func (d *Directory) reconcile(ctx context.Context, want manifest) error {
+func (d *Directory) reconcile(ctx context.Context, floor uint64, want manifest) error {
 	begun, err := d.readManifest(ctx)
 	if err != nil {
 		return err
@@ -156,7 +144,7 @@ func (d *Directory) reconcile(ctx context.Context, want manifest) error {
 			begun[name] = ""
 		}
 	}
-	if err := d.writeManifest(ctx, begun); err != nil {
+	if err := d.writeManifest(ctx, floor, begun); err != nil {
 		return err
 	}
 	// Each step is a list of jobs that may run side by side.
@@ -188,7 +176,7 @@ func (d *Directory) reconcile(ctx context.Context, want manifest) error {
 			return err
 		}
 	}
-	return d.writeManifest(ctx, want)
+	return d.writeManifest(ctx, floor, want)
 }
 
 type job struct {
@@ -221,6 +209,8 @@ func (d *Directory) declareUser(ctx context.Context, spec config.User) error {
 	_, err := d.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
 		if u == nil {
 			u = d.newUser(spec.ID, config.DefaultDomain)
+			// The same entry is the same person, whose login may go on after a loss of data.
+			u.Generation = binary.BigEndian.Uint32(d.fingerprint(spec))
 		}
 		u.Declared = true
 		spec := spec

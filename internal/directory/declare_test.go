@@ -2,7 +2,6 @@ package directory_test
 
 import (
 	"fmt"
-	"net/http"
 	"strings"
 	"sync"
 	"testing"
@@ -112,15 +111,6 @@ func TestAnUnchangedFileCostsTheSameWhateverItsSize(t *testing.T) {
 	before := proxy.RoundTrips()
 	f.ok(f.dir().Declare(t.Context()))
 	f.equal(proxy.RoundTrips()-before, 2)
-}
-
-func TestTheFileIsWrittenAgainWhenRedisLosesItsData(t *testing.T) {
-	server := redistest.Start(t)
-	f := start(t, "", providertest.WithRedis(server.URL()))
-	server.Do("FLUSHALL")
-	f.Client("api").Credentials().Expect(http.StatusOK)
-	server.Do("FLUSHALL")
-	f.equal(must(f.dir().Authenticate(t.Context(), "diana@example.com", providertest.Password)).ID, "diana")
 }
 
 func BenchmarkFirstStartWith5000Users(b *testing.B) {

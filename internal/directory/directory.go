@@ -69,7 +69,7 @@ type Directory struct {
 	cache atomic.Pointer[cache]
 	// floor is the log's Floor when the file's entries were last written.
 	floor     atomic.Uint64
-	redeclare singleflight.Group
+	restoring singleflight.Group
 
 	onDeclare      []func(ctx context.Context) error
 	onDeleteUser   []func(ctx context.Context, id string) error
@@ -81,7 +81,11 @@ type Directory struct {
 func New(db *store.DB, events *feed.Feed, ring *keys.Ring, rec *audit.Recorder, cfg *config.Config, now func() time.Time) *Directory {
 	d := &Directory{db: db, feed: events, ring: ring, audit: rec, cfg: cfg, now: now, hasher: password.NewHasher()}
 	d.clientUsers = func(ctx context.Context, _ string, visit func(string) error) error {
-		return d.eachID(ctx, idIndex, "", visit)
+		ids, err := d.idsUnder(ctx, usersSpace, idIndex, "")
+		for i := 0; err == nil && i < len(ids); i++ {
+			err = visit(ids[i])
+		}
+		return err
 	}
 	d.cache.Store(newCache(store.Head{}))
 	db.Watch(d.watch)

@@ -23,22 +23,25 @@ func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next s
 	if following.After, err = q.after(following.Prefix); err != nil {
 		return nil, "", err
 	}
-	page, err := d.db.Page(ctx, usersSpace, following)
-	for err == nil && len(page.Members) > 0 {
+	first, err := d.members(ctx, usersSpace, following)
+	if err != nil {
+		return nil, "", err
+	}
+	for len(first) > 0 {
 		if len(groups) == q.limit() {
 			return groups, cursor(following.After), nil
 		}
-		term, _, _ := strings.Cut(page.Members[0], "\x00")
+		term, _, _ := strings.Cut(first[0], "\x00")
 		following.After = term + "\x01" // past all its members, and before any other group's
 		count := store.Range{Index: memberIndex, Prefix: term + "\x00", Count: true}
-		res, err := d.db.Read(ctx, store.Query{Space: usersSpace, Ranges: []store.Range{count, following}})
+		res, err := d.read(ctx, store.Query{Space: usersSpace, Ranges: []store.Range{count, following}})
 		if err != nil {
 			return nil, "", err
 		}
-		groups = append(groups, Group{term[strings.IndexByte(term, 1)+1:], res.Pages[0].Total})
-		page = res.Pages[1]
+		groups = append(groups, Group{groupOf(term), res.Pages[0].Total})
+		first = res.Pages[1].Members
 	}
-	return groups, "", err
+	return groups, "", nil
 }
 
 // GroupMembers returns a page of the users with a membership of the group, live

@@ -18,15 +18,11 @@ func Logins(spec config.User) []string {
 
 // UserByLogin returns the user with this id, or the local user with this email
 // or username, in any case.
-func (d *Directory) UserByLogin(ctx context.Context, login string) (u *User, err error) {
+func (d *Directory) UserByLogin(ctx context.Context, login string) (*User, error) {
 	if strings.Contains(login, identityMark) {
 		return nil, notFound(kindUser, login)
 	}
-	// Fresh notices a Redis that lost its data, and with it the file's users.
-	err = d.db.Fresh(ctx, func(ctx context.Context) (err error) {
-		u, err = d.holder(ctx, Fold(login), "")
-		return err
-	})
+	u, err := d.holder(ctx, Fold(login), "")
 	if err == nil && u == nil {
 		return nil, notFound(kindUser, login)
 	}

@@ -15,23 +15,23 @@ import (
 
 // Project returns a project as it is stored.
 func (d *Directory) Project(ctx context.Context, id string) (*Project, error) {
-	return getProject(ctx, d.db.Begin(store.Catalog), id)
-}
-
-func getProject(ctx context.Context, tx *store.Tx, id string) (*Project, error) {
-	p, err := get[Project](ctx, tx, projectPrefix+id)
+	p, err := d.findProject(ctx, id)
 	if err == nil && p == nil {
 		return nil, notFound(kindProject, id)
 	}
 	return p, err
 }
 
+func (d *Directory) findProject(ctx context.Context, id string) (*Project, error) {
+	return find[Project](ctx, d, store.Catalog, projectPrefix+id)
+}
+
 // Projects returns a page of projects, and the cursor of the next page, if any.
 func (d *Directory) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
 	return listing[*Project]{store.Catalog, []string{projectIndex}, Fold(q.Search), func(ctx context.Context, id string) (*Project, []entry, error) {
-		p, err := d.Project(ctx, id)
-		return p, p.entries(), ignore(ErrNotFound, err)
-	}}.page(ctx, d.db, q)
+		p, err := d.findProject(ctx, id)
+		return p, p.entries(), err
+	}}.page(ctx, d, q)
 }
 
 func (p *Project) entries() []entry {
@@ -98,8 +98,8 @@ func storedProject(spec config.Project) config.Project {
 // writeProject is the one way in which a project's settings are written.
 func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *Project) (*Project, error)) (next *Project, err error) {
 	err = d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		old, err := getProject(ctx, tx, id)
-		if ignore(ErrNotFound, err) != nil {
+		old, err := get[Project](ctx, d, tx, projectPrefix+id)
+		if err != nil {
 			return effect{}, err
 		}
 		if next, err = edit(old); err != nil {
@@ -137,13 +137,11 @@ func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (loss
 			continue
 		}
 		for _, group := range groups {
-			err := d.eachID(ctx, memberIndex, groupTerm(group)+"\x00", func(id string) error {
-				users = append(users, id)
-				return nil
-			})
+			members, err := d.idsUnder(ctx, usersSpace, memberIndex, groupTerm(group)+"\x00")
 			if err != nil {
 				return nil, err
 			}
+			users = append(users, members...)
 		}
 		if users, err = d.losers(ctx, users, &before, &after); err != nil {
 			return nil, err
@@ -174,9 +172,9 @@ func (d *Directory) losers(ctx context.Context, users []string, before, after *c
 // or enables it.
 func (d *Directory) SetProjectDisabled(ctx context.Context, id string, disabled bool) error {
 	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		p, err := getProject(ctx, tx, id)
-		if err != nil {
-			return effect{}, err
+		p, err := get[Project](ctx, d, tx, projectPrefix+id)
+		if p == nil {
+			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
 		p.Disabled = disabled
 		tx.Put(projectPrefix+id, p, store.Forever)
@@ -202,9 +200,9 @@ func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool)
 		return err
 	}
 	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		p, err := getProject(ctx, tx, id)
-		if err != nil {
-			return effect{}, err
+		p, err := get[Project](ctx, d, tx, projectPrefix+id)
+		if p == nil {
+			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
 		swapEntries(tx, p.entries(), nil)
 		tx.Delete(projectPrefix + id)
@@ -216,19 +214,25 @@ func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool)
 // emptyProject deletes a project's credentials. The file has the last word, so
 // for it clients are no obstacle; they are suspended for want of their project.
 func (d *Directory) emptyProject(ctx context.Context, id string, fromFile bool) error {
+	ids, err := d.idsUnder(ctx, store.Catalog, inProjectIndex, id+"\x00")
+	if err != nil {
+		return err
+	}
 	var credentials []*clientRecord
-	err := d.eachMember(ctx, store.Catalog, inProjectIndex, id+"\x00", func(member string) error {
-		r, err := d.findClient(ctx, idOf(member))
-		switch {
+	for _, client := range ids {
+		switch r, err := d.findClient(ctx, client); {
+		case err != nil:
+			return err
 		case r != nil && r.Credential != nil:
 			credentials = append(credentials, r)
 		case r != nil && !fromFile:
-			return refuse(ErrInvalid, "the client %q is in the project %q: move or delete it first", r.Spec.ID, id)
+			return refuse(ErrInvalid, "the client %q is in the project %q: move or delete it first", client, id)
 		}
-		return err
-	})
-	for i := 0; err == nil && i < len(credentials); i++ {
-		err = ignore(ErrNotFound, d.DeleteCredential(ctx, credentials[i].Credential.Owner, credentials[i].Spec.ID))
 	}
-	return err
+	for _, r := range credentials {
+		if err := d.DeleteCredential(ctx, r.Credential.Owner, r.Spec.ID); ignore(ErrNotFound, err) != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -81,7 +81,7 @@ type listing[T any] struct {
 	load func(ctx context.Context, id string) (T, []entry, error)
 }
 
-func (l listing[T]) page(ctx context.Context, db *store.DB, q Query) (items []T, next string, err error) {
+func (l listing[T]) page(ctx context.Context, d *Directory, q Query) (items []T, next string, err error) {
 	after, err := q.after(l.prefix)
 	if err != nil {
 		return nil, "", err
@@ -89,7 +89,7 @@ func (l listing[T]) page(ctx context.Context, db *store.DB, q Query) (items []T,
 	for {
 		// One more than is needed shows whether there is a next page.
 		want := q.limit() + 1 - len(items)
-		members, err := l.scan(ctx, db, after, want)
+		members, err := l.scan(ctx, d, after, want)
 		if err != nil {
 			return nil, "", err
 		}
@@ -111,12 +111,12 @@ func (l listing[T]) page(ctx context.Context, db *store.DB, q Query) (items []T,
 	}
 }
 
-func (l listing[T]) scan(ctx context.Context, db *store.DB, after string, limit int) (members []string, err error) {
+func (l listing[T]) scan(ctx context.Context, d *Directory, after string, limit int) (members []string, err error) {
 	q := store.Query{Space: l.space}
 	for _, index := range l.indexes {
 		q.Ranges = append(q.Ranges, store.Range{Index: index, Prefix: l.prefix, After: after, Limit: limit})
 	}
-	res, err := db.Read(ctx, q)
+	res, err := d.read(ctx, q)
 	for _, page := range res.Pages {
 		members = append(members, page.Members...)
 	}
@@ -143,23 +143,4 @@ func (l listing[T]) loadAll(ctx context.Context, members []string) ([]*T, error)
 		return err
 	})
 	return items, err
-}
-
-// eachMember visits all members of an index that start with the prefix.
-func (d *Directory) eachMember(ctx context.Context, space store.Space, index, prefix string, visit func(string) error) error {
-	r := store.Range{Index: index, Prefix: prefix, Limit: batchSize}
-	for {
-		page, err := d.db.Page(ctx, space, r)
-		if err != nil {
-			return err
-		}
-		for _, r.After = range page.Members {
-			if err := visit(r.After); err != nil {
-				return err
-			}
-		}
-		if len(page.Members) < r.Limit {
-			return nil
-		}
-	}
 }

@@ -41,7 +41,7 @@ func (d *Directory) Login(ctx context.Context, upstream string, a Assertion) (*U
 	if err != nil {
 		return nil, err
 	}
-	if _, err := d.db.Sync(ctx); err != nil {
+	if _, err := d.db.Sync(ctx); err != nil { // Another node may have disabled the domain.
 		return nil, err
 	}
 	if err := d.requireActive(ctx, &User{Domain: up.ID}); err != nil {

@@ -40,7 +40,7 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 	var old, next *User
 	var reserved []entry
 	err := d.commit(ctx, store.UserSpace(id), func(tx *store.Tx) (_ effect, err error) {
-		if old, err = getUser(ctx, tx); err != nil {
+		if old, err = get[User](ctx, d, tx, UserRecord); err != nil {
 			return effect{}, err
 		}
 		if next, err = edit(old.clone()); err != nil || reflect.DeepEqual(old, next) {
@@ -73,17 +73,6 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 		}
 	}
 	return nil, err
-}
-
-func getUser(ctx context.Context, tx *store.Tx) (*User, error) { return get[User](ctx, tx, UserRecord) }
-
-// get returns nil if there is no such record.
-func get[T any](ctx context.Context, tx *store.Tx, name string) (*T, error) {
-	v := new(T)
-	if found, err := tx.Get(ctx, name, v); err != nil || !found {
-		return nil, err
-	}
-	return v, nil
 }
 
 // userLosses returns nil if the change takes nothing away.

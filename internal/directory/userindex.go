@@ -54,6 +54,9 @@ func groupTerm(group string) string {
 	return group
 }
 
+// groupOf reverses groupTerm.
+func groupOf(term string) string { return term[strings.IndexByte(term, '\x01')+1:] }
+
 // entries returns all that the indexes must hold for a user, who may be nil.
 func (u *User) entries() []entry {
 	if u == nil {
@@ -105,7 +108,7 @@ func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, e
 	if strings.HasPrefix(term, identityMark) {
 		indexes = []string{identityIndex}
 	}
-	members, err := listing[*User]{space: usersSpace, indexes: indexes, prefix: term + "\x00"}.scan(ctx, d.db, "", batchSize)
+	members, err := listing[*User]{space: usersSpace, indexes: indexes, prefix: term + "\x00"}.scan(ctx, d, "", batchSize)
 	if err != nil {
 		return nil, err
 	}
@@ -213,9 +216,4 @@ func swapEntries(tx *store.Tx, remove, add []entry) {
 	for _, e := range add {
 		tx.Add(e.index, e.member(), store.Forever)
 	}
-}
-
-// eachID visits the users under a prefix of an index. Some may be gone.
-func (d *Directory) eachID(ctx context.Context, index, prefix string, visit func(id string) error) error {
-	return d.eachMember(ctx, usersSpace, index, prefix, func(member string) error { return visit(idOf(member)) })
 }

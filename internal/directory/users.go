@@ -19,7 +19,7 @@ func (d *Directory) User(ctx context.Context, id string) (*User, error) {
 }
 
 func (d *Directory) findUser(ctx context.Context, id string) (*User, error) {
-	return getUser(ctx, d.db.Begin(store.UserSpace(id)))
+	return find[User](ctx, d, store.UserSpace(id), UserRecord)
 }
 
 // Users returns a page of users, and the cursor of the next page, if any. A
@@ -35,7 +35,7 @@ func (d *Directory) listUsers(ctx context.Context, q Query, prefix string, index
 	return listing[*User]{usersSpace, indexes, prefix, func(ctx context.Context, id string) (*User, []entry, error) {
 		u, err := d.findUser(ctx, id)
 		return u, u.entries(), err
-	}}.page(ctx, d.db, q)
+	}}.page(ctx, d, q)
 }
 
 // UserIDs returns the ids that follow after, in the order of Users. It reads no
@@ -45,11 +45,11 @@ func (d *Directory) UserIDs(ctx context.Context, after string, limit int) ([]str
 	if after != "" {
 		r.After = entry{idIndex, Fold(after), after}.member()
 	}
-	page, err := d.db.Page(ctx, usersSpace, r)
-	for i, member := range page.Members {
-		page.Members[i] = idOf(member)
+	ids, err := d.members(ctx, usersSpace, r)
+	for i, member := range ids {
+		ids[i] = idOf(member)
 	}
-	return page.Members, err
+	return ids, err
 }
 
 // CreateUser adds a local user.

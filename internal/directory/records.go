@@ -1,0 +1,77 @@
+package directory
+
+import (
+	"context"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// get reads a record in an update. It returns nil if there is none.
+func get[T any](ctx context.Context, d *Directory, tx *store.Tx, name string) (*T, error) {
+	if err := d.Fetch(ctx, tx, store.Query{Records: []string{name}}); err != nil {
+		return nil, err
+	}
+	v := new(T)
+	if found, err := tx.Get(ctx, name, v); err != nil || !found {
+		return nil, err
+	}
+	return v, nil
+}
+
+// find is get outside an update.
+func find[T any](ctx context.Context, d *Directory, space store.Space, name string) (*T, error) {
+	found, err := findAll[T](ctx, d, space, []string{name})
+	if len(found) == 0 {
+		return nil, err
+	}
+	return found[0], nil
+}
+
+// findAll returns those of the records that exist.
+func findAll[T any](ctx context.Context, d *Directory, space store.Space, names []string) (found []*T, err error) {
+	if len(names) == 0 {
+		return nil, nil
+	}
+	res, err := d.read(ctx, store.Query{Space: space, Records: names})
+	if err != nil {
+		return nil, err
+	}
+	for _, record := range res.Records {
+		if record.Version == 0 {
+			continue
+		}
+		v := new(T)
+		if err := store.Decode(record.Data, v); err != nil {
+			return nil, err
+		}
+		found = append(found, v)
+	}
+	return found, nil
+}
+
+// members returns one page of an index.
+func (d *Directory) members(ctx context.Context, space store.Space, r store.Range) ([]string, error) {
+	res, err := d.read(ctx, store.Query{Space: space, Ranges: []store.Range{r}})
+	if err != nil {
+		return nil, err
+	}
+	return res.Pages[0].Members, nil
+}
+
+// idsUnder returns the ids in all entries of an index that start with the
+// prefix. Some may be of users who are gone.
+func (d *Directory) idsUnder(ctx context.Context, space store.Space, index, prefix string) (ids []string, err error) {
+	r := store.Range{Index: index, Prefix: prefix, Limit: batchSize}
+	for {
+		members, err := d.members(ctx, space, r)
+		if err != nil {
+			return nil, err
+		}
+		for _, r.After = range members {
+			ids = append(ids, idOf(r.After))
+		}
+		if len(members) < r.Limit {
+			return ids, nil
+		}
+	}
+}
