@@ -86,7 +86,10 @@ func (v *view) put(name string, record any, ttl time.Duration) {
 	v.tx.Put(name, record, ttl)
 }
 
-func (v *view) account() *directory.User       { return load[directory.User](v, directory.UserRecord) }
+func (v *view) account() *directory.User {
+	return load[directory.StoredUser](v, directory.UserRecord).User(v.user)
+}
+
 func (v *view) login(sid string) *login        { return load[login](v, loginName(sid)) }
 func (v *view) session(client string) *session { return load[session](v, sessionName(client)) }
 

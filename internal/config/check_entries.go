@@ -62,7 +62,7 @@ func (p place) user(u User) {
 
 func (p place) email(address string) {
 	at := strings.LastIndexByte(address, '@')
-	if address != "" && (at < 1 || at == len(address)-1 || strings.ContainsAny(address, " <>") || checkID(address) != nil) {
+	if address != "" && (at < 1 || address[0] == '@' || at == len(address)-1 || strings.ContainsAny(address, " <>") || checkID(address) != nil) {
 		p.fail("%q is not an email address: write it as name@example.com", address)
 	}
 }

@@ -74,6 +74,7 @@ func TestEachMistakeIsNamedOnceWithItsLineAndFix(t *testing.T) {
 		{`users: [{id: "a\0b"}]`, "control character"},
 		{"users:\n  - id: ann\n  - id: Ann", "line 5: users[1].id: is a duplicate of the one on line 4"},
 		{"users: [{id: a, email: a}]", "is not an email address"},
+		{"users: [{id: a, email: '@a@example.com'}]", "is not an email address"},
 		{"users: [{id: a, password_hash: hunter2}]", "users[0].password_hash: "},
 		{"users: [{id: a, profile: {sub: b}}]", "unknown claim"},
 		{client + "redirect_uris:\n      - https://a.example\n      - /callback", "line 7: clients[0].redirect_uris[1]: \"/callback\" is not an absolute URI"},

@@ -48,10 +48,10 @@ func TestAnOldSecretWorksForTheOverlapOnly(t *testing.T) {
 
 func TestRedisHoldsNoSecretOrPassword(t *testing.T) {
 	server := redistest.Start(t)
-	f := start(t, "users: [{id: eve, password: ${PASSWORD}}]", providertest.WithRedis(server.URL()))
+	f := start(t, "users: [{id: eve, name: Eve Example, password: ${PASSWORD}}]", providertest.WithRedis(server.URL()))
 	f.addClient(config.Client{ID: "app", Secret: providertest.Secret})
 	dump := fmt.Sprint(server.Dump())
-	f.equal([]bool{strings.Contains(dump, "argon2id"), strings.Contains(dump, providertest.Secret), strings.Contains(dump, providertest.Password)},
+	f.equal([]bool{strings.Contains(dump, "Eve Example"), strings.Contains(dump, providertest.Secret), strings.Contains(dump, providertest.Password)},
 		[]bool{true, false, false})
 }
 

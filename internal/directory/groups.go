@@ -47,7 +47,8 @@ func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next s
 // GroupMembers returns a page of the users with a membership of the group, live
 // or not. It ignores q.Search.
 func (d *Directory) GroupMembers(ctx context.Context, group string, q Query) (users []*User, next string, err error) {
-	return d.listUsers(ctx, q, groupTerm(group)+"\x00", memberIndex)
+	l := listing[*User]{space: usersSpace, indexes: []string{memberIndex}, prefix: groupTerm(group) + "\x00", load: d.loadUser}
+	return l.page(ctx, d, q)
 }
 
 // AddMember gives a user a local membership.

@@ -6,22 +6,19 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/password"
 )
-
-// UserRecord names the User in its store.UserSpace, so that other packages can
-// read it in the same round trip as their own records.
-const UserRecord = "u"
 
 // A User is a person's account.
 type User struct {
-	ID            string            `cbor:"1,keyasint"`
-	Domain        string            `cbor:"2,keyasint"`
+	ID            string            `cbor:"-"`
+	Domain        string            `cbor:"2,keyasint,omitempty"`
 	Name          string            `cbor:"3,keyasint,omitempty"`
 	Email         string            `cbor:"4,keyasint,omitempty"`
 	EmailVerified bool              `cbor:"5,keyasint,omitempty"`
 	Profile       map[string]string `cbor:"6,keyasint,omitempty"`
 	UpdatedAt     time.Time         `cbor:"7,keyasint"`
-	PasswordHash  string            `cbor:"8,keyasint,omitempty"`
+	PasswordHash  password.Stored   `cbor:"8,keyasint,omitempty"`
 	// Generation changes whenever the user's tokens end and logins in progress
 	// must not finish, as when the password changes.
 	Generation  uint32       `cbor:"9,keyasint,omitempty"`

@@ -28,10 +28,12 @@ func (d *Directory) findProject(ctx context.Context, id string) (*Project, error
 
 // Projects returns a page of projects, and the cursor of the next page, if any.
 func (d *Directory) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
-	return listing[*Project]{store.Catalog, []string{projectIndex}, Fold(q.Search), func(ctx context.Context, id string) (*Project, []entry, error) {
+	l := listing[*Project]{space: store.Catalog, indexes: []string{projectIndex}, prefix: Fold(q.Search)}
+	l.load = func(ctx context.Context, id string) (*Project, []entry, error) {
 		p, err := d.findProject(ctx, id)
 		return p, p.entries(), err
-	}}.page(ctx, d, q)
+	}
+	return l.page(ctx, d, q)
 }
 
 func (p *Project) entries() []entry {

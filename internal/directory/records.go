@@ -49,13 +49,13 @@ func findAll[T any](ctx context.Context, d *Directory, space store.Space, names 
 	return found, nil
 }
 
-// members returns one page of an index.
-func (d *Directory) members(ctx context.Context, space store.Space, r store.Range) ([]string, error) {
-	res, err := d.read(ctx, store.Query{Space: space, Ranges: []store.Range{r}})
-	if err != nil {
-		return nil, err
+// members returns one page of each range, end to end.
+func (d *Directory) members(ctx context.Context, space store.Space, ranges ...store.Range) (members []string, err error) {
+	res, err := d.read(ctx, store.Query{Space: space, Ranges: ranges})
+	for _, page := range res.Pages {
+		members = append(members, page.Members...)
 	}
-	return res.Pages[0].Members, nil
+	return members, err
 }
 
 // idsUnder returns the ids in all entries of an index that start with the

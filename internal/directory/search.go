@@ -77,6 +77,8 @@ type listing[T any] struct {
 	space   store.Space
 	indexes []string
 	prefix  string
+	// implied are members under the prefix that no index holds.
+	implied []string
 	// load returns an item and the entries that it has now: none, if it is gone.
 	load func(ctx context.Context, id string) (T, []entry, error)
 }
@@ -112,13 +114,15 @@ func (l listing[T]) page(ctx context.Context, d *Directory, q Query) (items []T,
 }
 
 func (l listing[T]) scan(ctx context.Context, d *Directory, after string, limit int) (members []string, err error) {
-	q := store.Query{Space: l.space}
+	var ranges []store.Range
 	for _, index := range l.indexes {
-		q.Ranges = append(q.Ranges, store.Range{Index: index, Prefix: l.prefix, After: after, Limit: limit})
+		ranges = append(ranges, store.Range{Index: index, Prefix: l.prefix, After: after, Limit: limit})
 	}
-	res, err := d.read(ctx, q)
-	for _, page := range res.Pages {
-		members = append(members, page.Members...)
+	members, err = d.members(ctx, l.space, ranges...)
+	for _, member := range l.implied {
+		if member > after {
+			members = append(members, member)
+		}
 	}
 	slices.Sort(members)
 	members = slices.Compact(members)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -18,8 +19,11 @@ type userEdit func(*User) (*User, error)
 
 func (d *Directory) newUser(id, domain string) *User {
 	// A login in progress must not pass to a later user of the same id.
-	return &User{ID: id, Domain: domain, Generation: rand.Uint32(), UpdatedAt: d.now()} //nolint:gosec // It need only differ.
+	return &User{ID: id, Domain: domain, Generation: rand.Uint32(), UpdatedAt: d.thisSecond()} //nolint:gosec // It need only differ.
 }
+
+// thisSecond is as exact as the claim updated_at, and shorter to store than now.
+func (d *Directory) thisSecond() time.Time { return d.now().Truncate(time.Second) }
 
 // changeUser edits a user who must exist.
 func (d *Directory) changeUser(ctx context.Context, id string, edit func(*User) error) (*User, error) {
@@ -40,7 +44,7 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 	var old, next *User
 	var reserved []entry
 	err := d.commit(ctx, store.UserSpace(id), func(tx *store.Tx) (_ effect, err error) {
-		if old, err = get[User](ctx, d, tx, UserRecord); err != nil {
+		if old, err = d.UserIn(ctx, tx, id); err != nil {
 			return effect{}, err
 		}
 		if next, err = edit(old.clone()); err != nil || reflect.DeepEqual(old, next) {
@@ -56,9 +60,9 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 			return effect{audit: describe(old, nil)}, nil
 		}
 		if old != nil && !sameProfile(old, next) {
-			next.UpdatedAt = d.now()
+			next.UpdatedAt = d.thisSecond()
 		}
-		tx.Put(UserRecord, next, store.Forever)
+		tx.Put(UserRecord, next.stored(), store.Forever)
 		return effect{describe(old, next), d.userLosses(old, next)}, d.checkFree(ctx, next, added)
 	})
 	// Failing to tidy up leaves only stale members, which readers skip.

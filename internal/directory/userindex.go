@@ -33,6 +33,29 @@ const UsernameClaim = "preferred_username"
 
 func (e entry) unique() bool { return slices.Contains(uniqueIndexes, e.index) }
 
+// implied reports whether the entry is of an email that is the id and a host,
+// as many are. Such an entry is not stored: see impliedMembers.
+func (e entry) implied() bool {
+	mailbox, _, ok := strings.Cut(e.term, "@")
+	return e.index == loginIndex && ok && mailbox == Fold(e.id)
+}
+
+// impliedMembers returns the implied members that start with the prefix, found
+// through the id. A prefix that stops short of the @ matches the id itself.
+func (d *Directory) impliedMembers(ctx context.Context, prefix string) (members []string, err error) {
+	mailbox, _, ok := strings.Cut(prefix, "@")
+	if !ok {
+		return nil, nil
+	}
+	u, err := d.holder(ctx, mailbox, "")
+	for _, e := range u.entries() {
+		if e.implied() && strings.HasPrefix(e.member(), prefix) {
+			members = append(members, e.member())
+		}
+	}
+	return members, err
+}
+
 func (e entry) reservation() string { return "reserved:" + e.term }
 
 // identityMark is a control character, so a term that starts with it is nobody's login.
@@ -104,11 +127,16 @@ func (u *User) uniqueTerms() (terms []string) {
 
 // holder returns the user, other than the one to pass over, whose term it is.
 func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, error) {
-	indexes := []string{idIndex, loginIndex}
-	if strings.HasPrefix(term, identityMark) {
-		indexes = []string{identityIndex}
+	under := func(index, term string) store.Range {
+		return store.Range{Index: index, Prefix: term + "\x00", Limit: batchSize}
 	}
-	members, err := listing[*User]{space: usersSpace, indexes: indexes, prefix: term + "\x00"}.scan(ctx, d, "", batchSize)
+	ranges := []store.Range{under(idIndex, term), under(loginIndex, term)}
+	if strings.HasPrefix(term, identityMark) {
+		ranges = []store.Range{under(identityIndex, term)}
+	} else if mailbox, _, ok := strings.Cut(term, "@"); ok {
+		ranges = append(ranges, under(idIndex, mailbox)) // The entry may be implied.
+	}
+	members, err := d.members(ctx, usersSpace, ranges...)
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +167,7 @@ func (d *Directory) reserve(ctx context.Context, entries []entry) error {
 			}
 		}
 		for _, e := range entries {
-			tx.Add(e.index, e.member(), store.Forever)
+			e.add(tx)
 			if !e.unique() {
 				continue
 			}
@@ -214,6 +242,12 @@ func swapEntries(tx *store.Tx, remove, add []entry) {
 		tx.Remove(e.index, e.member())
 	}
 	for _, e := range add {
+		e.add(tx)
+	}
+}
+
+func (e entry) add(tx *store.Tx) {
+	if !e.implied() {
 		tx.Add(e.index, e.member(), store.Forever)
 	}
 }

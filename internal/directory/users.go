@@ -19,23 +19,32 @@ func (d *Directory) User(ctx context.Context, id string) (*User, error) {
 }
 
 func (d *Directory) findUser(ctx context.Context, id string) (*User, error) {
-	return find[User](ctx, d, store.UserSpace(id), UserRecord)
+	s, err := find[StoredUser](ctx, d, store.UserSpace(id), UserRecord)
+	return s.User(id), err
+}
+
+// UserIn reads a user, or nil, as part of an update of that user's space.
+func (d *Directory) UserIn(ctx context.Context, tx *store.Tx, id string) (*User, error) {
+	s, err := get[StoredUser](ctx, d, tx, UserRecord)
+	return s.User(id), err
 }
 
 // Users returns a page of users, and the cursor of the next page, if any. A
 // search also finds a username, and the last word of a name.
 func (d *Directory) Users(ctx context.Context, q Query) (users []*User, next string, err error) {
-	if prefix := Fold(q.Search); prefix != "" {
-		return d.listUsers(ctx, q, prefix, idIndex, loginIndex, nameIndex)
+	l := listing[*User]{space: usersSpace, indexes: []string{idIndex}, prefix: Fold(q.Search), load: d.loadUser}
+	if l.prefix != "" {
+		l.indexes = append(l.indexes, loginIndex, nameIndex)
 	}
-	return d.listUsers(ctx, q, "", idIndex)
+	if l.implied, err = d.impliedMembers(ctx, l.prefix); err != nil {
+		return nil, "", err
+	}
+	return l.page(ctx, d, q)
 }
 
-func (d *Directory) listUsers(ctx context.Context, q Query, prefix string, indexes ...string) ([]*User, string, error) {
-	return listing[*User]{usersSpace, indexes, prefix, func(ctx context.Context, id string) (*User, []entry, error) {
-		u, err := d.findUser(ctx, id)
-		return u, u.entries(), err
-	}}.page(ctx, d, q)
+func (d *Directory) loadUser(ctx context.Context, id string) (*User, []entry, error) {
+	u, err := d.findUser(ctx, id)
+	return u, u.entries(), err
 }
 
 // UserIDs returns the ids that follow after, in the order of Users. It reads no

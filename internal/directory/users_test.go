@@ -37,6 +37,31 @@ func TestLoginsIgnoreCaseAndBelongToOneUser(t *testing.T) {
 	f.equal(must(f.dir().Authenticate(ctx, "new@example.com", providertest.Password)).ID, "Zoë")
 }
 
+func TestAnEmailThatStartsWithTheIDIsLikeAnyOther(t *testing.T) {
+	f, ctx := start(t, ""), t.Context()
+	for _, u := range []config.User{
+		{ID: "kim", Email: "kim@b.example"},
+		{ID: "Lee", Email: "lee@example.com"},
+		{ID: "k1", Email: "kim@a.example"},
+		{ID: "k2", Email: "kim@c.example"},
+		{ID: "kim@d.example", Email: "kim@d.example@example.com"},
+	} {
+		must(f.dir().CreateUser(ctx, u))
+		f.equal(must(f.dir().UserByLogin(ctx, strings.ToUpper(u.Email))).Written(), u)
+		f.equal(f.search(u.Email), []string{u.ID})
+		f.is(errOf(f.dir().CreateUser(ctx, config.User{ID: "rival", Email: u.Email})), directory.ErrExists)
+		f.is(errOf(f.dir().CreateUser(ctx, config.User{ID: u.Email})), directory.ErrExists)
+	}
+	f.equal(f.search("kim@"), []string{"k1", "kim", "k2", "kim@d.example"})
+	f.equal(f.search("kim"), []string{"kim", "k1", "k2", "kim@d.example"})
+	f.is(errOf(f.dir().UserByLogin(ctx, "lee@other.example")), directory.ErrNotFound)
+
+	must(f.dir().UpdateUser(ctx, "Lee", func(u *config.User) error { u.Email = ""; return nil }))
+	f.equal(len(f.search("lee@")), 0)
+	must(f.dir().CreateUser(ctx, config.User{ID: "rival", Email: "lee@example.com"}))
+	f.is(errOf(f.dir().UpdateUser(ctx, "Lee", func(u *config.User) error { u.Email = "lee@example.com"; return nil })), directory.ErrExists)
+}
+
 func TestOneOfManyRivalsGetsAnEmail(t *testing.T) {
 	f := start(t, "")
 	nodes := []*directory.Directory{f.dir(), f.AddNode().App.Core.Directory}
@@ -80,7 +105,7 @@ func TestAnImportedHashIsUpgradedWithoutEndingSessions(t *testing.T) {
 	must(f.dir().CreateUser(ctx, config.User{ID: "old", PasswordHash: string(hash)}))
 	for range 2 {
 		f.revokes(func() error { return errOf(f.dir().Authenticate(ctx, "old", providertest.Password)) })
-		f.equal(strings.HasPrefix(f.user("old").PasswordHash, "$argon2id$"), true)
+		f.equal(strings.HasPrefix(string(f.user("old").PasswordHash), "$argon2id$"), true)
 	}
 }
 

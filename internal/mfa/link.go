@@ -1,6 +1,7 @@
 package mfa
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -103,16 +104,21 @@ func (s *Service) OpenLink(ctx context.Context, token string) (*directory.User, 
 	if !s.open(linkPurpose, token, &t) {
 		return nil, "", ErrLink
 	}
-	u, _, err := s.checkLink(ctx, s.core.DB.Begin(store.UserSpace(t.User)), t.Purpose, token)
+	var u *directory.User
+	err := s.core.DB.Update(ctx, store.UserSpace(t.User), func(tx *store.Tx) (err error) {
+		u, _, err = s.checkLink(ctx, tx, t.User, t.Purpose, token)
+		return err
+	})
 	return u, t.Purpose, err
 }
 
-func (s *Service) checkLink(ctx context.Context, tx *store.Tx, purpose Purpose, token string) (*directory.User, *linkRecord, error) {
-	u, stored := new(directory.User), new(linkRecord)
-	if _, err := tx.Get(ctx, purpose.record(), stored); err != nil {
-		return nil, nil, err
+func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purpose Purpose, token string) (*directory.User, *linkRecord, error) {
+	u, err := s.core.Directory.UserIn(ctx, tx, user)
+	if u == nil {
+		return nil, nil, cmp.Or[error](err, ErrLink)
 	}
-	if _, err := tx.Get(ctx, directory.UserRecord, u); err != nil {
+	stored := new(linkRecord)
+	if _, err := tx.Get(ctx, purpose.record(), stored); err != nil {
 		return nil, nil, err
 	}
 	// A password that was set since is newer than the admin's reason for the link.
@@ -133,7 +139,7 @@ func (s *Service) UseLink(ctx context.Context, token, password string) error {
 	space := store.UserSpace(u.ID)
 	var stored *linkRecord
 	err = s.core.DB.Update(ctx, space, func(tx *store.Tx) (err error) {
-		_, stored, err = s.checkLink(ctx, tx, purpose, token)
+		_, stored, err = s.checkLink(ctx, tx, u.ID, purpose, token)
 		tx.Delete(purpose.record())
 		tx.Durable()
 		return err

@@ -179,12 +179,12 @@ type Enrolled struct {
 func (s *Service) enrol(ctx context.Context, e Enrolment, kind Kind, add func(*store.Tx, *record) error) (codes []string, err error) {
 	err = s.change(ctx, e.User.ID, func(tx *store.Tx, r *record) error {
 		// Read in the transaction, so that nothing is left for a later user of the same id.
-		var now directory.User
-		if _, err := tx.Get(ctx, directory.UserRecord, &now); err != nil {
+		now, err := s.core.Directory.UserIn(ctx, tx, e.User.ID)
+		if err != nil {
 			return err
 		}
 		switch codes = nil; {
-		case now.ID == "" || now.Disabled || now.Generation != e.User.Generation:
+		case now == nil || now.Disabled || now.Generation != e.User.Generation:
 			return ErrExpired
 		case !r.any():
 			codes = s.replaceRecovery(e.User.ID, r)
