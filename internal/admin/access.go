@@ -21,7 +21,8 @@ type Access struct {
 // would have lost it if the window were another. The work for a page is
 // bounded, so it can be short though more follows.
 func (s *Service) PreviewAccess(ctx context.Context, client string, window time.Duration, cursor string, limit int) (Page[accessexpiry.Entry], error) {
-	const maxReads = 4
+	// A read asks for no more than the page has room for, so small pages need many.
+	const maxExamined, maxReads = 2000, 40
 	page := Page[accessexpiry.Entry]{Items: []accessexpiry.Entry{}, Next: cursor}
 	if window <= 0 {
 		return page, Invalid("the window must be at least 1s")
@@ -30,7 +31,7 @@ func (s *Service) PreviewAccess(ctx context.Context, client string, window time.
 		return page, err
 	}
 	policy, now := accessexpiry.Policy{Window: window}, s.Now()
-	for range maxReads {
+	for range min(max(maxExamined/limit, 1), maxReads) {
 		entries, next, err := s.Sessions.ClientAccess(ctx, client, page.Next, limit-len(page.Items))
 		if err != nil {
 			return page, err

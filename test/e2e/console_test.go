@@ -189,6 +189,27 @@ func TestConsoleManagesAccess(t *testing.T) {
 	p.Userinfo(tokens.Access).Expect(http.StatusUnauthorized)
 }
 
+func TestConsolePagesAndPreviewsALongAccessList(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, `clients: [{id: wiki, secret: "${SECRET}"}]`)
+	const users = 120
+	for i := range users {
+		id, used := fmt.Sprintf("user%03d", i), p.Clock.Now()
+		if i == users-1 {
+			used = used.Add(-40 * duration.Day)
+		}
+		p.Admin("POST", "/users", map[string]string{"id": id}).Expect(http.StatusCreated)
+		if _, err := p.App.Sessions.ImportAccess(t.Context(), id, "wiki", used, used); err != nil {
+			t.Fatal(err)
+		}
+	}
+	first := signInToConsole(p).Get("/admin/clients/wiki").ExpectText("120 Active", "user024")
+	if second := first.Follow("Next page").ExpectText("user025").Text(); strings.Contains(second, "120 Active") {
+		t.Error("a later page has summed up every record again")
+	}
+	first.Press("Preview", "window", "30d").ExpectText("user119")
+}
+
 func TestConsoleRecordsAnEventOnlyAfterItsDryRun(t *testing.T) {
 	t.Parallel()
 	p := providertest.Start(t, "")

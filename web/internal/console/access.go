@@ -48,8 +48,9 @@ type accessPage struct {
 	Client admin.Client
 	// ServiceUser is where the client's own tokens are, if it can have any.
 	ServiceUser string
-	Summary     admin.AccessSummary
-	Chart       []bar
+	// Summary is nil while the list is paged or previewed: it reads thousands of records.
+	Summary *admin.AccessSummary
+	Chart   []bar
 	// Window is the one being tried out, if any. List then has those who would lose access.
 	Window string
 	List   list[accessexpiry.Entry]
@@ -61,10 +62,13 @@ func (s *console) clientAccess(c echo.Context) (err error) {
 	if p.Client, err = s.Client(ctx, id); err != nil {
 		return err
 	}
-	if p.Summary, err = s.SummarizeAccess(ctx, id); err != nil {
-		return err
+	if p.Window == "" && c.QueryParam("cursor") == "" {
+		summary, err := s.SummarizeAccess(ctx, id)
+		if err != nil {
+			return err
+		}
+		p.Summary, p.Chart = &summary, chart(summary.Idle, p.Client.Effective.AccessExpiry != nil)
 	}
-	p.Chart = chart(p.Summary.Idle, p.Client.Effective.AccessExpiry != nil)
 	entries, err := s.accessEntries(c, id, p.Window)
 	if refusal := refusalOf(err); refusal != nil {
 		c.Set(refusalKey, refusal)
