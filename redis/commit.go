@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -40,20 +41,27 @@ func (s *Store) Commit(ctx context.Context, c store.Change) error {
 	}
 }
 
-// writes collects the keys and arguments of commit.lua.
-type writes struct{ keys, args []any }
+// A commit collects the keys and arguments of commit.lua.
+type commit struct {
+	space      string
+	keys, args []any
+}
 
-func (w *writes) add(key string, command any, args ...any) {
-	w.keys = append(w.keys, key)
+var idleCommits = sync.Pool{New: func() any { return new(commit) }}
+
+// write adds a Redis command on a record or an index.
+func (w *commit) write(name string, command any, args ...any) {
+	w.keys = append(w.keys, w.space+name)
 	w.args = append(append(w.args, len(args), command), args...)
 }
 
 func (s *Store) commitArgs(space string, c store.Change) []any {
-	count := len(c.Puts) + len(c.Deletes) + len(c.Trims) + len(c.Removes) + 2*len(c.Adds) + 1
-	w := writes{keys: commitScript.command(len(c.Expect)+count, 3+5*count), args: make([]any, 0, 3+5*count)}
-	header := len(w.keys)
+	w := idleCommits.Get().(*commit)
+	defer idleCommits.Put(w)
+	w.space, w.keys, w.args = space, w.keys[:0], w.args[:0]
 
-	versions := make([]byte, 0, versionSize*len(c.Expect))
+	versions := make([]byte, 0, versionSize*(2+len(c.Expect)))
+	versions = appendVersion(versions, c.ID)
 	for _, e := range c.Expect {
 		w.keys = append(w.keys, space+e.Name)
 		versions = appendVersion(versions, e.Version)
@@ -64,41 +72,44 @@ func (s *Store) commitArgs(space string, c store.Change) []any {
 		w.keys = append(w.keys, s.keys.absent(space))
 		versions = appendVersion(versions, 0)
 	}
-	w.args = append(w.args, appendVersion(nil, c.ID), versions, len(c.Puts))
+	w.args = append(w.args, versions, len(c.Puts))
 	for _, p := range c.Puts {
-		w.put(space+p.Name, c.ID, p)
+		w.put(c.ID, p)
 	}
 	for _, name := range c.Deletes {
-		w.add(space+name, "UNLINK")
+		w.write(name, "UNLINK")
 	}
 	for _, t := range c.Trims {
-		w.add(space+t.Index, "ZREMRANGEBYLEX", "["+t.From, "("+t.To)
+		w.write(t.Index, "ZREMRANGEBYLEX", "["+t.From, "("+t.To)
 	}
 	for _, m := range c.Removes {
-		w.add(space+m.Index, "ZREM", m.Value)
+		w.write(m.Index, "ZREM", m.Value)
 	}
-	w.addMembers(space, c.Adds)
+	for _, limit := range c.Caps {
+		low, high := prefixBounds(limit.Prefix)
+		w.write(limit.Index, "cap", high, low, limit.Keep)
+	}
+	w.addMembers(c.Adds)
 	if c.Announce {
-		w.add(s.keys.log, "HSET", "catalog", uint64(c.ID))
+		w.keys, w.args = append(w.keys, s.keys.log), append(w.args, 2, "HSET", "catalog", uint64(c.ID))
 	}
-	w.keys[header-1] = len(w.keys) - header
-	return append(w.keys, w.args...)
+	return append(append(commitScript.command(len(w.keys), len(w.args)), w.keys...), w.args...)
 }
 
-func (w *writes) put(key string, version store.Version, p store.Put) {
+func (w *commit) put(version store.Version, p store.Put) {
 	value := append(appendVersion(make([]byte, 0, versionSize+len(p.Data)), version), p.Data...)
 	switch p.TTL {
 	case store.Forever:
-		w.add(key, "SET", value)
+		w.write(p.Name, "SET", value)
 	case store.KeepTTL:
-		w.add(key, "SET", value, "KEEPTTL")
+		w.write(p.Name, "SET", value, "KEEPTTL")
 	default:
-		w.add(key, "SET", value, "PX", milliseconds(p.TTL))
+		w.write(p.Name, "SET", value, "PX", milliseconds(p.TTL))
 	}
 }
 
 // addMembers writes each run of members of one index with one command.
-func (w *writes) addMembers(space string, members []store.Member) {
+func (w *commit) addMembers(members []store.Member) {
 	const maxRun = 250 // Lua's stack limits a command's arguments.
 	for len(members) > 0 {
 		index, ttl := members[0].Index, store.Forever
@@ -107,10 +118,9 @@ func (w *writes) addMembers(space string, members []store.Member) {
 			args, ttl = append(args, "0", members[0].Value), max(ttl, members[0].TTL)
 			members = members[1:]
 		}
-		key := space + index
-		w.add(key, "ZADD", args...)
+		w.write(index, "ZADD", args...)
 		if ttl != store.Forever {
-			w.add(key, "PEXPIRE", milliseconds(ttl))
+			w.write(index, "extend", milliseconds(ttl))
 		}
 	}
 }

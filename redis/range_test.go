@@ -29,6 +29,13 @@ func (m model) apply(c store.Change) {
 	for _, r := range c.Removes {
 		delete(m.members, r.Value)
 	}
+	for _, limit := range c.Caps {
+		under := m.page(store.Range{Prefix: limit.Prefix, Keep: limit.Keep, Limit: math.MaxInt})
+		for _, v := range under.Members {
+			delete(m.members, v)
+			delete(m.records, store.Named(v))
+		}
+	}
 	for _, a := range c.Adds {
 		m.members[a.Value] = true
 	}
@@ -75,6 +82,9 @@ func TestRangesAgreeWithAModel(t *testing.T) {
 			}
 			if chance(10) {
 				c.Trims = []store.Trim{{Index: "i", From: text(2), To: text(2)}}
+			}
+			if chance(10) {
+				c.Caps = []store.Cap{{Index: "i", Prefix: text(2), Keep: random.IntN(8)}}
 			}
 			c.ID = commit(t, s, c)
 			m.apply(c)

@@ -81,17 +81,13 @@ func (s *Store) readCall(q store.Query) call {
 }
 
 func appendRange(args []any, r store.Range) []any {
-	low, high := "["+r.Prefix, "+"
-	end, bounded := prefixEnd(r.Prefix)
-	if bounded {
-		high = "(" + end
-	}
+	low, high := prefixBounds(r.Prefix)
 	flags, start := "", low
 	if r.Reverse {
 		flags, start = "r", high
 	}
 	// A cursor that lies before the prefix must not widen the range.
-	if r.After != "" && (r.Reverse && (!bounded || r.After < end) || !r.Reverse && r.After >= r.Prefix) {
+	if r.After != "" && (r.Reverse && (high == "+" || r.After < high[1:]) || !r.Reverse && r.After >= r.Prefix) {
 		start = "(" + r.After
 	}
 	if r.Count {
@@ -103,14 +99,14 @@ func appendRange(args []any, r store.Range) []any {
 	return append(args, flags, min(r.Limit, math.MaxInt32), max(r.Keep, 0), low, high, start)
 }
 
-// prefixEnd returns the first string after all that start with prefix, if any is.
-func prefixEnd(prefix string) (end string, ok bool) {
+// prefixBounds returns the lexical range of the members that start with prefix.
+func prefixBounds(prefix string) (low, high string) {
 	for i := len(prefix) - 1; i >= 0; i-- {
 		if prefix[i] != 0xff {
-			return prefix[:i] + string([]byte{prefix[i] + 1}), true
+			return "[" + prefix, "(" + prefix[:i] + string([]byte{prefix[i] + 1})
 		}
 	}
-	return "", false
+	return "[" + prefix, "+"
 }
 
 func parsePage(reply any, r store.Range) (page store.Page, err error) {

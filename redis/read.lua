@@ -6,13 +6,6 @@
 --   prefix, and the bound to start from.
 -- Returns the records, then {members, their records, total} for each range.
 
---- Returns the key that a member names after its last NUL.
----@param member string
----@return string
-local function named(member)
-  return ARGV[1] .. (string.match(member, '^.*%z(.*)$') or member)
-end
-
 local records = tonumber(ARGV[2])
 local reply = {mget(KEYS, records)}
 local at = 3
@@ -32,7 +25,7 @@ for k = records + 1, #KEYS do
     members = redis.call('ZRANGEBYLEX', KEYS[k], start, high, 'LIMIT', '0', limit)
   end
   if string.find(flags, 'l', 1, true) then
-    for i = 1, #members do loaded[i] = named(members[i]) end
+    for i = 1, #members do loaded[i] = named(ARGV[1], members[i]) end
     loaded = mget(loaded, #members)
   end
   reply[#reply + 1] = {members, loaded, total}

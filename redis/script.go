@@ -8,8 +8,8 @@ import (
 )
 
 var (
-	//go:embed mget.lua
-	mgetSource string
+	//go:embed records.lua
+	recordsSource string
 	//go:embed read.lua
 	readSource string
 	//go:embed commit.lua
@@ -17,8 +17,8 @@ var (
 	//go:embed log.lua
 	logSource string
 
-	readScript   = newScript(mgetSource + readSource)
-	commitScript = newScript(mgetSource + commitSource)
+	readScript   = newScript(recordsSource + readSource)
+	commitScript = newScript(recordsSource + commitSource)
 	logScript    = newScript(logSource)
 )
 

@@ -93,7 +93,7 @@ func (m *Manager) decode(raw string) (*presented, error) {
 
 func (p *presented) query() store.Query {
 	q := store.Query{Records: make([]string, 0, 6)}
-	for _, origin := range originsOf(p.Token) {
+	for origin := range originsOf(p.Token) {
 		q.Records = append(q.Records, sessionName(origin.Client), grantName(origin.Grant))
 	}
 	if p.SessionID != "" {
@@ -101,9 +101,6 @@ func (p *presented) query() store.Query {
 	}
 	if p.stored {
 		q.Records = append(q.Records, chainName(p.Path.Last().Chain))
-	}
-	if p.Type == tokens.AuthorizationCode {
-		q.Ranges = []store.Range{overflow(chainsPrefix(p.Grant, list(p.binding.List)), maxChains)}
 	}
 	return q
 }

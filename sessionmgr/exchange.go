@@ -51,7 +51,7 @@ func (m *Manager) Exchange(ctx context.Context, e Exchange) (*Minted, error) {
 			return err
 		}
 		g := &grant{Client: client.ID, Permissions: permissions, Authn: v.grant(subject.Grant).Authn, Trust: &trust{
-			Trustee: tokens.ServiceUser(client.ID), Parent: subject.Path.String(), Via: originsOf(subject.Token),
+			Trustee: tokens.ServiceUser(client.ID), Parent: subject.Path.String(), Via: slices.Collect(originsOf(subject.Token)),
 			Actor: subject.Actor, SessionID: subject.SessionID,
 		}}
 		o := order{

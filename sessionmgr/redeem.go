@@ -158,10 +158,7 @@ func (v *view) spend(o order, c *chain, p *presented) (*Minted, error) {
 func (v *view) rotate(o order, c *chain, p *presented, roles []string) (string, error) {
 	if p.Type == tokens.AuthorizationCode {
 		c.List = list(p.binding.List)
-		for _, member := range v.members(overflow(chainsPrefix(c.Grant, c.List), maxChains)) {
-			v.tx.Remove(indexName, member)
-			v.tx.Delete(store.Named(member))
-		}
+		v.tx.Cap(indexName, chainsPrefix(c.Grant, c.List), maxChains-1)
 	}
 	if o.client.Public() {
 		c.KeyThumbprint = o.thumbprint // RFC 9449 §5: others are bound by their credentials.

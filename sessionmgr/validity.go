@@ -2,6 +2,7 @@ package sessionmgr
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 	"time"
 
@@ -37,7 +38,7 @@ func (v *view) judgeUser() tokens.Reason {
 // judgeOrigins checks what the token was issued under, and what it was exchanged from.
 func (v *view) judgeOrigins(t *tokens.Token) tokens.Reason {
 	var reason tokens.Reason
-	for _, origin := range originsOf(t) {
+	for origin := range originsOf(t) {
 		reason = cmp.Or(reason, v.judgeAccess(origin.Client), v.judgeGrant(origin.Grant))
 	}
 	// A grant that is gone most likely went with its login.
@@ -140,7 +141,7 @@ func (v *view) judgeToken(t *tokens.Token, stored bool) tokens.Reason {
 // upstream login, and a grant that has not begun.
 func (v *view) judgeEntitlement(t *tokens.Token) tokens.Reason {
 	var standing directory.Standing
-	for _, origin := range originsOf(t) {
+	for origin := range originsOf(t) {
 		g, client := v.grant(origin.Grant), v.client(origin.Client)
 		if g == nil || client == nil {
 			return tokens.GrantExpired
@@ -223,8 +224,17 @@ func (v *view) standIn(g *grant) tokens.Token {
 	return t
 }
 
-// originsOf lists a token's origins, its own last.
-func originsOf(t *tokens.Token) []tokens.Origin { return append(slices.Clip(t.Via), t.Origin) }
+// originsOf yields a token's origins, its own last.
+func originsOf(t *tokens.Token) iter.Seq[tokens.Origin] {
+	return func(yield func(tokens.Origin) bool) {
+		for _, origin := range t.Via {
+			if !yield(origin) {
+				return
+			}
+		}
+		yield(t.Origin)
+	}
+}
 
 func holdsAll(held, needed []string) bool {
 	return !slices.ContainsFunc(needed, func(name string) bool { return !slices.Contains(held, name) })

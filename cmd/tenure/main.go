@@ -20,6 +20,8 @@ import (
 func main() {
 	// Logs are in UTC.
 	time.Local = time.UTC
+	// No heap profile is served, so none is worth sampling.
+	runtime.MemProfileRate = 0
 	// Only libraries use the default logger, to remark on routes and bad requests.
 	slog.SetDefault(slog.New(slog.DiscardHandler))
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

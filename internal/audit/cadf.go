@@ -52,9 +52,9 @@ type cadfReason struct {
 	Code string `json:"reasonCode"`
 }
 
-func (rec *Record) cadf() *cadfEvent {
+func (rec *Record) cadf() cadfEvent {
 	who := &rec.Initiator
-	e := &cadfEvent{
+	e := cadfEvent{
 		TypeURI:   eventTypeURI,
 		ID:        rec.ID,
 		EventType: "activity",

@@ -17,6 +17,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -46,6 +47,7 @@ type Recorder struct {
 
 	mu    sync.Mutex
 	out   io.Writer
+	line  cadfEvent
 	lines bytes.Buffer
 }
 
@@ -106,7 +108,8 @@ func (r *Recorder) write(records []Record) error {
 	r.lines.Reset()
 	encoder := json.NewEncoder(&r.lines)
 	for i := range records {
-		if err := encoder.Encode(records[i].cadf()); err != nil {
+		r.line = records[i].cadf()
+		if err := encoder.Encode(&r.line); err != nil {
 			return err
 		}
 	}
@@ -126,7 +129,10 @@ func (rec *Record) clip() {
 
 func clip(text string) string {
 	const maxLength = 600
-	return strings.ToValidUTF8(text[:min(len(text), maxLength)], "\uFFFD")
+	if text = text[:min(len(text), maxLength)]; utf8.ValidString(text) { // Much the faster of the two.
+		return text
+	}
+	return strings.ToValidUTF8(text, "\uFFFD")
 }
 
 // An eventID is a version 7 UUID (RFC 9562): the time, then a counter, so

@@ -112,9 +112,11 @@ func (k *macKey) sum(purpose string, data []byte) []byte {
 	h := k.idle.Get().(hash.Hash)
 	defer k.idle.Put(h)
 	h.Reset()
-	h.Write([]byte(purpose + "\x00"))
+	// One buffer serves for the purpose, and then for the sum.
+	b := append(append(make([]byte, 0, sha256.Size), purpose...), 0)
+	h.Write(b)
 	h.Write(data)
-	return h.Sum(nil)
+	return h.Sum(b[:0])
 }
 
 func derive(secret []byte, use string) []byte {

@@ -99,6 +99,7 @@ type Change struct {
 	Deletes []string // records or whole indexes
 	Trims   []Trim
 	Removes []Member
+	Caps    []Cap
 	Adds    []Member
 	// Announce sets Head.Catalog to ID. Only the Catalog space may.
 	Announce bool
@@ -107,7 +108,7 @@ type Change struct {
 }
 
 func (c *Change) empty() bool {
-	return len(c.Puts)+len(c.Deletes)+len(c.Trims)+len(c.Removes)+len(c.Adds) == 0 && !c.Announce
+	return len(c.Puts)+len(c.Deletes)+len(c.Trims)+len(c.Removes)+len(c.Caps)+len(c.Adds) == 0 && !c.Announce
 }
 
 // An Expectation is the version that a record must still have.
@@ -140,6 +141,13 @@ type Member struct {
 
 // A Trim removes the members m of an index with From <= m < To.
 type Trim struct{ Index, From, To string }
+
+// A Cap leaves an index its last Keep members under Prefix. It removes the
+// others, and deletes the records that they name.
+type Cap struct {
+	Index, Prefix string
+	Keep          int
+}
 
 // Log is the ordered list of revocation events. Ids increase, also across a
 // loss of data, and stay below 2^53. A missing log starts anew, empty, with

@@ -142,6 +142,12 @@ func (tx *Tx) Trim(index, from, to string) {
 	tx.change.Trims = append(tx.change.Trims, Trim{index, from, to})
 }
 
+// Cap evicts all but the last keep members under a prefix, with their records.
+// It does not count what this transaction adds.
+func (tx *Tx) Cap(index, prefix string, keep int) {
+	tx.change.Caps = append(tx.change.Caps, Cap{index, prefix, keep})
+}
+
 // Announce makes every node drop what it cached from the Catalog space.
 func (tx *Tx) Announce() { tx.change.Announce = true }
 
@@ -154,7 +160,7 @@ func (tx *Tx) Relax() { tx.relaxed = true }
 
 // expectations returns the versions that the commit depends on.
 func (tx *Tx) expectations() []Expectation {
-	var expect []Expectation
+	expect := make([]Expectation, 0, len(tx.records))
 	if !tx.relaxed {
 		for _, r := range tx.records {
 			expect = append(expect, Expectation{r.name, r.Version})

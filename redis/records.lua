@@ -1,4 +1,4 @@
--- Precedes the scripts that read records.
+-- Precedes the scripts that work on records.
 
 --- Reads keys[1..n] in slices, since unpack is limited by Lua's stack.
 ---@param keys string[]
@@ -15,3 +15,11 @@ local function mget(keys, n)
   return values
 end
 
+
+--- Returns the key that a member names after its last NUL.
+---@param space string what the space's keys start with
+---@param member string
+---@return string
+local function named(space, member)
+  return space .. (string.match(member, '^.*%z(.*)$') or member)
+end
