@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 )
 
 // Consent is what a user has answered one client so far. It lasts until it is
@@ -22,25 +23,25 @@ type Consent struct {
 func (c Consent) Apply(asked Permissions) (allowed Permissions, answered bool) {
 	allowed = asked.Without(c.Refused...)
 	return allowed, !c.GivenAt.IsZero() &&
-		subset(allowed.Scope, c.Scope) &&
-		subset(allowed.Resources, c.Resources) &&
-		subset(personal(allowed.Claims, c.Scope), c.Claims)
+		sets.Subset(allowed.Scope, c.Scope) &&
+		sets.Subset(allowed.Resources, c.Resources) &&
+		sets.Subset(personal(allowed.Claims, c.Scope), c.Claims)
 }
 
 // Answer returns the consent after the user agreed to a request but for the
 // refused scopes. Earlier answers to other questions stand.
 func (c Consent) Answer(asked Permissions, refused []string, now time.Time) Consent {
-	refused = slices.DeleteFunc(slices.Clone(refused), func(scope string) bool { return !asked.Has(scope) })
+	refused = sets.Intersect(refused, asked.Scope)
 	allowed := asked.Without(refused...)
 	// Agreeing to a claim by name lifts an earlier refusal of its scope.
-	stillRefused := slices.DeleteFunc(minus(c.Refused, allowed.Scope), func(scope string) bool {
+	stillRefused := slices.DeleteFunc(sets.Minus(c.Refused, allowed.Scope), func(scope string) bool {
 		return !allowed.Claims.equal(allowed.Without(scope).Claims)
 	})
 	return Consent{
-		Scope:     union(minus(c.Scope, refused), allowed.Scope),
-		Refused:   union(stillRefused, refused),
-		Claims:    union(c.Claims, personal(allowed.Claims, nil)),
-		Resources: union(c.Resources, allowed.Resources),
+		Scope:     sets.Union(sets.Minus(c.Scope, refused), allowed.Scope),
+		Refused:   sets.Union(stillRefused, refused),
+		Claims:    sets.Union(c.Claims, personal(allowed.Claims, nil)),
+		Resources: sets.Union(c.Resources, allowed.Resources),
 		GivenAt:   now,
 	}
 }
@@ -51,8 +52,8 @@ func personal(claims Claims, given []string) []string {
 		return nil
 	}
 	var guarded []string
-	for _, scope := range minus(scopes.Standard(), given) {
+	for _, scope := range sets.Minus(scopes.Standard(), given) {
 		guarded = append(guarded, scopes.Claims(scope)...)
 	}
-	return slices.DeleteFunc(claims.Names(), func(name string) bool { return !slices.Contains(guarded, name) })
+	return sets.Intersect(claims.Names(), guarded)
 }

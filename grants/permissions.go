@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 )
 
 // Errors for asking for more than was granted.
@@ -40,11 +41,11 @@ func (p Permissions) Covers(asked Permissions) bool {
 // granted where it asked for nothing.
 func (p Permissions) Narrow(asked Permissions) (Permissions, error) {
 	switch {
-	case !subset(asked.Scope, p.Scope):
+	case !sets.Subset(asked.Scope, p.Scope):
 		return Permissions{}, ErrScope
-	case !subset(asked.Resources, p.Resources):
+	case !sets.Subset(asked.Resources, p.Resources):
 		return Permissions{}, ErrTarget
-	case !subset(asked.AuthorizationDetails, p.AuthorizationDetails):
+	case !sets.Subset(asked.AuthorizationDetails, p.AuthorizationDetails):
 		return Permissions{}, ErrDetails
 	}
 	if len(asked.Scope) > 0 {
@@ -62,28 +63,18 @@ func (p Permissions) Narrow(asked Permissions) (Permissions, error) {
 // Merge returns everything that either holds.
 func (p Permissions) Merge(other Permissions) Permissions {
 	return Permissions{
-		Scope:                union(p.Scope, other.Scope),
+		Scope:                sets.Union(p.Scope, other.Scope),
 		Claims:               p.Claims.merge(other.Claims),
-		Resources:            union(p.Resources, other.Resources),
-		AuthorizationDetails: union(p.AuthorizationDetails, other.AuthorizationDetails),
+		Resources:            sets.Union(p.Resources, other.Resources),
+		AuthorizationDetails: sets.Union(p.AuthorizationDetails, other.AuthorizationDetails),
 	}
 }
 
 // Without removes scopes, and with them the claims that they stand for.
 func (p Permissions) Without(refused ...string) Permissions {
 	for _, scope := range refused {
-		p.Scope = minus(p.Scope, []string{scope})
+		p.Scope = sets.Minus(p.Scope, []string{scope})
 		p.Claims = p.Claims.without(scopes.Claims(scope))
 	}
 	return p
 }
-
-func subset[S ~[]E, E comparable](part, whole S) bool {
-	return !slices.ContainsFunc(part, func(e E) bool { return !slices.Contains(whole, e) })
-}
-
-func minus[S ~[]E, E comparable](from, remove S) S {
-	return slices.DeleteFunc(slices.Clone(from), func(e E) bool { return slices.Contains(remove, e) })
-}
-
-func union[S ~[]E, E comparable](a, b S) S { return slices.Concat(a, minus(b, a)) }

@@ -53,6 +53,8 @@ type private struct {
 	// Offered and Demanded record that the user was sent for a second factor.
 	Offered  bool `cbor:"10,keyasint,omitempty"`
 	Demanded bool `cbor:"11,keyasint,omitempty"`
+	// PreferSecondFactor asks for one if the user has one.
+	PreferSecondFactor bool `cbor:"12,keyasint,omitempty"`
 }
 
 func (p *Provider) newAuthorization(client *directory.Client) *authorization {
@@ -125,9 +127,7 @@ func askedOfUser(client *directory.Client, params url.Values) (grants.Permission
 	if err != nil {
 		return asked, err
 	}
-	asked.Scope = slices.DeleteFunc(asked.Scope, func(scope string) bool {
-		return !scopes.IsStandard(scope) && !slices.Contains(client.Scopes, scope)
-	})
+	asked.Scope = scopes.Known(asked.Scope, client.Scopes)
 	for _, resource := range asked.Resources {
 		if !slices.Contains(client.Resources, resource) {
 			return asked, refuse("invalid_target", "the client's resources lack "+resource)

@@ -106,7 +106,7 @@ func (p *Provider) storeDevice(ctx context.Context, client string, asked grants.
 			return errUserCodeTaken
 		}
 		tx.Put(only, &deviceRequest{
-			Client: client, Permissions: asked, ExpiresAt: code.ExpiresAt, Challenge: digest(sealed), Interval: pollInterval,
+			Client: client, Permissions: asked, ExpiresAt: code.ExpiresAt, Challenge: oidc.NewSHACodeChallenge(sealed), Interval: pollInterval,
 		}, deviceLifetime)
 		return err
 	})
@@ -132,7 +132,7 @@ func (p *Provider) pollDevice(ctx context.Context, r *request, sealed string) (*
 		return nil, err
 	}
 	space := p.deviceSpace(code.UserCode)
-	approval, err := p.countPoll(ctx, space, digest(sealed))
+	approval, err := p.countPoll(ctx, space, oidc.NewSHACodeChallenge(sealed))
 	if err != nil {
 		return nil, err
 	}

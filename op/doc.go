@@ -8,8 +8,8 @@
 // runs on cached clients and keys, and runs again if its first read shows that
 // they have changed. So an endpoint writes nothing itself: it returns its reply.
 //
-// Discovery, keys, token, introspection, revocation and device authorization go
-// through zitadel/oidc's op.Server. The others need what that cannot do, such as
+// Discovery, keys, token, revocation and device authorization go through
+// zitadel/oidc's op.Server. Most others need what that cannot do, such as
 // show a page or accept the DPoP scheme.
 //
 // When an authorization request needs the user, it is sealed into a flow and

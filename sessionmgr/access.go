@@ -45,7 +45,7 @@ func (m *Manager) Access(ctx context.Context, user string) ([]accessexpiry.Entry
 	entries := []accessexpiry.Entry{}
 	err := m.withSurvey(ctx, user, func(v *view, _ *survey) error {
 		if v.account() == nil {
-			return ErrNotFound
+			return v.missing("", "")
 		}
 		for _, client := range slices.Sorted(slices.Values(v.roster().Clients)) {
 			if entry := v.entry(client); entry != nil {
@@ -61,8 +61,10 @@ func (m *Manager) Access(ctx context.Context, user string) ([]accessexpiry.Entry
 func (m *Manager) changeAccess(ctx context.Context, user, clientID string, fn func(*view, *directory.Client, *session) error) error {
 	return m.transact(ctx, user, records(sessionName(clientID), rosterName), func(v *view) error {
 		client := v.client(clientID)
-		if client == nil || v.account() == nil {
-			return ErrNotFound
+		if v.account() == nil {
+			return v.missing("", "")
+		} else if client == nil {
+			return v.missing(clientID, "")
 		}
 		s := v.sessionOrNew(clientID)
 		if err := fn(v, client, s); err != nil {
@@ -95,13 +97,6 @@ func (v *view) grantAccess(client *directory.Client, s *session, note string) er
 	s.Access, s.Reported = s.Access.Used(v.now), ""
 	v.auditAccess(audit.AccessGranted, client.ID, note)
 	return nil
-}
-
-// endSession revokes the client session now, unless there is none to revoke.
-func (v *view) endSession(client string) {
-	if s := v.session(client); s != nil && s.Seq != 0 && !v.sessionRevoked(client) {
-		v.revokeNow(v.key(client, "").Selectors())
-	}
 }
 
 // WithdrawAccess bars a user from a client until GrantAccess, and ends their session there.
@@ -139,22 +134,6 @@ func (m *Manager) ImportAccess(ctx context.Context, user, client string, created
 		return nil
 	})
 	return undo, err
-}
-
-// WithdrawConsent forgets a user's consent to a client, and ends their session there.
-func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) error {
-	return m.transact(ctx, user, records(sessionName(client), rosterName), func(v *view) error {
-		s := v.session(client)
-		if s == nil {
-			return ErrNotFound
-		}
-		s.Consent, s.Revoked = nil, true
-		v.putSession(client, s)
-		v.tx.Durable()
-		v.revokeAfter(client, "")
-		v.audit(audit.Event{Action: audit.ConsentRemoved, Kind: "consent", Target: v.key(client, "").String(), Client: client})
-		return nil
-	})
 }
 
 func (v *view) auditAccess(action audit.Action, client, reason string) {

@@ -5,22 +5,16 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/base64"
-	"errors"
 	"slices"
 	"time"
 
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/scopes"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/wire"
 	"github.com/tenure-oidc/tenure/tokens"
 )
-
-// ErrConsentRequired means that the user must be asked first.
-var ErrConsentRequired = errors.New("the user must consent")
 
 // An Authorization is an authorization request whose parameters the caller has
 // checked against the client's registration.
@@ -50,11 +44,6 @@ type Authorization struct {
 	// Terms and Management apply to a new grant, and so always make one.
 	Terms      *Terms
 	Management *Management
-}
-
-// A Decision is a user's agreement to a request, but for some scopes.
-type Decision struct {
-	Refused []string
 }
 
 // An AuthorizationRequest is what a client session keeps of its latest request.
@@ -143,41 +132,6 @@ func (v *view) admit(a *Authorization) (*directory.Client, *login, error) {
 	standing := v.standing(client)
 	standing.SecondFactor = standing.SecondFactor || a.SecondFactor
 	return client, l, refusal(cmp.Or(v.judgeStanding(standing, &l.Authn), v.judgeAccess(a.Client)))
-}
-
-// consent returns what the user allows of a request, and whether they have said so.
-func (v *view) consent(client *directory.Client, a *Authorization) (grants.Permissions, bool) {
-	asked := a.askedOf(client)
-	switch {
-	case a.Decision != nil:
-		return asked.Without(a.Decision.optional(client)...), true
-	case client.SkipConsent:
-		return asked, true
-	}
-	allowed, answered := v.consentTo(client).Apply(asked)
-	return allowed, answered && !a.AskConsent
-}
-
-// askedOf drops offline access for a client that gets no refresh tokens.
-func (a *Authorization) askedOf(client *directory.Client) grants.Permissions {
-	if client.HasGrant(config.GrantRefresh) {
-		return a.Permissions
-	}
-	return a.Permissions.Without(scopes.Offline)
-}
-
-// optional returns the refusals that the user was free to make.
-func (d *Decision) optional(client *directory.Client) []string {
-	return slices.DeleteFunc(slices.Clone(d.Refused), func(scope string) bool {
-		return scope == scopes.OpenID || scope != scopes.Offline && slices.Contains(client.RequiredScopes, scope)
-	})
-}
-
-func (v *view) consentTo(client *directory.Client) grants.Consent {
-	if s := v.session(client.ID); s != nil && s.Consent != nil {
-		return *s.Consent
-	}
-	return grants.Consent{}
 }
 
 // renewable finds a live grant of this very authentication that covers the request.

@@ -2,65 +2,11 @@ package sessionmgr
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"fmt"
-	"slices"
 	"time"
 
-	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens"
 )
-
-// ErrTerms means that a grant's terms cannot be enforced as written.
-var ErrTerms = errors.New("invalid terms")
-
-// Terms bound one grant. A zero time is no bound.
-type Terms struct {
-	NotBefore  time.Time    `json:"not_before,omitzero"`
-	ExpiresAt  time.Time    `json:"expires_at,omitzero"`
-	UsageRules grants.Rules `json:"usage_rules,omitempty"`
-}
-
-func (t *Terms) applyTo(g *grant) error {
-	if t == nil {
-		return nil
-	}
-	if err := t.UsageRules.Validate(); err != nil {
-		return fmt.Errorf("%w: %w", ErrTerms, err)
-	}
-	if !t.ExpiresAt.IsZero() && !t.NotBefore.Before(t.ExpiresAt) {
-		return fmt.Errorf("%w: not_before must be earlier than expires_at", ErrTerms)
-	}
-	g.NotBefore, g.ExpiresAt, g.Rules = store.Stamp(t.NotBefore), store.Stamp(t.ExpiresAt), t.UsageRules
-	return nil
-}
-
-// SetTerms replaces the terms of a grant that has not ended. Its bounds apply
-// to the tokens already issued, and its lifetimes to those minted from now on.
-func (m *Manager) SetTerms(ctx context.Context, key Key, terms Terms) error {
-	return m.transact(ctx, key.User, records(grantName(key.Grant), rosterName), func(v *view) error {
-		g := v.grantAt(key)
-		if g == nil {
-			return ErrNotFound
-		}
-		if reason := v.judgeGrant(g.id); reason != "" {
-			return reason
-		}
-		if err := terms.applyTo(g); err != nil {
-			return err
-		}
-		v.putGrant(g)
-		v.tx.Durable()
-		v.wake(g.ExpiresAt)
-		v.audit(audit.Event{Action: audit.Update, Kind: "grant", Target: key.String(), Client: key.Client})
-		return nil
-	})
-}
 
 // grantAt returns the grant only if it lies under the key's client.
 func (v *view) grantAt(key Key) *grant {
@@ -144,50 +90,4 @@ func (v *view) endGrant(g *grant, reason tokens.Reason) {
 	v.tx.Remove(indexName, g.member())
 	g.Ended, g.KeepUntil = reason, earliest(g.KeepUntil, v.now.Add(keepEnded))
 	v.putGrant(g)
-}
-
-// liveSession returns the client session, started anew if there is none or it
-// was revoked. The caller puts it.
-func (v *view) liveSession(client string) *session {
-	s := v.sessionOrNew(client)
-	if s.Seq == 0 || v.sessionRevoked(client) {
-		s.Seq, s.Revoked = v.seq(), false
-	}
-	return s
-}
-
-// sessionOrNew lists a user and a client under each other when they first meet.
-func (v *view) sessionOrNew(client string) *session {
-	if s := v.session(client); s != nil {
-		return s
-	}
-	// First, so that the index never lacks a user who has a session.
-	v.elsewhere(store.ClientSpace(client), func(tx *store.Tx) { tx.Add(usersIndex, v.user, store.Forever) })
-	r := v.roster()
-	if !slices.Contains(r.Clients, client) {
-		r.Clients = append(r.Clients, client)
-	}
-	v.put(rosterName, r, store.Forever)
-	s := new(session)
-	v.decoded[sessionName(client)] = s
-	return s
-}
-
-func (v *view) putSession(client string, s *session) { v.put(sessionName(client), s, store.Forever) }
-
-// rulesOf resolves usage rules: grant over client over server.
-func rulesOf(client *directory.Client, g *grant, kind tokens.Type) grants.UsageRules {
-	mints := []tokens.Type{tokens.AccessToken}
-	if kind != tokens.AccessToken && client.HasGrant(config.GrantRefresh) {
-		mints = append(mints, tokens.RefreshToken)
-	}
-	lifetime, maxUsage := client.Tokens.AccessTTL, grants.Unlimited
-	switch kind {
-	case tokens.AuthorizationCode:
-		lifetime, maxUsage = client.Tokens.CodeTTL, 1
-	case tokens.RefreshToken:
-		lifetime, maxUsage = client.Tokens.RefreshTTL, 1
-	}
-	base := grants.UsageRules{ExpiresIn: int(lifetime.Std() / time.Second), SupportsMinting: mints, MaxUsage: maxUsage}
-	return g.Rules[kind].Over(client.UsageRules[kind].Over(base))
 }

@@ -117,7 +117,7 @@ func (m *Manager) SignOut(ctx context.Context, user, sid string) (clients []stri
 	q := store.Query{Records: []string{loginName(sid)}, Ranges: []store.Range{everything(visitsPrefix(sid))}}
 	err = m.transact(ctx, user, q, func(v *view) error {
 		if v.login(sid) == nil {
-			return ErrNotFound
+			return notFound("the user %q has no login %q", user, sid)
 		}
 		if v.judgeLogin(sid) != "" {
 			v.confirmRevoked()

@@ -18,15 +18,8 @@ type SessionInfo struct {
 
 // UserSession returns a user's whole tree, with the state of every node.
 func (m *Manager) UserSession(ctx context.Context, user string) (UserSession, error) {
-	var tree UserSession
-	err := m.withSurvey(ctx, user, func(v *view, s *survey) error {
-		if v.account() == nil && len(v.roster().Clients) == 0 {
-			return ErrNotFound
-		}
-		tree = v.describeUser(s)
-		return nil
-	})
-	return tree, err
+	info, err := m.lookUp(ctx, Key{User: user})
+	return info.UserSession, err
 }
 
 // SessionInfo returns the levels down to the key's.
@@ -34,17 +27,25 @@ func (m *Manager) SessionInfo(ctx context.Context, key Key) (SessionInfo, error)
 	if !key.valid() {
 		return SessionInfo{}, ErrKey
 	}
-	tree, err := m.UserSession(ctx, key.User)
-	info := SessionInfo{Key: key, UserSession: tree}
-	if err != nil || key.Client == "" {
-		return info, err
+	return m.lookUp(ctx, key)
+}
+
+func (m *Manager) lookUp(ctx context.Context, key Key) (info SessionInfo, err error) {
+	err = m.withSurvey(ctx, key.User, func(v *view, s *survey) error {
+		info = SessionInfo{Key: key, UserSession: v.describeUser(s)}
+		info.ClientSession = find(info.UserSession.ClientSessions, func(s ClientSession) bool { return s.ClientID == key.Client })
+		if info.ClientSession != nil {
+			info.Grant = find(info.ClientSession.Grants, func(g grants.Grant) bool { return g.ID == key.Grant })
+		}
+		if !v.known() || key.Client != "" && info.ClientSession == nil || key.Grant != "" && info.Grant == nil {
+			return v.missing(key.Client, key.Grant)
+		}
+		return nil
+	})
+	if err != nil {
+		return SessionInfo{}, err
 	}
-	info.ClientSession, err = find(tree.ClientSessions, func(s ClientSession) bool { return s.ClientID == key.Client })
-	if err != nil || key.Grant == "" {
-		return info, err
-	}
-	info.Grant, err = find(info.ClientSession.Grants, func(g grants.Grant) bool { return g.ID == key.Grant })
-	return info, err
+	return info, nil
 }
 
 // SessionInfoByToken returns the levels above a token, whether or not it is valid.
@@ -89,7 +90,7 @@ func (m *Manager) GrantByResponseType(ctx context.Context, key Key, responseType
 			return g, nil
 		}
 	}
-	return grants.Grant{}, ErrNotFound
+	return grants.Grant{}, notFound("%s has no live grant of the response type %q", key, responseType)
 }
 
 // AuthenticationEvent returns the login that a grant came from, as it was then.
@@ -102,7 +103,7 @@ func (m *Manager) AuthenticationEvent(ctx context.Context, key Key) (grants.Auth
 		return grants.AuthenticationEvent{}, err
 	}
 	if info.Grant.AuthenticationEvent == nil {
-		return grants.AuthenticationEvent{}, ErrNotFound
+		return grants.AuthenticationEvent{}, notFound("the grant %q came from no login", key.Grant)
 	}
 	return *info.Grant.AuthenticationEvent, nil
 }
@@ -130,9 +131,9 @@ func (m *Manager) FindToken(ctx context.Context, raw string) (grants.Token, erro
 	return found, err
 }
 
-func find[T any](items []T, match func(T) bool) (*T, error) {
+func find[T any](items []T, match func(T) bool) *T {
 	if i := slices.IndexFunc(items, match); i >= 0 {
-		return &items[i], nil
+		return &items[i]
 	}
-	return nil, ErrNotFound
+	return nil
 }

@@ -33,8 +33,8 @@ func (v *view) grantID(g *grant) string {
 }
 
 // openGrantID returns a key with the handle in the grant's place.
-func openGrantID(open func(purpose, sealed string) ([]byte, error), client, grantID string) (Key, error) {
-	plain, err := open(grantIDPurpose, grantID)
+func (m *Manager) openGrantID(client, grantID string) (Key, error) {
+	plain, err := m.core.Keys.Open(grantIDPurpose, grantID)
 	if err != nil {
 		return Key{}, ErrGrantID
 	}
@@ -52,7 +52,7 @@ func (v *view) manage(m *Management, g *grant) error {
 	}
 	g.id, g.Handle = newID(), newID()
 	if m.GrantID != "" {
-		key, err := openGrantID(v.core.Keys.Open, g.Client, m.GrantID)
+		key, err := v.openGrantID(g.Client, m.GrantID)
 		if err != nil || key.User != v.user {
 			return ErrGrantID
 		}
@@ -87,7 +87,7 @@ func (v *view) managed(handle string) *grant {
 // ManagedGrant returns the key and the permissions of the live grant that a
 // client knows by grantID, or ErrGrantID.
 func (m *Manager) ManagedGrant(ctx context.Context, client, grantID string) (key Key, granted grants.Permissions, err error) {
-	handle, err := openGrantID(m.core.Keys.Open, client, grantID)
+	handle, err := m.openGrantID(client, grantID)
 	if err != nil {
 		return key, granted, err
 	}

@@ -2,7 +2,6 @@ package sessionmgr
 
 import (
 	"context"
-	"errors"
 	"sync/atomic"
 	"time"
 
@@ -11,13 +10,9 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-var (
-	// ErrNotFound means that there is no such user, client, session, grant or token.
-	ErrNotFound = errors.New("not found")
-	// ErrUnavailable means that the store gave no answer. It says nothing
-	// about a token, and the call may be tried again.
-	ErrUnavailable = store.ErrUnavailable
-)
+// ErrUnavailable means that the store gave no answer. It says nothing about a
+// token, and the call may be tried again.
+var ErrUnavailable = store.ErrUnavailable
 
 // Store is what a Manager keeps its state in. Package redis provides one; the
 // method set is not meant to be implemented elsewhere.

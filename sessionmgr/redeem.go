@@ -12,6 +12,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/wire"
 	"github.com/tenure-oidc/tenure/tokens"
@@ -111,12 +112,7 @@ func (r *Redemption) fits(p *presented) error {
 
 // stillRegistered drops what the client has lost since the grant was made.
 func stillRegistered(client *directory.Client, p grants.Permissions) grants.Permissions {
-	p.Scope = slices.DeleteFunc(slices.Clone(p.Scope), func(scope string) bool {
-		return !scopes.IsStandard(scope) && !slices.Contains(client.Scopes, scope)
-	})
-	p.Resources = slices.DeleteFunc(slices.Clone(p.Resources), func(resource string) bool {
-		return !slices.Contains(client.Resources, resource)
-	})
+	p.Scope, p.Resources = scopes.Known(p.Scope, client.Scopes), sets.Intersect(p.Resources, client.Resources)
 	p.AuthorizationDetails = slices.DeleteFunc(slices.Clone(p.AuthorizationDetails), func(detail grants.Detail) bool {
 		return !slices.Contains(client.AuthorizationDetailsTypes, detail.Type())
 	})

@@ -150,6 +150,9 @@ func TestAGrantHoldsOnlyBetweenItsBounds(t *testing.T) {
 	if !next.Access.ExpiresAt.Equal(start.Add(3 * time.Minute)) {
 		t.Errorf("the token expires at %v, after its grant", next.Access.ExpiresAt)
 	}
+	if verdict, err := f.Check(t.Context(), next.AccessToken); err != nil || !verdict.Token.NotBefore.Equal(start.Add(time.Minute)) {
+		t.Errorf("the token does not tell when its grant began: %+v, %v", verdict.Token, err)
+	}
 	f.clock.Advance(2*time.Minute + time.Second)
 	f.want(tokens.GrantExpired, minted.AccessToken, next.RefreshToken)
 	f.sweep()

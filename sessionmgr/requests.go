@@ -3,7 +3,6 @@ package sessionmgr
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
@@ -54,7 +53,7 @@ func (m *Manager) AnswerRequest(ctx context.Context, user, client string, approv
 	return m.changeAccess(ctx, user, client, func(v *view, client *directory.Client, s *session) error {
 		switch {
 		case !s.AccessRequest.IsPending():
-			return fmt.Errorf("%w: no request is pending", ErrNotFound)
+			return notFound("no request of the user %q for the client %q is pending", user, client.ID)
 		case approve:
 			return v.grantAccess(client, s, note)
 		}

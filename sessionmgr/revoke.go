@@ -29,9 +29,7 @@ func (m *Manager) Revoke(ctx context.Context, event revocation.Event) (revocatio
 
 // RevokeUserSession ends all of a user's logins, grants and tokens.
 func (m *Manager) RevokeUserSession(ctx context.Context, user string) error {
-	return m.revokeAt(ctx, Key{User: user}, "user_session", func(v *view) bool {
-		return v.account() != nil || len(v.roster().Clients) > 0
-	})
+	return m.revokeAt(ctx, Key{User: user}, "user_session", (*view).known)
 }
 
 // RevokeClientSession ends a user's grants at a client, offline ones included,
@@ -59,7 +57,7 @@ func (m *Manager) revokeAt(ctx context.Context, key Key, kind string, exists fun
 	}
 	return m.transact(ctx, key.User, records(sessionName(key.Client), grantName(key.Grant)), func(v *view) error {
 		if !exists(v) {
-			return ErrNotFound
+			return v.missing(key.Client, key.Grant)
 		}
 		v.revokeNow(key.Selectors())
 		v.audit(audit.Event{Action: audit.Revoke, Kind: kind, Target: key.String(), Client: key.Client})
@@ -75,11 +73,15 @@ func (m *Manager) RevokeToken(ctx context.Context, key Key, id string, recursive
 	}
 	path, err := tokens.ParsePath(id)
 	if err != nil || len(path) != 1 {
-		return fmt.Errorf("%w: %q is not a token's id", ErrNotFound, id)
+		return notFound("%q is not a token's id", id)
 	}
 	return m.transact(ctx, key.User, records(grantName(key.Grant), chainName(path[0].Chain)), func(v *view) error {
-		if g := v.grantAt(key); g == nil || !v.issued(g, path[0]) {
-			return ErrNotFound
+		g := v.grantAt(key)
+		if g == nil {
+			return v.missing(key.Client, key.Grant)
+		}
+		if !v.issued(g, path[0]) {
+			return notFound("the grant %q has no token %q", g.id, id)
 		}
 		v.revokeToken(key, id, recursive)
 		return nil

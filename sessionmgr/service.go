@@ -9,6 +9,7 @@ import (
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens"
 )
@@ -96,7 +97,7 @@ func (v *view) judgeCredential(client *directory.Client) tokens.Reason {
 		return ""
 	}
 	standing := v.standing(client)
-	return cmp.Or(v.judgeStanding(standing, nil), when(!holdsAll(standing.Roles, client.Credential.Roles), tokens.MembershipLost))
+	return cmp.Or(v.judgeStanding(standing, nil), when(!sets.Subset(client.Credential.Roles, standing.Roles), tokens.MembershipLost))
 }
 
 // standingGrant returns a live grant of all that the client is registered for.

@@ -9,6 +9,7 @@ import (
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -152,7 +153,7 @@ func (v *view) judgeEntitlement(t *tokens.Token) tokens.Reason {
 		}
 	}
 	// Codes and refresh tokens assert nothing; what they mint is worked out anew.
-	holds := holdsAll(standing.Roles, t.Roles) && holdsAll(standing.Groups, t.Groups)
+	holds := sets.Subset(t.Roles, standing.Roles) && sets.Subset(t.Groups, standing.Groups)
 	return when(t.Type == tokens.AccessToken && !holds, tokens.MembershipLost)
 }
 
@@ -214,7 +215,7 @@ func (v *view) blank(seq uint64, clientID string) tokens.Token {
 // standIn returns what all tokens of a grant have in common.
 func (v *view) standIn(g *grant) tokens.Token {
 	t := v.blank(g.Seq, g.Client)
-	t.Grant, t.SessionID = g.id, g.sessionID()
+	t.Grant, t.SessionID, t.NotBefore = g.id, g.sessionID(), g.NotBefore
 	if g.Trust != nil {
 		t.Trustee, t.Via, t.Actor = g.Trust.Trustee, g.Trust.Via, g.Trust.Actor
 	}
@@ -234,10 +235,6 @@ func originsOf(t *tokens.Token) iter.Seq[tokens.Origin] {
 		}
 		yield(t.Origin)
 	}
-}
-
-func holdsAll(held, needed []string) bool {
-	return !slices.ContainsFunc(needed, func(name string) bool { return !slices.Contains(held, name) })
 }
 
 func when(condition bool, reason tokens.Reason) tokens.Reason {

@@ -51,9 +51,8 @@ type Flow struct {
 	// Reauthenticate and MaxAge are passed on to an upstream.
 	Reauthenticate bool           `cbor:"8,keyasint,omitempty"`
 	MaxAge         *time.Duration `cbor:"9,keyasint,omitempty"`
-	// SecondFactor demands one, and PreferSecondFactor asks for it if the user has one.
-	SecondFactor       bool `cbor:"10,keyasint,omitempty"`
-	PreferSecondFactor bool `cbor:"11,keyasint,omitempty"`
+	// SecondFactor demands one.
+	SecondFactor bool `cbor:"10,keyasint,omitempty"`
 	// StepUp means that the browser's login lacks only the second factor.
 	StepUp bool `cbor:"12,keyasint,omitempty"`
 

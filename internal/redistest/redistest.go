@@ -62,13 +62,14 @@ func Open(t testing.TB, url string) *redis.Store {
 // form, so a process has one of each, and a test gets a key prefix in it.
 func (s Setup) URL(t testing.TB) string {
 	t.Helper()
+	const patient = "?timeout=30s" // A busy machine is no outage.
 	switch s {
 	case Embedded:
 		return string(Embedded)
 	case Single:
-		return Start(t).URL()
+		return Start(t).URL() + patient
 	case Sentinel, Cluster:
-		return s.sharedURL(t) + "?prefix=" + rand.Text()[:8]
+		return s.sharedURL(t) + patient + "&prefix=" + rand.Text()[:8]
 	}
 	t.Fatalf("TENURE_TEST_REDIS is %q, not one of %v", s, Setups())
 	return ""

@@ -25,6 +25,11 @@ func Standard() []string { return []string{OpenID, Profile, Email, Groups, Roles
 // IsStandard reports whether the scope is one of Standard.
 func IsStandard(scope string) bool { return slices.Contains(Standard(), scope) }
 
+// Known returns the asked scopes that are standard, or among a client's own.
+func Known(asked, own []string) []string {
+	return slices.DeleteFunc(slices.Clone(asked), func(scope string) bool { return !IsStandard(scope) && !slices.Contains(own, scope) })
+}
+
 // Claims returns the claims that a scope gives (OpenID Connect Core §5.4).
 func Claims(scope string) []string {
 	switch scope {

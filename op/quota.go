@@ -2,8 +2,6 @@ package op
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/base64"
 	"net/http"
 	"time"
 
@@ -12,31 +10,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/throttle"
 )
-
-// only names the record of a space that has just one. Each such space expires by itself.
-const only = "r"
-
-// digest is PKCE's S256.
-func digest(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return base64.RawURLEncoding.EncodeToString(sum[:])
-}
-
-// spaceOf returns a space whose name reveals nothing of the key.
-func spaceOf(kind, key string) store.Space { return store.Space(kind + ":" + digest(key)) }
-
-// once reports whether this is the first that any node has seen of an owner's
-// jti. The mark outlasts the JWT by as much as two nodes' clocks may differ.
-func (p *Provider) once(ctx context.Context, kind, owner, id string, expiry time.Time) (first bool, err error) {
-	err = p.core.DB.Update(ctx, spaceOf(kind, owner+"\x00"+id), func(tx *store.Tx) error {
-		seen, err := tx.Get(ctx, only, new(bool))
-		if first = !seen; first {
-			tx.Put(only, true, store.TTL(expiry.Add(clockSkew), p.core.Now()))
-		}
-		return err
-	})
-	return first, err
-}
 
 // A quota is how often something may happen in a minute, across all nodes.
 type quota struct {

@@ -1,0 +1,72 @@
+package sessionmgr
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/scopes"
+)
+
+// ErrConsentRequired means that the user must be asked first.
+var ErrConsentRequired = errors.New("the user must consent")
+
+// A Decision is a user's agreement to a request, but for some scopes.
+type Decision struct {
+	Refused []string
+}
+
+// optional returns the refusals that the user was free to make.
+func (d *Decision) optional(client *directory.Client) []string {
+	return slices.DeleteFunc(slices.Clone(d.Refused), func(scope string) bool {
+		return scope == scopes.OpenID || scope != scopes.Offline && slices.Contains(client.RequiredScopes, scope)
+	})
+}
+
+// consent returns what the user allows of a request, and whether they have said so.
+func (v *view) consent(client *directory.Client, a *Authorization) (grants.Permissions, bool) {
+	asked := a.askedOf(client)
+	switch {
+	case a.Decision != nil:
+		return asked.Without(a.Decision.optional(client)...), true
+	case client.SkipConsent:
+		return asked, true
+	}
+	allowed, answered := v.consentTo(client).Apply(asked)
+	return allowed, answered && !a.AskConsent
+}
+
+// askedOf drops offline access for a client that gets no refresh tokens.
+func (a *Authorization) askedOf(client *directory.Client) grants.Permissions {
+	if client.HasGrant(config.GrantRefresh) {
+		return a.Permissions
+	}
+	return a.Permissions.Without(scopes.Offline)
+}
+
+func (v *view) consentTo(client *directory.Client) grants.Consent {
+	if s := v.session(client.ID); s != nil && s.Consent != nil {
+		return *s.Consent
+	}
+	return grants.Consent{}
+}
+
+// WithdrawConsent forgets a user's consent to a client, and ends their session there.
+func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) error {
+	return m.transact(ctx, user, records(sessionName(client), rosterName), func(v *view) error {
+		s := v.session(client)
+		if s == nil {
+			return v.missing(client, "")
+		}
+		s.Consent, s.Revoked = nil, true
+		v.putSession(client, s)
+		v.tx.Durable()
+		v.revokeAfter(client, "")
+		v.audit(audit.Event{Action: audit.ConsentRemoved, Kind: "consent", Target: v.key(client, "").String(), Client: client})
+		return nil
+	})
+}

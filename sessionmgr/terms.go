@@ -1,0 +1,78 @@
+package sessionmgr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// ErrTerms means that a grant's terms cannot be enforced as written.
+var ErrTerms = errors.New("invalid terms")
+
+// Terms bound one grant. A zero time is no bound.
+type Terms struct {
+	NotBefore  time.Time    `json:"not_before,omitzero"`
+	ExpiresAt  time.Time    `json:"expires_at,omitzero"`
+	UsageRules grants.Rules `json:"usage_rules,omitempty"`
+}
+
+func (t *Terms) applyTo(g *grant) error {
+	if t == nil {
+		return nil
+	}
+	if err := t.UsageRules.Validate(); err != nil {
+		return fmt.Errorf("%w: %w", ErrTerms, err)
+	}
+	if !t.ExpiresAt.IsZero() && !t.NotBefore.Before(t.ExpiresAt) {
+		return fmt.Errorf("%w: not_before must be earlier than expires_at", ErrTerms)
+	}
+	g.NotBefore, g.ExpiresAt, g.Rules = store.Stamp(t.NotBefore), store.Stamp(t.ExpiresAt), t.UsageRules
+	return nil
+}
+
+// SetTerms replaces the terms of a grant that has not ended. Its bounds apply
+// to the tokens already issued, and its lifetimes to those minted from now on.
+func (m *Manager) SetTerms(ctx context.Context, key Key, terms Terms) error {
+	return m.transact(ctx, key.User, records(grantName(key.Grant), rosterName), func(v *view) error {
+		g := v.grantAt(key)
+		if g == nil {
+			return v.missing(key.Client, key.Grant)
+		}
+		if reason := v.judgeGrant(g.id); reason != "" {
+			return reason
+		}
+		if err := terms.applyTo(g); err != nil {
+			return err
+		}
+		v.putGrant(g)
+		v.tx.Durable()
+		v.wake(g.ExpiresAt)
+		v.audit(audit.Event{Action: audit.Update, Kind: "grant", Target: key.String(), Client: key.Client})
+		return nil
+	})
+}
+
+// rulesOf resolves usage rules: grant over client over server.
+func rulesOf(client *directory.Client, g *grant, kind tokens.Type) grants.UsageRules {
+	mints := []tokens.Type{tokens.AccessToken}
+	if kind != tokens.AccessToken && client.HasGrant(config.GrantRefresh) {
+		mints = append(mints, tokens.RefreshToken)
+	}
+	lifetime, maxUsage := client.Tokens.AccessTTL, grants.Unlimited
+	switch kind {
+	case tokens.AuthorizationCode:
+		lifetime, maxUsage = client.Tokens.CodeTTL, 1
+	case tokens.RefreshToken:
+		lifetime, maxUsage = client.Tokens.RefreshTTL, 1
+	}
+	base := grants.UsageRules{ExpiresIn: int(lifetime.Std() / time.Second), SupportsMinting: mints, MaxUsage: maxUsage}
+	return g.Rules[kind].Over(client.UsageRules[kind].Over(base))
+}
