@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -108,7 +109,7 @@ func TestRefusedBatchRecordsNothing(t *testing.T) {
 	n := open(t, redistest.URL(t))
 	token := n.mint("diana")
 	_, err := n.Revoke(t.Context(), revocation.Event{Selectors: revocation.Selectors{UserID: "diana"}}, revocation.Event{})
-	if !errors.Is(err, revocation.ErrNoSelector) {
+	if err == nil || !strings.Contains(err.Error(), "at least one selector") {
 		t.Errorf("got %v", err)
 	}
 	n.expect(token, false)

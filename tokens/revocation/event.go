@@ -14,9 +14,6 @@ import (
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
-// ErrNoSelector refuses an event that would revoke every token.
-var ErrNoSelector = errors.New("a revocation event needs at least one selector")
-
 // An Event revokes the tokens that match its selectors and were minted before it.
 type Event struct {
 	// ID orders the event against tokens: it covers those whose Seq is lower.
@@ -57,12 +54,13 @@ type Selectors struct {
 	ExpiresAt time.Time `json:"expires_at,omitzero" cbor:"15,keyasint,omitzero"`
 }
 
-// Validate reports why the selectors cannot be recorded, if they cannot.
+// Validate reports why the selectors cannot be recorded, if they cannot. It
+// refuses an empty set, which would revoke every token.
 func (s Selectors) Validate() error {
 	const maxLength = 1024
 	values := s.values()
 	if values == [selectorCount]string{} {
-		return ErrNoSelector
+		return errors.New("a revocation event needs at least one selector")
 	}
 	for sel, value := range values {
 		if len(value) > maxLength || !utf8.ValidString(value) {

@@ -2,14 +2,13 @@ package revocation
 
 import (
 	"encoding/json"
-	"errors"
 	"strings"
 	"testing"
 	"time"
 )
 
 func TestValidate(t *testing.T) {
-	if err := (Selectors{}).Validate(); !errors.Is(err, ErrNoSelector) {
+	if err := (Selectors{}).Validate(); err == nil || !strings.Contains(err.Error(), "at least one selector") {
 		t.Errorf("no selector: %v", err)
 	}
 	for _, tc := range []struct {
