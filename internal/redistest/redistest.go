@@ -50,10 +50,11 @@ func New(t testing.TB) *redis.Store {
 // Open opens a store until the test ends.
 func Open(t testing.TB, url string) *redis.Store {
 	t.Helper()
-	s, err := redis.Open(t.Context(), url)
-	if err != nil {
-		t.Fatal(err)
-	}
+	var s *redis.Store
+	testenv.Eventually(t, func() (err error) { // The URL's timeout may be too short for a busy machine.
+		s, err = redis.Open(t.Context(), url)
+		return err
+	})
 	t.Cleanup(func() { _ = s.Close() }) // The test may have closed it.
 	return s
 }

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/providertest"
 )
 
@@ -78,7 +79,9 @@ func (a *agent) signIn(node int) {
 	o := begin(actLogin, node, nil, "")
 	page := a.client(node, clients[0]).Authorize(a.browser).SignIn(a.user)
 	o.family = a.newFamily("", o.start)
-	if a.record(o, page.Reply, page.Callback().Has("code"), false) == accepted {
+	// A login that is lost on the way ends at the form again, or at the client.
+	lost := page.Status == http.StatusOK && page.URL.Path == flow.LoginPath || page.Callback().Get("error") == "login_required"
+	if a.record(o, page.Reply, page.Callback().Has("code"), lost) == accepted {
 		a.login = o.family
 	}
 }
