@@ -218,7 +218,7 @@ func (d *Directory) declareUser(ctx context.Context, spec config.User) error {
 			u.setPasswordHash("")
 		}
 		if spec.Password != "" && u.PasswordHash != "" { // A new salt is no reason to end sessions.
-			same, err := d.hasher.Verify(ctx, string(u.PasswordHash), spec.Password)
+			same, err := d.hasher.Verify(ctx, u.PasswordHash.Text(), spec.Password)
 			if err != nil {
 				return nil, err
 			}

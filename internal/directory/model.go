@@ -11,25 +11,25 @@ import (
 
 // A User is a person's account.
 type User struct {
-	ID            string            `cbor:"-"`
-	Domain        string            `cbor:"2,keyasint,omitempty"`
-	Name          string            `cbor:"3,keyasint,omitempty"`
-	Email         string            `cbor:"4,keyasint,omitempty"`
-	EmailVerified bool              `cbor:"5,keyasint,omitempty"`
-	Profile       map[string]string `cbor:"6,keyasint,omitempty"`
-	UpdatedAt     time.Time         `cbor:"7,keyasint"`
-	PasswordHash  password.Stored   `cbor:"8,keyasint,omitempty"`
+	ID            string
+	Domain        string
+	Name          string
+	Email         string
+	EmailVerified bool
+	Profile       map[string]string
+	UpdatedAt     time.Time
+	PasswordHash  password.Stored
 	// Generation changes whenever the user's tokens end and logins in progress
 	// must not finish, as when the password changes.
-	Generation  uint32       `cbor:"9,keyasint,omitempty"`
-	Disabled    bool         `cbor:"10,keyasint,omitempty"`
-	Declared    bool         `cbor:"11,keyasint,omitempty"` // in the file, so read-only elsewhere
-	Memberships []Membership `cbor:"12,keyasint,omitempty"`
-	Identities  []Identity   `cbor:"13,keyasint,omitempty"`
+	Generation  uint32
+	Disabled    bool
+	Declared    bool // in the file, so read-only elsewhere
+	Memberships []Membership
+	Identities  []Identity
 	// ManagedBy is the upstream whose SCIM client provisions the user, if any.
-	ManagedBy string `cbor:"14,keyasint,omitempty"`
+	ManagedBy string
 	// Deactivated is set if SCIM alone disabled the user, and so may undo it.
-	Deactivated bool `cbor:"15,keyasint,omitempty"`
+	Deactivated bool
 }
 
 // Written returns the user as the file or an admin would write them: with
@@ -78,20 +78,20 @@ const (
 
 // A Membership puts a user in a group.
 type Membership struct {
-	Group        string    `cbor:"1,keyasint"`
-	Source       Source    `cbor:"2,keyasint,omitempty"`
-	Upstream     string    `cbor:"3,keyasint,omitempty"`
-	LastVerified time.Time `cbor:"4,keyasint,omitzero"`
+	Group        string
+	Source       Source
+	Upstream     string
+	LastVerified time.Time
 }
 
 // An Identity is a user's account at an upstream.
 type Identity struct {
-	Upstream  string    `cbor:"1,keyasint"`
-	Issuer    string    `cbor:"2,keyasint"`
-	Subject   string    `cbor:"3,keyasint"`
-	LastLogin time.Time `cbor:"4,keyasint,omitzero"`
+	Upstream  string
+	Issuer    string
+	Subject   string
+	LastLogin time.Time
 	// Key ties logins to a SCIM user. Until the first login, there is no Subject.
-	Key string `cbor:"5,keyasint,omitempty"`
+	Key string
 }
 
 // A Project groups clients and defines roles.

@@ -39,7 +39,7 @@ func (d *Directory) Authenticate(ctx context.Context, login, plain string) (*Use
 	}
 	var hash string
 	if u != nil {
-		hash = string(u.PasswordHash)
+		hash = u.PasswordHash.Text()
 	}
 	ok, err := d.hasher.Verify(ctx, hash, plain)
 	if err != nil {
@@ -69,7 +69,7 @@ func (d *Directory) rehash(ctx context.Context, verified *User, plain string) er
 	}
 	_, err = d.writeUser(ctx, verified.ID, existing(verified.ID, func(u *User) error {
 		if u.PasswordHash == verified.PasswordHash && !u.Declared {
-			u.PasswordHash = password.Stored(hash)
+			u.PasswordHash = password.Store(hash)
 		}
 		return nil
 	}), unaudited)
@@ -92,8 +92,8 @@ func acceptable(plain string) error {
 }
 
 func (u *User) setPasswordHash(hash string) {
-	if hash != string(u.PasswordHash) {
-		u.PasswordHash = password.Stored(hash)
+	if hash != u.PasswordHash.Text() {
+		u.PasswordHash = password.Store(hash)
 		u.Generation++
 	}
 }

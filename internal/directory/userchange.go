@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -19,11 +18,8 @@ type userEdit func(*User) (*User, error)
 
 func (d *Directory) newUser(id, domain string) *User {
 	// A login in progress must not pass to a later user of the same id.
-	return &User{ID: id, Domain: domain, Generation: rand.Uint32(), UpdatedAt: d.thisSecond()} //nolint:gosec // It need only differ.
+	return &User{ID: id, Domain: domain, Generation: rand.Uint32(), UpdatedAt: d.now()} //nolint:gosec // It need only differ.
 }
-
-// thisSecond is as exact as the claim updated_at, and shorter to store than now.
-func (d *Directory) thisSecond() time.Time { return d.now().Truncate(time.Second) }
 
 // changeUser edits a user who must exist.
 func (d *Directory) changeUser(ctx context.Context, id string, edit func(*User) error) (*User, error) {
@@ -60,7 +56,7 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 			return effect{audit: describe(old, nil)}, nil
 		}
 		if old != nil && !sameProfile(old, next) {
-			next.UpdatedAt = d.thisSecond()
+			next.UpdatedAt = d.now()
 		}
 		tx.Put(UserRecord, next.stored(), store.Forever)
 		return effect{describe(old, next), d.userLosses(old, next)}, d.checkFree(ctx, next, added)

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/pack"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // UserRecord names the StoredUser in its store.UserSpace, so that other packages
@@ -14,6 +16,28 @@ const UserRecord = "u"
 // A StoredUser is a User without what its space implies, since there may be
 // millions: the id, the default domain, and the id at the start of the email.
 type StoredUser User
+
+// Pack lists the commonest fields first, as empty ones at the end take no room.
+func (s *StoredUser) Pack(c *pack.Coder) {
+	pack.Int(c, &s.Generation)
+	pack.Time(c, &s.UpdatedAt)
+	pack.Text(c, &s.Name, &s.Email)
+	pack.Text(c, &s.PasswordHash)
+	pack.Bool(c, &s.EmailVerified)
+	pack.List(c, &s.Memberships, func(m *Membership, c *pack.Coder) {
+		pack.Text(c, &m.Group)
+		pack.Text(c, &m.Source)
+		pack.Text(c, &m.Upstream)
+		pack.Time(c, &m.LastVerified)
+	})
+	store.Rare(c, &s.Profile, len(s.Profile) > 0)
+	pack.Bool(c, &s.Declared, &s.Disabled, &s.Deactivated)
+	pack.Text(c, &s.Domain, &s.ManagedBy)
+	pack.List(c, &s.Identities, func(i *Identity, c *pack.Coder) {
+		pack.Text(c, &i.Upstream, &i.Issuer, &i.Subject, &i.Key)
+		pack.Time(c, &i.LastLogin)
+	})
+}
 
 func (u *User) stored() *StoredUser {
 	s := StoredUser(*u)

@@ -105,7 +105,7 @@ func TestAnImportedHashIsUpgradedWithoutEndingSessions(t *testing.T) {
 	must(f.dir().CreateUser(ctx, config.User{ID: "old", PasswordHash: string(hash)}))
 	for range 2 {
 		f.revokes(func() error { return errOf(f.dir().Authenticate(ctx, "old", providertest.Password)) })
-		f.equal(strings.HasPrefix(string(f.user("old").PasswordHash), "$argon2id$"), true)
+		f.equal(strings.HasPrefix(f.user("old").PasswordHash.Text(), "$argon2id$"), true)
 	}
 }
 

@@ -96,17 +96,15 @@ func TestWaitingEndsWithTheRequest(t *testing.T) {
 	})
 }
 
-func TestEveryHashSurvivesItsBinaryForm(t *testing.T) {
+func TestEveryHashSurvivesStorage(t *testing.T) {
 	own, _ := NewHasher().Hash(t.Context(), "correct horse")
 	for hash, size := range map[string]int{
-		own: packedSize, "": 0, own + "=": len(own) + 1, own[:len(own)-4]: len(own) - 4,
+		own: binarySize, "": 0, own + "=": len(own) + 1, own[:len(own)-4]: len(own) - 4,
 		strings.Replace(own, "t=2", "t=3", 1):                          len(own),
 		"$2b$04$abcdefghijklmnopqrstuujydOTSfIH/d5oUHpsygqV5X9xJLQc6e": 60,
 	} {
-		var back Stored
-		data, _ := Stored(hash).MarshalBinary()
-		if err := back.UnmarshalBinary(data); err != nil || string(back) != hash || len(data) != size {
-			t.Errorf("%q took %d bytes, and came back as %q, %v", hash, len(data), back, err)
+		if stored := Store(hash); stored.Text() != hash || len(stored) != size {
+			t.Errorf("%q took %d bytes, and came back as %q", hash, len(stored), stored.Text())
 		}
 	}
 }

@@ -5,39 +5,32 @@ import (
 	"strings"
 )
 
-// A Stored hash is a hash's text. Its binary form is half the size, if Hash made it.
+// A Stored hash is a hash's text or, for one that Hash made, a binary form of half the size.
 type Stored string
 
-// A packed hash is packedMark, a salt and a key. No text starts with the mark.
+// The binary form is binaryMark, a salt and a key. No text starts with the mark.
 // Its parameters are part of the stored format, so they stay when Hash's change.
 const (
-	packedMark   = 1
-	packedPrefix = "$argon2id$v=19$m=19456,t=2,p=1$"
-	packedSalt   = 16
-	packedSize   = 1 + packedSalt + 32
+	binaryMark   = 1
+	binaryPrefix = "$argon2id$v=19$m=19456,t=2,p=1$"
+	binaryKeyAt  = 1 + 16
+	binarySize   = binaryKeyAt + 32
 )
 
-// MarshalBinary packs the hash if that loses nothing.
-func (s Stored) MarshalBinary() ([]byte, error) {
-	salt, key, _ := strings.Cut(strings.TrimPrefix(string(s), packedPrefix), "$")
-	packed := append(append([]byte{packedMark}, decode(salt)...), decode(key)...)
-	if unpack(packed) == s {
-		return packed, nil
+// Store returns the shortest form of a hash that loses nothing.
+func Store(hash string) Stored {
+	salt, key, _ := strings.Cut(strings.TrimPrefix(hash, binaryPrefix), "$")
+	if short := Stored(append(append([]byte{binaryMark}, decode(salt)...), decode(key)...)); short.Text() == hash {
+		return short
 	}
-	return []byte(s), nil
+	return Stored(hash)
 }
 
-// UnmarshalBinary reverses MarshalBinary.
-func (s *Stored) UnmarshalBinary(data []byte) error {
-	*s = unpack(data)
-	return nil
-}
-
-func unpack(data []byte) Stored {
-	if len(data) != packedSize || data[0] != packedMark {
-		return Stored(data)
+// Text reverses Store.
+func (s Stored) Text() string {
+	if len(s) != binarySize || s[0] != binaryMark {
+		return string(s)
 	}
-	text := append(make([]byte, 0, 128), packedPrefix...)
-	text = append(base64.RawStdEncoding.AppendEncode(text, data[1:1+packedSalt]), '$')
-	return Stored(base64.RawStdEncoding.AppendEncode(text, data[1+packedSalt:]))
+	b64 := base64.RawStdEncoding.EncodeToString
+	return binaryPrefix + b64([]byte(s[1:binaryKeyAt])) + "$" + b64([]byte(s[binaryKeyAt:]))
 }
