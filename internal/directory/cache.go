@@ -66,16 +66,26 @@ func (d *Directory) resolve(ctx context.Context, cached *cache, r *clientRecord)
 	if c.Project == "" {
 		return c, nil
 	}
-	p, ok := cached.projects.Get(c.Project)
-	if !ok {
-		var err error
-		if p, err = d.findProject(ctx, c.Project); p == nil {
-			c.Suspended = true // Its project left the file.
-			return c, err
-		}
-		cached.projects.Add(p.ID, p)
+	p, err := d.cachedProject(ctx, cached, c.Project)
+	if p == nil {
+		c.Suspended = true // Its project left the file.
+		return c, err
 	}
 	enabled, err := d.domainEnabled(ctx, cached, p.Domain)
 	c.InProject, c.Suspended = p, c.Disabled || p.Disabled || !enabled
+	if err == nil && c.Credential != nil {
+		c.Resources, err = d.resourcesOf(ctx, p.ID)
+	}
 	return c, err
+}
+
+func (d *Directory) cachedProject(ctx context.Context, cached *cache, id string) (*Project, error) {
+	if p, ok := cached.projects.Get(id); ok {
+		return p, nil
+	}
+	p, err := d.findProject(ctx, id)
+	if p != nil {
+		cached.projects.Add(id, p)
+	}
+	return p, err
 }

@@ -112,8 +112,9 @@ func (d *Directory) SetClientDisabled(ctx context.Context, id string, disabled b
 		if r == nil || r.Credential != nil {
 			return effect{}, notFound(kindClient, id)
 		}
-		r.Disabled = disabled
-		putClient(tx, id, r, r)
+		next := r.clone()
+		next.Disabled = disabled
+		putClient(tx, id, r, next)
 		return toggled(audit.Event{Kind: kindClient, Target: id, Client: id}, disabled, revocation.Selectors{ConsumerID: id}), nil
 	})
 }

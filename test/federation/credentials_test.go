@@ -3,11 +3,13 @@ package federation_test
 import (
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/tokens/verifier"
 )
 
 func (w *world) credential(owner, more string) *providertest.Client {
@@ -58,4 +60,36 @@ func TestACredentialEndsWithItsExpiryItsDeletionOrItsOwner(t *testing.T) {
 		end(script.ID)
 		w.equal([]bool{w.Client("api").Active(token), script.Credentials().Status == http.StatusOK}, []bool{false, false})
 	}
+}
+
+func TestAnAPIOfItsProjectAcceptsACredential(t *testing.T) {
+	const notes, payroll = "https://notes.example", "https://payroll.example"
+	w := start(t)
+	script := w.credential("diana", "")
+	addClient := func(id, project, resource string) {
+		w.Admin(http.MethodPost, "/clients", map[string]any{"id": id, "project": project, "resources": []string{resource}}).Expect(http.StatusCreated)
+	}
+	refused := func(resource string) {
+		t.Helper()
+		script.Credentials("resource", resource).ExpectError(http.StatusBadRequest, "invalid_target")
+	}
+	refused(notes)
+	addClient("notes", "docs", notes)
+	addClient("payroll", "", payroll)
+	refused(payroll)
+
+	api, err := verifier.New(t.Context(), verifier.Config{Issuer: w.Issuer, Audience: notes, ClientID: "api", ClientSecret: providertest.Secret})
+	if err != nil {
+		t.Fatal(err)
+	}
+	status := func(params ...string) int {
+		req, reply := httptest.NewRequest(http.MethodGet, notes, nil), httptest.NewRecorder()
+		req.Header.Set("Authorization", "Bearer "+script.Credentials(params...).Tokens().Access)
+		api.Require("roles")(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})).ServeHTTP(reply, req)
+		return reply.Code
+	}
+	w.equal([]int{status("resource", notes), status()}, []int{http.StatusOK, http.StatusUnauthorized})
+
+	w.Admin(http.MethodPost, "/clients/notes/disable", nil).Expect(http.StatusNoContent)
+	refused(notes)
 }
