@@ -70,7 +70,7 @@ func (p place) email(address string) {
 // ProfileClaims returns the claims that User.Profile may hold (OIDC Core §5.4).
 func ProfileClaims() []string {
 	return []string{
-		"given_name", "family_name", "middle_name", "nickname", "preferred_username",
+		"given_name", "family_name", "middle_name", "nickname", UsernameClaim,
 		"profile", "picture", "website", "gender", "birthdate", "zoneinfo", "locale",
 	}
 }

@@ -58,10 +58,8 @@ func (c *Config) check(p place) {
 }
 
 func (c *Config) checkEntries(p place) {
-	// Logging in ignores letter case, so two users cannot differ by that alone.
 	each(p.key("users"), c.Users, place.user)
-	unique(p.key("users"), c.Users, "id", func(u User) string { return strings.ToLower(u.ID) })
-	unique(p.key("users"), c.Users, "email", func(u User) string { return strings.ToLower(u.Email) })
+	p.key("users").distinctLogins(c.Users)
 
 	upstreams := checkAll(p.key("upstreams"), c.Upstreams, place.upstream, func(u Upstream) string { return u.ID })
 	projects := checkAll(p.key("projects"), c.Projects, place.project, func(p Project) string { return p.ID })

@@ -62,9 +62,13 @@ func unique[T any](p place, items []T, field string, value func(T) string) {
 		if j, taken := first[v]; !taken {
 			first[v] = i
 		} else if v != "" {
-			p.index(i).key(field).fail("is a duplicate of the one on line %d: change or remove one of them", p.index(j).key(field).line())
+			p.index(i).key(field).duplicate(p.index(j).key(field).line())
 		}
 	}
+}
+
+func (p place) duplicate(line int) {
+	p.fail("is a duplicate of the one on line %d: change or remove one of them", line)
 }
 
 func (p place) id(id string) { p.must(checkID(id)) }

@@ -49,11 +49,7 @@ func (d *Directory) Declare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	want, err := d.wanted()
-	if err != nil {
-		return err
-	}
-	err = d.agree(ctx, head.Floor, want)
+	err = d.agree(ctx, head.Floor, d.wanted())
 	for i := 0; err == nil && i < len(d.onDeclare); i++ {
 		err = d.onDeclare[i](ctx)
 	}
@@ -90,20 +86,13 @@ func (d *Directory) fingerprint(spec any) []byte {
 }
 
 // wanted returns the manifest of the file as it is now.
-func (d *Directory) wanted() (manifest, error) {
+func (d *Directory) wanted() manifest {
 	m := manifest{}
 	add := func(kind, id string, spec any) {
 		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(d.fingerprint(spec))
 	}
-	owners := map[string]string{}
 	for _, u := range d.cfg.Users {
 		add(kindUser, u.ID, u)
-		for _, login := range Logins(u) {
-			if owner, ok := owners[login]; ok {
-				return nil, taken(entry{loginIndex, login, u.ID}, owner)
-			}
-			owners[login] = u.ID
-		}
 	}
 	for _, p := range d.cfg.Projects {
 		add(kindProject, p.ID, p)
@@ -111,7 +100,7 @@ func (d *Directory) wanted() (manifest, error) {
 	for _, c := range d.cfg.Clients {
 		add(kindClient, c.ID, c)
 	}
-	return m, nil
+	return m
 }
 
 func (d *Directory) readManifest(ctx context.Context) (manifest, error) {

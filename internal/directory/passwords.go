@@ -9,13 +9,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/password"
 )
 
-// Logins returns the folded forms of all that a local user can log in as.
-func Logins(spec config.User) []string {
-	u := User{ID: spec.ID, Domain: config.DefaultDomain}
-	u.setProfile(spec)
-	return u.uniqueTerms()
-}
-
 // UserByLogin returns the user with this id, or the local user with this email
 // or username, in any case.
 func (d *Directory) UserByLogin(ctx context.Context, login string) (*User, error) {

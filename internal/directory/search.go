@@ -7,9 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
-
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -42,10 +40,8 @@ func (q Query) after(prefix string) (string, error) {
 
 func cursor(member string) string { return base64.RawURLEncoding.EncodeToString([]byte(member)) }
 
-// Fold returns the form in which logins and searches are compared.
-func Fold(text string) string {
-	return cases.Fold().String(norm.NFKC.String(strings.TrimSpace(text)))
-}
+// Fold is [config.Fold].
+func Fold(text string) string { return config.Fold(text) }
 
 // An entry makes an id findable by a term.
 type entry struct{ index, term, id string }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -27,9 +28,6 @@ var uniqueIndexes = []string{idIndex, loginIndex, identityIndex}
 
 // reservationTTL is how long a node that dies keeps a term from other users.
 const reservationTTL = 30 * time.Second
-
-// UsernameClaim is the profile claim that a local user can also log in with.
-const UsernameClaim = "preferred_username"
 
 func (e entry) unique() bool { return slices.Contains(uniqueIndexes, e.index) }
 
@@ -99,7 +97,7 @@ func (u *User) entries() []entry {
 	name := Fold(u.Name)
 	add(idIndex, Fold(u.ID))
 	add(aliases, Fold(u.Email))
-	add(aliases, Fold(u.Profile[UsernameClaim]))
+	add(aliases, Fold(u.Profile[config.UsernameClaim]))
 	add(nameIndex, name)
 	add(nameIndex, name[strings.LastIndexByte(name, ' ')+1:]) // mostly the surname
 	for _, identity := range u.Identities {

@@ -41,7 +41,7 @@ func profile(user object) config.User {
 		Name: cmp.Or(text(user, "displayName"), text(name, "formatted"), strings.TrimSpace(given+" "+family)),
 		Profile: map[string]string{
 			"given_name": given, "family_name": family, "middle_name": text(name, "middleName"), "nickname": text(user, "nickName"),
-			directory.UsernameClaim: text(user, "userName"), "locale": text(user, "locale"), "zoneinfo": text(user, "timezone"),
+			config.UsernameClaim: text(user, "userName"), "locale": text(user, "locale"), "zoneinfo": text(user, "timezone"),
 		},
 	}
 	if emails := list(user["emails"]); len(emails) > 0 {

@@ -20,7 +20,7 @@ func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
 		if err := directory.ValidateUser(u.spec); err != nil {
 			b.fail(u.place, "%s", strings.ReplaceAll(err.Error(), "\n", "; "))
 		}
-		for _, login := range directory.Logins(u.spec) {
+		for _, login := range u.spec.Logins() {
 			if first := owners[login]; first != nil {
 				b.fail(u.place, "%q is also the id, email or username of the user on line %d: change or remove one of them", login, first.line)
 				break
@@ -53,7 +53,7 @@ func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
 }
 
 func firstHolder(ctx context.Context, dir *directory.Directory, u *user) (*directory.User, error) {
-	for _, login := range directory.Logins(u.spec) {
+	for _, login := range u.spec.Logins() {
 		if holder, err := dir.UserByLogin(ctx, login); !errors.Is(err, directory.ErrNotFound) {
 			return holder, err
 		}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
 )
 
 // A row is a line of CSV or an object of JSON, by the canonical names of its
@@ -34,7 +33,7 @@ func canonical(name string) string {
 	case "id", "sub", "user", "userid", "uid":
 		return "id"
 	case "username", "login", "preferredusername":
-		return directory.UsernameClaim
+		return config.UsernameClaim
 	case "name", "fullname", "displayname":
 		return "name"
 	case "firstname":
@@ -98,7 +97,7 @@ func (r row) get(field string) string {
 
 func (b *batch) addUser(line int, r row) *user {
 	at := place{line, r.get("id")}
-	username := r.get(directory.UsernameClaim)
+	username := r.get(config.UsernameClaim)
 	if _, hasID := r["id"]; !hasID {
 		at.user = username
 	}
@@ -113,7 +112,7 @@ func (b *batch) addUser(line int, r row) *user {
 		u.spec.Password = r["password"] // Its spaces count.
 	}
 	for _, claim := range config.ProfileClaims() {
-		if value := r.get(claim); value != "" && (claim != directory.UsernameClaim || value != at.user) {
+		if value := r.get(claim); value != "" && (claim != config.UsernameClaim || value != at.user) {
 			u.spec.Profile[claim] = oneLine(value)
 		}
 	}
