@@ -142,14 +142,3 @@ func (c Client) sectors() (hosts []string) {
 	}
 	return hosts
 }
-
-// SingleSignOn reports whether the client shares its users' logins with others.
-func (c Client) SingleSignOn() bool { return c.SSO == nil || *c.SSO }
-
-// HasGrant reports whether the client may use the grant type.
-func (c Client) HasGrant(grantType string) bool {
-	if len(c.GrantTypes) == 0 {
-		return slices.Contains(defaultGrantTypes(), grantType)
-	}
-	return slices.Contains(c.GrantTypes, grantType)
-}

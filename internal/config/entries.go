@@ -1,6 +1,10 @@
 package config
 
-import "github.com/tenure-oidc/tenure/grants"
+import (
+	"slices"
+
+	"github.com/tenure-oidc/tenure/grants"
+)
 
 // Users, projects and clients have one shape in the file and in the admin API.
 
@@ -106,4 +110,18 @@ type AccessExpiry struct {
 	// WarnBefore is how long before a lapse its approach is reported.
 	WarnBefore    Duration `yaml:"warn_before" json:"warn_before,omitempty"`
 	RefreshCounts bool     `yaml:"refresh_counts" json:"refresh_counts,omitempty"`
+}
+
+// HasKeys reports whether the client authenticates with private_key_jwt.
+func (c Client) HasKeys() bool { return c.JWKS != "" || c.JWKSURI != "" }
+
+// SingleSignOn reports whether the client shares its users' logins with others.
+func (c Client) SingleSignOn() bool { return c.SSO == nil || *c.SSO }
+
+// HasGrant reports whether the client may use the grant type.
+func (c Client) HasGrant(grantType string) bool {
+	if len(c.GrantTypes) == 0 {
+		return slices.Contains(defaultGrantTypes(), grantType)
+	}
+	return slices.Contains(c.GrantTypes, grantType)
 }

@@ -2,7 +2,6 @@ package directory
 
 import (
 	"context"
-	"slices"
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -44,8 +43,6 @@ func namedEntries(record string, members config.Members) (entries []entry) {
 func sorted(m config.Members) config.Members {
 	return config.Members{Users: sortedSet(m.Users), Groups: sortedSet(m.Groups)}
 }
-
-func sortedSet(list []string) []string { return slices.Compact(slices.Sorted(slices.Values(list))) }
 
 // naming returns the projects and clients whose roles or allow lists name the
 // user, who may be empty, or one of the groups.

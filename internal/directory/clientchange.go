@@ -100,7 +100,7 @@ func (d *Directory) writeClient(ctx context.Context, id string, edit func(*clien
 }
 
 func putClient(tx *store.Tx, id string, old, next *clientRecord) {
-	swapEntries(tx, without(old.entries(), next.entries()), without(next.entries(), old.entries()))
+	replaceEntries(tx, old.entries(), next.entries())
 	if next == nil {
 		tx.Delete(clientPrefix + id)
 	} else {
@@ -139,26 +139,6 @@ func (d *Directory) clientEffect(id string, old, next *clientRecord) (e effect) 
 		}
 	}
 	return e
-}
-
-func narrows(before, after *config.Members) bool {
-	return after != nil && (before == nil || len(without(before.Users, after.Users))+len(without(before.Groups, after.Groups)) > 0)
-}
-
-func (d *Directory) allowLosses(ctx context.Context, client string, before, after *config.Members) (losses []revocation.Selectors, err error) {
-	var users []string
-	err = d.clientUsers(ctx, client, func(id string) error {
-		users = append(users, id)
-		return nil
-	})
-	if err != nil {
-		return nil, err
-	}
-	users, err = d.losers(ctx, users, before, after)
-	for _, id := range users {
-		losses = append(losses, revocation.Selectors{UserID: id, ConsumerID: client})
-	}
-	return losses, err
 }
 
 func (d *Directory) clientChanged(ctx context.Context, id string, deleted bool) error {

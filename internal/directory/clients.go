@@ -59,7 +59,7 @@ func (d *Directory) UpdateClient(ctx context.Context, id string, edit func(*conf
 		if spec.ID != id {
 			return refuse(ErrInvalid, "a client's id cannot change")
 		}
-		if spec.Secret != "" || len(r.Secrets) == 0 || hasKeys(spec) && !hasKeys(r.Spec.Client) {
+		if spec.Secret != "" || len(r.Secrets) == 0 || spec.HasKeys() && !r.Spec.HasKeys() {
 			r.set(spec)
 		} else {
 			r.Spec.Client, spec.Secret = spec, NewSecret() // It is checked as the confidential client that it is.

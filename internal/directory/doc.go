@@ -10,4 +10,7 @@
 // the session. The indexes that find users are in another space, so they hold a
 // superset, and readers check each hit against the record. Clients, projects
 // and domains are in the Catalog space, and are cached as they are used.
+//
+// If Redis loses its data, the file's entries are written again, and no read
+// reports one of them missing in the meantime.
 package directory

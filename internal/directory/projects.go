@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"reflect"
-	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -116,9 +114,7 @@ func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *
 			e.audit[0].Action = audit.Update
 			e.losses = func(ctx context.Context) ([]revocation.Selectors, error) { return d.projectLosses(ctx, old, next) }
 		}
-		swapEntries(tx, without(old.entries(), next.entries()), without(next.entries(), old.entries()))
-		tx.Put(projectPrefix+id, next, store.Forever)
-		tx.Announce()
+		putProject(tx, id, old, next)
 		return e, nil
 	})
 	if err != nil {
@@ -127,47 +123,14 @@ func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *
 	return next, nil
 }
 
-func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (losses []revocation.Selectors, err error) {
-	if old.Domain != next.Domain { // Disabling the new domain would miss the old tokens.
-		return []revocation.Selectors{{ProjectID: old.ID}}, nil
+func putProject(tx *store.Tx, id string, old, next *Project) {
+	replaceEntries(tx, old.entries(), next.entries())
+	if next == nil {
+		tx.Delete(projectPrefix + id)
+	} else {
+		tx.Put(projectPrefix+id, next, store.Forever)
 	}
-	for role, before := range old.Roles {
-		after, loss := next.Roles[role], revocation.Selectors{ProjectID: old.ID, RoleID: role}
-		users, groups := without(before.Users, after.Users), without(before.Groups, after.Groups)
-		if len(after.Users)+len(after.Groups) == 0 && len(users)+len(groups) > 0 {
-			losses = append(losses, loss)
-			continue
-		}
-		for _, group := range groups {
-			members, err := d.idsUnder(ctx, usersSpace, memberIndex, groupTerm(group)+"\x00")
-			if err != nil {
-				return nil, err
-			}
-			users = append(users, members...)
-		}
-		if users, err = d.losers(ctx, users, &before, &after); err != nil {
-			return nil, err
-		}
-		for _, loss.UserID = range users {
-			losses = append(losses, loss)
-		}
-	}
-	return losses, nil
-}
-
-// losers returns those of the users who are worse off among after than among before.
-func (d *Directory) losers(ctx context.Context, users []string, before, after *config.Members) ([]string, error) {
-	users = sortedSet(users)
-	err := parallel.Each(ctx, parallelism, users, func(i int, id string) error {
-		u, err := d.findUser(ctx, id)
-		if u == nil {
-			users[i] = ""
-		} else if h := d.holdingsOf(u); !h.among(after).shortOf(h.among(before)) {
-			users[i] = ""
-		}
-		return err
-	})
-	return slices.DeleteFunc(users, func(id string) bool { return id == "" }), err
+	tx.Announce()
 }
 
 // SetProjectDisabled disables a project, which ends the tokens of its clients,
@@ -179,8 +142,7 @@ func (d *Directory) SetProjectDisabled(ctx context.Context, id string, disabled 
 			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
 		p.Disabled = disabled
-		tx.Put(projectPrefix+id, p, store.Forever)
-		tx.Announce()
+		putProject(tx, id, p, p)
 		return toggled(audit.Event{Kind: kindProject, Target: id}, disabled, revocation.Selectors{ProjectID: id}), nil
 	})
 }
@@ -206,9 +168,7 @@ func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool)
 		if p == nil {
 			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
-		swapEntries(tx, p.entries(), nil)
-		tx.Delete(projectPrefix + id)
-		tx.Announce()
+		putProject(tx, id, p, nil)
 		return effect{[]audit.Event{{Action: audit.Delete, Kind: kindProject, Target: id}}, certain(revocation.Selectors{ProjectID: id})}, nil
 	})
 }

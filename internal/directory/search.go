@@ -43,31 +43,6 @@ func cursor(member string) string { return base64.RawURLEncoding.EncodeToString(
 // Fold is [config.Fold].
 func Fold(text string) string { return config.Fold(text) }
 
-// An entry makes an id findable by a term.
-type entry struct{ index, term, id string }
-
-// member leaves the id out where it is the term, as it mostly is among ids.
-func (e entry) member() string {
-	if e.id == e.term {
-		return e.term + "\x00"
-	}
-	return e.term + "\x00" + e.id
-}
-
-func idOf(member string) string {
-	term, id, _ := strings.Cut(member, "\x00")
-	return cmp.Or(id, term)
-}
-
-// without returns the items of a that b lacks.
-func without[T comparable](a, b []T) []T {
-	skip := make(map[T]bool, len(b))
-	for _, item := range b {
-		skip[item] = true
-	}
-	return slices.DeleteFunc(slices.Clone(a), func(item T) bool { return skip[item] })
-}
-
 // A listing is a set of indexes that are read as one.
 type listing[T any] struct {
 	space   store.Space

@@ -46,13 +46,11 @@ func (s secret) matches(plain string) bool {
 
 func (s secret) live(now time.Time) bool { return s.ExpiresAt.IsZero() || now.Before(s.ExpiresAt) }
 
-func hasKeys(spec config.Client) bool { return spec.JWKS != "" || spec.JWKSURI != "" }
-
 // HasSecret reports whether the client authenticates with a secret.
 func (c *Client) HasSecret() bool { return len(c.secrets) > 0 }
 
 // Public reports whether the client has no way to authenticate.
-func (c *Client) Public() bool { return !c.HasSecret() && !hasKeys(c.Client) }
+func (c *Client) Public() bool { return !c.HasSecret() && !c.HasKeys() }
 
 // CheckSecret reports whether plain is the client's secret, or an earlier one in its overlap.
 func (c *Client) CheckSecret(plain string, now time.Time) bool {

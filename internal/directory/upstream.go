@@ -66,7 +66,7 @@ func (d *Directory) Login(ctx context.Context, upstream string, a Assertion) (*U
 			if err := d.requireActive(ctx, u); err != nil {
 				return nil, err
 			}
-			return u, d.sync(u, up, a)
+			return u, d.syncLogin(u, up, a)
 		}, describeUser)
 		if !errors.Is(err, errMoved) {
 			return u, err
@@ -117,7 +117,8 @@ func (u *User) isAt(up *config.Upstream, subject, key string) bool {
 	return slices.Contains(terms, subjectTerm(up.Issuer, subject)) || slices.Contains(terms, keyTerm(up.ID, key))
 }
 
-func (d *Directory) sync(u *User, up *config.Upstream, a Assertion) error {
+// syncLogin records a login, and takes over what the upstream may say of the user.
+func (d *Directory) syncLogin(u *User, up *config.Upstream, a Assertion) error {
 	identity, err := u.link(up, a.Subject)
 	if err != nil {
 		return err
@@ -164,66 +165,4 @@ func usable(id string, from config.User) config.User {
 		}
 	}
 	return to
-}
-
-// identityAt returns the user's identity at the upstream, adding one if need be.
-func (u *User) identityAt(up *config.Upstream) *Identity {
-	if u.Identity(up.ID) == nil {
-		u.Identities = append(u.Identities, Identity{Upstream: up.ID, Issuer: up.Issuer})
-	}
-	return u.Identity(up.ID)
-}
-
-func (u *User) link(up *config.Upstream, subject string) (*Identity, error) {
-	identity := u.identityAt(up)
-	if identity.Subject != "" && (identity.Subject != subject || identity.Issuer != up.Issuer) {
-		return nil, refuse(ErrExists, "the user %q is linked to another account at %s: unlink that first", u.ID, up.ID)
-	}
-	identity.Issuer, identity.Subject = up.Issuer, subject
-	return identity, nil
-}
-
-// Link lets an upstream account log in as the user, who may be declared in the file.
-func (d *Directory) Link(ctx context.Context, user, upstream, subject string) (*User, error) {
-	up, err := d.upstreamFor(upstream, subject)
-	if err != nil {
-		return nil, err
-	}
-	return d.changeUser(ctx, user, func(u *User) error {
-		_, err := u.link(up, subject)
-		return err
-	})
-}
-
-// Unlink undoes Link or a first login. It ends the user's tokens, and the
-// memberships from logins at that upstream.
-func (d *Directory) Unlink(ctx context.Context, user, upstream string) (*User, error) {
-	return d.changeUser(ctx, user, func(u *User) error {
-		if !u.linked(upstream) {
-			return refuse(ErrNotFound, "the user %q is not linked to %s", user, upstream)
-		}
-		u.unlink(upstream)
-		return nil
-	})
-}
-
-func (u *User) linked(upstream string) bool {
-	identity := u.Identity(upstream)
-	return identity != nil && identity.Subject != ""
-}
-
-// unlink keeps the key of the upstream's own user whom SCIM manages, since that
-// is SCIM's to change. SCIM had a user from elsewhere only through the link.
-func (u *User) unlink(upstream string) {
-	if u.ManagedBy == upstream && u.Domain != upstream {
-		u.ManagedBy, u.Deactivated = "", false
-		u.setMemberships(Membership{Source: SourceSCIM, Upstream: upstream}, nil)
-	}
-	if identity := u.Identity(upstream); identity != nil && u.ManagedBy == upstream {
-		*identity = Identity{Upstream: upstream, Issuer: identity.Issuer, Key: identity.Key}
-	} else {
-		u.Identities = slices.DeleteFunc(u.Identities, func(i Identity) bool { return i.Upstream == upstream })
-	}
-	u.setMemberships(Membership{Source: SourceLogin, Upstream: upstream}, nil)
-	u.Generation++
 }

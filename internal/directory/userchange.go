@@ -9,7 +9,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
 // A userEdit turns a copy of a user into what they should be. Nil means no
@@ -73,45 +72,6 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 		}
 	}
 	return nil, err
-}
-
-// userLosses returns nil if the change takes nothing away.
-func (d *Directory) userLosses(old, next *User) func(context.Context) ([]revocation.Selectors, error) {
-	if old == nil {
-		return nil
-	}
-	if old.Generation != next.Generation {
-		return certain(revocation.Selectors{UserID: old.ID})
-	}
-	before, after := d.holdingsOf(old), d.holdingsOf(next)
-	var groups []string
-	for _, h := range before.groups {
-		if after.group(h.group).shortOf(h.tenure) {
-			groups = append(groups, h.group)
-		}
-	}
-	if len(groups) == 0 {
-		return nil
-	}
-	return func(ctx context.Context) (losses []revocation.Selectors, err error) {
-		for _, group := range groups {
-			losses = append(losses, revocation.Selectors{UserID: old.ID, GroupID: group})
-		}
-		projects, clients, err := d.naming(ctx, "", groups)
-		for _, p := range projects {
-			for role, members := range p.Roles {
-				if after.among(&members).shortOf(before.among(&members)) {
-					losses = append(losses, revocation.Selectors{UserID: old.ID, ProjectID: p.ID, RoleID: role})
-				}
-			}
-		}
-		for _, c := range clients {
-			if after.among(c.Spec.Allow).shortOf(before.among(c.Spec.Allow)) {
-				losses = append(losses, revocation.Selectors{UserID: old.ID, ConsumerID: c.Spec.ID})
-			}
-		}
-		return losses, err
-	}
 }
 
 // describeUser leaves out what every upstream login renews, as the login is audited.

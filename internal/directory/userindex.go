@@ -6,7 +6,6 @@ import (
 	"encoding/base64"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -25,9 +24,6 @@ const (
 
 // uniqueIndexes share one set of terms, each of which belongs to one user.
 var uniqueIndexes = []string{idIndex, loginIndex, identityIndex}
-
-// reservationTTL is how long a node that dies keeps a term from other users.
-const reservationTTL = 30 * time.Second
 
 func (e entry) unique() bool { return slices.Contains(uniqueIndexes, e.index) }
 
@@ -53,8 +49,6 @@ func (d *Directory) impliedMembers(ctx context.Context, prefix string) (members 
 	}
 	return members, err
 }
-
-func (e entry) reservation() string { return "reserved:" + e.term }
 
 // identityMark is a control character, so a term that starts with it is nobody's login.
 const identityMark = "\x01"
@@ -147,105 +141,4 @@ func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, e
 		}
 	}
 	return nil, nil //nolint:nilnil // A free term is no error.
-}
-
-// reserve adds entries ahead of the record that backs them, and keeps other
-// users from their unique terms until settle.
-func (d *Directory) reserve(ctx context.Context, entries []entry) error {
-	var names []string
-	for _, e := range entries {
-		if e.unique() {
-			names = append(names, e.reservation())
-		}
-	}
-	return d.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
-		if len(names) > 0 {
-			if err := tx.Fetch(ctx, store.Query{Records: names}); err != nil {
-				return err
-			}
-		}
-		for _, e := range entries {
-			e.add(tx)
-			if !e.unique() {
-				continue
-			}
-			owner := e.id
-			if _, err := tx.Get(ctx, e.reservation(), &owner); err != nil {
-				return err
-			}
-			if owner != e.id {
-				return taken(e, owner)
-			}
-			tx.Put(e.reservation(), e.id, reservationTTL)
-		}
-		return nil
-	})
-}
-
-// checkFree refuses entries of u whose terms another user has.
-func (d *Directory) checkFree(ctx context.Context, u *User, entries []entry) error {
-	for _, e := range entries {
-		if !e.unique() {
-			continue
-		}
-		rival, err := d.holder(ctx, e.term, u.ID)
-		if err != nil {
-			return err
-		}
-		// The file is checked as a whole, so that two of its users can swap emails.
-		if rival != nil && (e.index == identityIndex || !u.Declared || !rival.Declared) {
-			return taken(e, rival.ID)
-		}
-	}
-	return nil
-}
-
-func taken(e entry, owner string) error {
-	if e.index == identityIndex {
-		return refuse(ErrExists, "that upstream account belongs to the user %q: unlink or delete that user first", owner)
-	}
-	return refuse(ErrExists, "the user %q already logs in as %q: ids, emails and usernames must differ by more than case", owner, e.term)
-}
-
-// settle ends reservations, and makes the touched entries agree with u. A
-// change that races with it loses no entry: either that change settles later,
-// or the second look here sees its record.
-func (d *Directory) settle(ctx context.Context, id string, u *User, reserved, dropped []entry) error {
-	touched := slices.Concat(reserved, dropped)
-	stale := without(touched, u.entries())
-	if err := d.reindex(ctx, reserved, stale, without(touched, stale)); err != nil || len(stale) == 0 {
-		return err
-	}
-	u, err := d.findUser(ctx, id)
-	if err != nil {
-		return err
-	}
-	return d.reindex(ctx, nil, nil, without(stale, without(stale, u.entries())))
-}
-
-func (d *Directory) reindex(ctx context.Context, release, remove, add []entry) error {
-	return d.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
-		for _, e := range release {
-			if e.unique() {
-				tx.Delete(e.reservation())
-			}
-		}
-		swapEntries(tx, remove, add)
-		return nil
-	})
-}
-
-func swapEntries(tx *store.Tx, remove, add []entry) {
-	for _, e := range remove {
-		tx.Remove(e.index, e.member())
-	}
-	for _, e := range add {
-		e.add(tx)
-	}
-}
-
-func (e entry) add(tx *store.Tx) {
-	if !e.implied() {
-		tx.Add(e.index, e.member(), store.Forever)
-	}
 }

@@ -121,7 +121,7 @@ func (d *Directory) apply(ctx context.Context, u *User, spec config.User) (err e
 	case hash == "" && spec.Password == "":
 		return nil
 	case !u.Local():
-		return refuse(ErrInvalid, "the user %q logs in through %s, and cannot have a password here", u.ID, u.Domain)
+		return refuse(ErrInvalid, "the user %q signs in through %s, and cannot have a password here", u.ID, u.Domain)
 	case hash == "":
 		hash, err = d.hasher.Hash(ctx, spec.Password)
 	}

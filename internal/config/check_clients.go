@@ -1,0 +1,150 @@
+package config
+
+import (
+	"crypto/ecdsa"
+	"crypto/ed25519"
+	"crypto/rsa"
+	"encoding/json"
+	"slices"
+
+	"github.com/go-jose/go-jose/v4"
+
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+const minRSABits = 2048
+
+func (p place) tokens(t Tokens) {
+	p.key("access_format").oneOf(t.AccessFormat, FormatJWT, FormatOpaque)
+	p.key("access_alg").oneOf(t.AccessAlg, RS256, PS256, ES256)
+	p.key("code_ttl").positive(t.CodeTTL)
+	p.key("access_ttl").positive(t.AccessTTL)
+	p.key("refresh_ttl").positive(t.RefreshTTL)
+}
+
+func (p place) client(c Client) {
+	p.key("id").id(c.ID)
+	p.key("name").text(c.Name)
+	p.key("profile").oneOf(c.Profile, ProfileFAPI2)
+	p.key("id_token_alg").oneOf(c.IDTokenAlg, RS256, PS256, ES256)
+	p.key("tokens").tokens(c.Tokens)
+	p.key("usage_rules").must(c.UsageRules.Validate())
+
+	each(p.key("redirect_uris"), c.RedirectURIs, place.redirectURI)
+	each(p.key("post_logout_redirect_uris"), c.PostLogoutRedirectURIs, place.redirectURI)
+	p.key("backchannel_logout_uri").deliveryURL(c.BackchannelLogoutURI)
+	p.key("frontchannel_logout_uri").secureURL(c.FrontchannelLogoutURI)
+
+	each(p.key("scopes"), c.Scopes, place.scope)
+	each(p.key("required_scopes"), c.RequiredScopes, place.scope)
+	each(p.key("resources"), c.Resources, func(p place, uri string) { p.uri(uri) })
+	each(p.key("authorization_details_types"), c.AuthorizationDetailsTypes, place.id)
+	each(p.key("exchange_from"), c.ExchangeFrom, place.id)
+	each(p.key("group_filter"), c.GroupFilter, place.id)
+
+	p.credentials(c)
+	p.grantTypes(c)
+	p.subject(c)
+	if c.Allow != nil {
+		p.key("allow").members(*c.Allow)
+	}
+	if c.AccessExpiry != nil {
+		p.key("access_expiry").key("after").positive(c.AccessExpiry.After)
+		p.key("access_expiry").key("warn_before").positive(c.AccessExpiry.WarnBefore)
+	}
+	if c.Profile == ProfileFAPI2 {
+		p.fapi(c)
+	}
+}
+
+func (p place) credentials(c Client) {
+	p.key("secret").secret(c.Secret)
+	p.key("jwks_uri").secureURL(c.JWKSURI)
+	if c.JWKS != "" {
+		p.key("jwks").keySet(c.JWKS)
+	}
+	if c.JWKS != "" && c.JWKSURI != "" {
+		p.key("jwks_uri").fail("is set together with jwks: keep one of them")
+	}
+	if c.Secret != "" || c.HasKeys() {
+		return
+	}
+	if p.key("secret").given() {
+		p.key("secret").warn("is empty, so the client is public: give it a value, or remove the line")
+	}
+	if c.ResourceServer {
+		p.key("resource_server").fail("a public client cannot be one: add a secret or keys")
+	}
+	for _, grantType := range []string{GrantClientCredentials, GrantExchange} {
+		if c.HasGrant(grantType) {
+			p.key("grant_types").fail("a public client cannot use %s: add a secret or keys", grantType)
+		}
+	}
+}
+
+func (p place) keySet(text KeySet) {
+	var set jose.JSONWebKeySet
+	if err := json.Unmarshal([]byte(text), &set); err != nil || len(set.Keys) == 0 {
+		p.fail(`is not a JWK Set: write {"keys": [...]} with the client's public keys`)
+		return
+	}
+	for i, key := range set.Keys {
+		switch key := key.Key.(type) {
+		case *ecdsa.PublicKey, ed25519.PublicKey:
+		case *rsa.PublicKey:
+			if key.N.BitLen() < minRSABits {
+				p.fail("key %d has %d bits: use %d or more", i+1, key.N.BitLen(), minRSABits)
+			}
+		default:
+			p.fail("key %d is private or symmetric: list public keys only", i+1)
+		}
+	}
+}
+
+func (p place) grantTypes(c Client) {
+	each(p.key("grant_types"), c.GrantTypes, func(p place, grantType string) {
+		if p.required(grantType) {
+			p.oneOf(grantType, GrantCode, GrantRefresh, GrantClientCredentials, GrantExchange, GrantDevice)
+		}
+	})
+	switch redirects := len(c.RedirectURIs) > 0; {
+	case !redirects && slices.Contains(c.GrantTypes, GrantCode):
+		p.key("redirect_uris").fail("is missing: add one, or remove %s from grant_types", GrantCode)
+	case !redirects && len(c.GrantTypes) == 0 && !c.ResourceServer:
+		p.key("redirect_uris").warn("is missing, so nobody can sign in: add one, or set grant_types")
+	case redirects && c.GrantTypes != nil && len(c.GrantTypes) == 0:
+		p.key("grant_types").fail("is empty: list some, or remove it for the default")
+	}
+	if len(c.ExchangeFrom) > 0 && !c.HasGrant(GrantExchange) {
+		p.key("exchange_from").warn("has no effect: add %s to grant_types", GrantExchange)
+	}
+}
+
+func (p place) subject(c Client) {
+	p.key("subject_type").oneOf(c.SubjectType, SubjectPublic, SubjectPairwise)
+	p.key("sector_identifier").text(c.SectorIdentifier)
+	if c.SubjectType != SubjectPairwise {
+		if c.SectorIdentifier != "" {
+			p.key("sector_identifier").warn("has no effect: set subject_type to pairwise")
+		}
+		return
+	}
+	if c.SectorIdentifier == "" && len(c.sectors()) > 1 {
+		p.key("sector_identifier").fail("is needed, as the redirect URIs have several hosts: add it")
+	}
+	if c.Tokens.AccessFormat == FormatJWT {
+		p.key("tokens").key("access_format").warn("has no effect, as pairwise clients get opaque tokens: remove it")
+	}
+}
+
+func (p place) fapi(c Client) {
+	if !c.HasKeys() || c.Secret != "" {
+		p.key("profile").fail("fapi2 needs private_key_jwt: set jwks or jwks_uri, and no secret")
+	}
+	if c.IDTokenAlg == RS256 {
+		p.key("id_token_alg").fail("fapi2 forbids RS256: use PS256 or ES256")
+	}
+	if c.UsageRules[tokens.AuthorizationCode].Lifetime() > fapiCodeTTL.Std() {
+		p.key("usage_rules").fail("fapi2 lets a code live for %s at most: lower expires_in", fapiCodeTTL)
+	}
+}

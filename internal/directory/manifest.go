@@ -1,0 +1,80 @@
+package directory
+
+import (
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// fileSpace holds the manifest, and the lease of the node that is writing it.
+const fileSpace store.Space = "file"
+
+const manifestRecord = "manifest"
+
+// A manifest maps "kind id" to the fingerprint of each entry that the file has
+// put in the store. An empty one marks an entry whose writing has begun.
+type manifest map[string]string
+
+// MarshalBinary writes lines, because CBOR's decoder limits the size of a map.
+func (m manifest) MarshalBinary() (data []byte, _ error) {
+	for name, fingerprint := range m {
+		data = fmt.Appendf(data, "%s %s\n", fingerprint, name)
+	}
+	return data, nil
+}
+
+func (m *manifest) UnmarshalBinary(data []byte) error {
+	for line := range strings.Lines(string(data)) {
+		fingerprint, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+		(*m)[name] = fingerprint
+	}
+	return nil
+}
+
+// fingerprint is keyed, because entries hold passwords and secrets.
+func (d *Directory) fingerprint(spec any) []byte {
+	data, _ := json.Marshal(spec) // Settings are plain data.
+	return d.ring.MAC("declared entry", data)[:12]
+}
+
+// wanted returns the manifest of the file as it is now.
+func (d *Directory) wanted() manifest {
+	m := manifest{}
+	add := func(kind, id string, spec any) {
+		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(d.fingerprint(spec))
+	}
+	for _, u := range d.cfg.Users {
+		add(kindUser, u.ID, u)
+	}
+	for _, p := range d.cfg.Projects {
+		add(kindProject, p.ID, p)
+	}
+	for _, c := range d.cfg.Clients {
+		add(kindClient, c.ID, c)
+	}
+	return m
+}
+
+func (d *Directory) readManifest(ctx context.Context) (manifest, error) {
+	m := manifest{}
+	_, err := d.db.Get(ctx, fileSpace, manifestRecord, &m)
+	return m, err
+}
+
+// writeManifest fails if the log has left the floor, since m would then vouch for entries that are lost.
+func (d *Directory) writeManifest(ctx context.Context, floor uint64, m manifest) error {
+	return d.db.Update(ctx, fileSpace, func(tx *store.Tx) error {
+		if err := d.Fetch(ctx, tx, store.Query{Records: []string{manifestRecord}}); err != nil {
+			return err
+		}
+		if tx.Head().Floor != floor {
+			return fmt.Errorf("%w: it lost its data meanwhile", store.ErrUnavailable)
+		}
+		tx.Put(manifestRecord, m, store.Forever)
+		return nil
+	})
+}
