@@ -9,10 +9,7 @@ import (
 	"fmt"
 	"strings"
 
-	"golang.org/x/oauth2"
-
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
 )
 
 var errOtherSubject = errors.New("its sub is not the ID token's")
@@ -28,8 +25,12 @@ func (c claims) find(path string) json.RawMessage {
 	}
 	for name, value := range c {
 		var inner claims
-		if rest, ok := strings.CutPrefix(path, name+"."); ok && json.Unmarshal(value, &inner) == nil && inner.find(rest) != nil {
-			return inner.find(rest)
+		rest, ok := strings.CutPrefix(path, name+".")
+		if !ok || json.Unmarshal(value, &inner) != nil {
+			continue
+		}
+		if found := inner.find(rest); found != nil {
+			return found
 		}
 	}
 	return nil
@@ -67,56 +68,75 @@ func texts(value json.RawMessage) (list []string, ok bool) {
 	return list, true
 }
 
-// assertion gathers what the upstream says about the user, from userinfo too
-// where the ID token lacks it. If the groups are unknown, it also says why.
-func (up *upstream) assertion(ctx context.Context, meta *metadata, token *oauth2.Token, id *idToken) (a directory.Assertion, unknown, err error) {
-	lacks := func(path string) bool { return id.all.find(path) == nil }
+// A testimony is all that an upstream says about a user at one login.
+type testimony struct {
+	token, userinfo claims
+	// partial is set if userinfo was asked, and failed.
+	partial bool
+}
+
+// source returns the set that has a claim, the ID token for choice.
+func (t testimony) source(path string) claims {
+	if t.token.find(path) == nil {
+		return t.userinfo
+	}
+	return t.token
+}
+
+func (t testimony) text(path string) string { return t.source(path).text(path) }
+
+// gather asks userinfo for what the ID token lacks.
+func (up *upstream) gather(ctx context.Context, meta *metadata, accessToken string, id *idToken) (t testimony, err error) {
+	t.token = id.all
+	lacks := func(path string) bool { return t.token.find(path) == nil }
 	needed := len(up.GroupMap) > 0 && lacks(up.GroupsClaim) || up.SCIM.Token != "" && lacks(up.SCIM.Claim)
-	var info claims
 	if meta.Userinfo != "" && (needed || lacks("name") || lacks("email")) {
-		info, err = up.userinfo(ctx, meta, token.AccessToken, id.Subject)
+		t.userinfo, err = up.userinfo(ctx, meta, accessToken, id.Subject)
 	}
 	switch {
 	case err == nil || !needed: // A name or an email is not worth refusing a login.
+		t.partial = err != nil
 	case errors.Is(err, errOtherSubject):
-		return a, nil, up.unusable(fmt.Errorf("userinfo: %w", err))
+		return t, up.unusable(fmt.Errorf("userinfo: %w", err))
 	default:
-		return a, nil, up.unreachable(fmt.Errorf("userinfo: %w", err))
+		return t, up.unreachable(fmt.Errorf("userinfo: %w", err))
 	}
-	// source returns the set that has the claim, the ID token for choice.
-	source := func(path string) claims {
-		if lacks(path) {
-			return info
-		}
-		return id.all
+	if up.SCIM.Token != "" && t.text(up.SCIM.Claim) == "" { // Or the user would get a second account, out of SCIM's reach.
+		return t, up.unusable(fmt.Errorf("the claim %q, which scim.claim names, is missing", up.SCIM.Claim))
 	}
-	text := func(path string) string { return source(path).text(path) }
-	a = directory.Assertion{Subject: id.Subject, Key: text(up.SCIM.Claim), Partial: err != nil, Profile: config.User{
-		Name:  cmp.Or(text("name"), strings.TrimSpace(text("given_name")+" "+text("family_name"))),
-		Email: text("email"), Profile: map[string]string{},
-	}}
-	for _, set := range []claims{id.all, info} { // Only a set that has this address can vouch for it.
-		a.Profile.EmailVerified = a.Profile.EmailVerified || set.text("email") == a.Profile.Email && set.flag("email_verified")
+	return t, nil
+}
+
+func (t testimony) profile() config.User {
+	p := config.User{
+		Name:  cmp.Or(t.text("name"), strings.TrimSpace(t.text("given_name")+" "+t.text("family_name"))),
+		Email: t.text("email"), Profile: map[string]string{},
+	}
+	for _, set := range []claims{t.token, t.userinfo} { // Only a set that has this address can vouch for it.
+		p.EmailVerified = p.EmailVerified || set.text("email") == p.Email && set.flag("email_verified")
 	}
 	for _, claim := range config.ProfileClaims() {
-		a.Profile.Profile[claim] = text(claim)
+		p.Profile[claim] = t.text(claim)
 	}
-	if up.SCIM.Token != "" && a.Key == "" { // Or the user would get a second account, out of SCIM's reach.
-		return a, nil, up.unusable(fmt.Errorf("the claim %q, which scim.claim names, is missing", up.SCIM.Claim))
+	return p
+}
+
+// groups returns the upstream's names of the user's groups, or why they are unknown.
+func (up *upstream) groups(t testimony) (names []string, err error) {
+	if len(up.GroupMap) == 0 {
+		return nil, nil
 	}
-	listed := true
-	if groups := source(up.GroupsClaim).find(up.GroupsClaim); groups != nil {
-		a.Groups, listed = texts(groups)
+	path, listed := up.GroupsClaim, true
+	if value := t.source(path).find(path); value != nil {
+		names, listed = texts(value)
 	}
 	switch {
-	case len(up.GroupMap) == 0:
 	case !listed:
-		unknown = fmt.Errorf("the claim %q is neither a name nor a list of names: correct groups_claim", up.GroupsClaim)
-	case len(a.Groups) == 0 && (id.all.withholds(up.GroupsClaim) || info.withholds(up.GroupsClaim)):
-		unknown = fmt.Errorf("the upstream sent _claim_names or hasgroups in place of %q, as the user has too many: have it send only this app's groups", up.GroupsClaim)
+		return nil, fmt.Errorf("the claim %q is neither a name nor a list of names: correct groups_claim", path)
+	case len(names) == 0 && (t.token.withholds(path) || t.userinfo.withholds(path)):
+		return nil, fmt.Errorf("the upstream sent _claim_names or hasgroups in place of %q, as the user has too many: have it send only this app's groups", path)
 	}
-	a.GroupsKnown = unknown == nil
-	return a, unknown, nil
+	return names, nil
 }
 
 // userinfo implements OpenID Connect Core §5.3.

@@ -118,7 +118,12 @@ func (l *Logins) start(w http.ResponseWriter, r *http.Request, req Request) (str
 	if err != nil {
 		return "", err
 	}
-	options := []oauth2.AuthCodeOption{oauth2.S256ChallengeOption(l.derive("verifier", a)), oauth2.SetAuthURLParam("nonce", l.derive("nonce", a))}
+	options := append(req.options(meta), oauth2.S256ChallengeOption(l.derive("verifier", a)), oauth2.SetAuthURLParam("nonce", l.derive("nonce", a)))
+	return up.oauth(meta).AuthCodeURL(state, options...), nil
+}
+
+// options returns the parameters that pass the request on (OpenID Connect Core §3.1.2.1).
+func (req Request) options(meta *metadata) (options []oauth2.AuthCodeOption) {
 	add := func(name, value string) { options = append(options, oauth2.SetAuthURLParam(name, value)) }
 	if req.Reauthenticate {
 		add("prompt", "login")
@@ -134,7 +139,7 @@ func (l *Logins) start(w http.ResponseWriter, r *http.Request, req Request) (str
 	if req.LoginHint != "" {
 		add("login_hint", req.LoginHint)
 	}
-	return up.oauth(meta).AuthCodeURL(state, options...), nil
+	return options
 }
 
 // Finish handles a request to /upstream/{id}/callback. The caller audits the
@@ -186,16 +191,20 @@ func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *att
 	if err != nil {
 		return nil, err
 	}
-	assertion, unknown, err := up.assertion(ctx, meta, token, id)
+	said, err := up.gather(ctx, meta, token.AccessToken, id)
 	if err != nil {
 		return nil, err
 	}
 	if err := l.spend(ctx, a); err != nil {
 		return nil, err
 	}
-	user, err := l.core.Directory.Login(ctx, up.ID, assertion)
+	groups, unknown := up.groups(said)
+	user, err := l.core.Directory.Login(ctx, up.ID, directory.Assertion{
+		Subject: id.Subject, Key: said.text(up.SCIM.Claim), Profile: said.profile(), Partial: said.partial,
+		Groups: groups, GroupsKnown: unknown == nil,
+	})
 	if err != nil {
-		return nil, up.explain(assertion.Subject, err)
+		return nil, up.explain(id.Subject, err)
 	}
 	if unknown != nil {
 		l.core.Log.WarnContext(ctx, "an upstream login left memberships as they were", "upstream", up.ID, "user", user.ID, "error", unknown)

@@ -62,7 +62,7 @@ func (up *upstream) checkRecent(meta *metadata, a *attempt, id *idToken) error {
 		return nil
 	}
 	return &Error{
-		Status: http.StatusForbidden, Message: "This needs a fresh sign-in, and " + up.label() + " did not confirm one.",
+		Status: http.StatusForbidden, Message: "This needs a fresh sign-in, and " + up.Name + " did not confirm one.",
 		cause: errors.New("the ID token's auth_time is missing or older than max_age"),
 	}
 }

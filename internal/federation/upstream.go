@@ -52,14 +52,12 @@ type metadata struct {
 	keys oidc.KeySet
 }
 
-func (up *upstream) label() string { return cmp.Or(up.Name, up.ID) }
-
 func (up *upstream) unreachable(cause error) *Error {
-	return &Error{Status: http.StatusBadGateway, Message: up.label() + " cannot be reached right now. Try again in a moment.", cause: cause}
+	return &Error{Status: http.StatusBadGateway, Message: up.Name + " cannot be reached right now. Try again in a moment.", cause: cause}
 }
 
 func (up *upstream) unusable(cause error) *Error {
-	return &Error{Status: http.StatusBadGateway, Message: up.label() + " gave an answer that cannot be accepted. If this goes on, tell an administrator.", cause: cause}
+	return &Error{Status: http.StatusBadGateway, Message: up.Name + " gave an answer that cannot be accepted. If this goes on, tell an administrator.", cause: cause}
 }
 
 // known returns the metadata that was last fetched, if there is any.
@@ -136,12 +134,8 @@ func (up *upstream) oauth(meta *metadata) *oauth2.Config {
 	if up.ClientSecret == "" || onlyPost {
 		style = oauth2.AuthStyleInParams
 	}
-	scopes := up.Scopes
-	if !slices.Contains(scopes, oidc.ScopeOpenID) {
-		scopes = append([]string{oidc.ScopeOpenID}, scopes...)
-	}
 	return &oauth2.Config{
-		ClientID: up.ClientID, ClientSecret: up.ClientSecret, RedirectURL: up.callback, Scopes: scopes,
+		ClientID: up.ClientID, ClientSecret: up.ClientSecret, RedirectURL: up.callback, Scopes: up.Scopes,
 		Endpoint: oauth2.Endpoint{AuthURL: meta.Authorize, TokenURL: meta.Token, AuthStyle: style},
 	}
 }
@@ -156,7 +150,7 @@ func (up *upstream) checkResponse(meta *metadata, query url.Values) error {
 	case code == "temporarily_unavailable" || code == "server_error":
 		return up.unreachable(refusal)
 	case code != "":
-		return &Error{Status: http.StatusForbidden, Message: up.label() + " refused the sign-in, or you cancelled it.", cause: refusal}
+		return &Error{Status: http.StatusForbidden, Message: up.Name + " refused the sign-in, or you cancelled it.", cause: refusal}
 	case len(query["code"]) != 1 || query.Get("code") == "":
 		return errState("the response does not have one code")
 	}
@@ -165,12 +159,12 @@ func (up *upstream) checkResponse(meta *metadata, query url.Values) error {
 
 func (up *upstream) redeem(ctx context.Context, meta *metadata, code, verifier string) (*oauth2.Token, error) {
 	token, err := up.oauth(meta).Exchange(context.WithValue(ctx, oauth2.HTTPClient, up.client), code, oauth2.VerifierOption(verifier))
+	if err == nil {
+		return token, nil
+	}
 	refusal, refused := errors.AsType[*oauth2.RetrieveError](err)
 	if !refused {
-		if err != nil {
-			return nil, up.unreachable(fmt.Errorf("the token endpoint: %w", err))
-		}
-		return token, nil
+		return nil, up.unreachable(fmt.Errorf("the token endpoint: %w", err))
 	}
 	// The library's own text quotes the body, which may repeat our secret.
 	cause := fmt.Errorf("the token endpoint answered with status %d and the error %.60q", refusal.Response.StatusCode, refusal.ErrorCode)
