@@ -2,7 +2,6 @@ package scim
 
 import (
 	"context"
-	"crypto/rand"
 	"maps"
 	"slices"
 	"strings"
@@ -17,8 +16,6 @@ const (
 	membersIndex  = "members"   // group, user
 	groupsOfIndex = "groups-of" // user, group
 )
-
-func newGroupID() string { return strings.ToLower(rand.Text()) }
 
 func join(tx *store.Tx, group, user string) {
 	tx.Add(membersIndex, pair(group, user), store.Forever)

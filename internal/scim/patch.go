@@ -115,7 +115,7 @@ func (s scope) seed(where filter.Expression) object {
 	seed := object{}
 	for _, e := range equalities(where) {
 		attr, _, _ := s.resolve(e.AttributePath)
-		value := fmt.Sprint(e.CompareValue)
+		value := operand(e)
 		if seed[attr.Name()] = value; attr.AttributeType() == "boolean" {
 			seed[attr.Name()], _ = strconv.ParseBool(value)
 		}

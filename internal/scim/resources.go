@@ -3,10 +3,12 @@ package scim
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"maps"
 	"net/http"
 	"net/url"
+	"strings"
 
 	"github.com/elimity-com/scim"
 	"github.com/elimity-com/scim/optional"
@@ -55,15 +57,19 @@ func (h *resources) replaceWith(given scim.ResourceAttributes) edit {
 
 // Create implements RFC 7644 §3.3.
 func (h *resources) Create(r *http.Request, given scim.ResourceAttributes) (scim.Resource, error) {
-	id, err := newGroupID(), error(nil)
-	if h.name == kindUser {
-		id, err = h.Directory.ProvisionID(r.Context(), h.upstream, h.key(given))
-	}
+	id, err := h.newID(r.Context(), given)
 	if err != nil {
 		return scim.Resource{}, failed(r, err)
 	}
 	written, err := h.write(r.Context(), id, true, h.replaceWith(given))
 	return h.reply(r, written, err)
+}
+
+func (h *resources) newID(ctx context.Context, given object) (string, error) {
+	if h.name == kindUser {
+		return h.Directory.ProvisionID(ctx, h.upstream, h.key(given))
+	}
+	return strings.ToLower(rand.Text()), nil
 }
 
 // Get implements RFC 7644 §3.4.1.

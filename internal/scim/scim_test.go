@@ -53,6 +53,13 @@ func TestWhatEntraIDSends(t *testing.T) {
 	c.equal(c.groups(id)+c.groups(other), "[][ops]")
 }
 
+func TestAValueMadeFromAFilterHasItsEscapesRead(t *testing.T) {
+	c := start(t)
+	id := c.create("User", `"userName": "kim"`)
+	reply := c.patch("/Users/"+id, `{"op": "add", "path": %q, "value": "dev"}`, `roles[type eq "CORP\\apps"].value`).Expect(http.StatusOK)
+	c.equal(fmt.Sprint(reply.JSON()["roles"]), `[map[type:CORP\apps value:dev]]`)
+}
+
 func TestWhatOktaSends(t *testing.T) {
 	c := start(t)
 	kim := c.create("User", `"userName": "kim", "password": "hunter2", "groups": [], "active": true`)

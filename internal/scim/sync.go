@@ -7,9 +7,8 @@ import (
 	"maps"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -43,12 +42,8 @@ func (t *tenant) syncMembers(ctx context.Context) error {
 		if err != nil || len(page.Members) == 0 {
 			return err
 		}
-		var group errgroup.Group
-		group.SetLimit(parallelism)
-		for _, mark := range page.Members {
-			group.Go(func() error { return t.syncUser(ctx, store.Named(mark)) })
-		}
-		if err := group.Wait(); err != nil {
+		err = parallel.Each(ctx, parallelism, page.Members, func(_ int, mark string) error { return t.syncUser(ctx, store.Named(mark)) })
+		if err != nil {
 			return err
 		}
 		err = t.DB.Update(ctx, t.space, func(tx *store.Tx) error {
