@@ -93,7 +93,7 @@ func (p Purpose) check(u *directory.User) error {
 	case p == SetPassword && u.Declared:
 		return fmt.Errorf("the password of %q is %w: change it there", u.ID, directory.ErrDeclared)
 	case p == SetPassword && !u.Local():
-		return fmt.Errorf("%w user: %q logs in through an upstream, and has no password here", directory.ErrInvalid, u.ID)
+		return fmt.Errorf("%w user: %q signs in through an upstream, and has no password here", directory.ErrInvalid, u.ID)
 	}
 	return nil
 }

@@ -25,16 +25,19 @@ type RefusalError string
 
 func (r RefusalError) Error() string { return string(r) }
 
-// The refusals.
+// The refusals that callers tell apart.
 const (
-	ErrCode     RefusalError = "that code is wrong or was already used"
 	ErrPasskey  RefusalError = "that passkey could not be verified; try again"
-	ErrExpired  RefusalError = "this set-up has expired; start again"
-	ErrEnrolled RefusalError = "the account has a second factor now; sign in with it"
 	ErrNoFactor RefusalError = "the account has no such second factor"
-	ErrTooMany  RefusalError = "the account has as many passkeys as it may; remove one first"
-	ErrName     RefusalError = "a passkey's name is one line of at most 64 characters"
 	ErrLink     RefusalError = "this link was used, replaced or has expired; ask for a new one"
+)
+
+const (
+	errCode     RefusalError = "that code is wrong or was already used"
+	errExpired  RefusalError = "this set-up has expired; start again"
+	errEnrolled RefusalError = "the account has a second factor now; sign in with it"
+	errTooMany  RefusalError = "the account has as many passkeys as it may; remove one first"
+	errName     RefusalError = "a passkey's name is one line of at most 64 characters"
 )
 
 // A Kind is a kind of factor. It is also the kind of its audit events.
@@ -185,11 +188,11 @@ func (s *Service) enrol(ctx context.Context, e Enrolment, kind Kind, add func(*s
 		}
 		switch codes = nil; {
 		case now == nil || now.Disabled || now.Generation != e.User.Generation:
-			return ErrExpired
+			return errExpired
 		case !r.any():
 			codes = s.replaceRecovery(e.User.ID, r)
 		case e.FirstOnly:
-			return ErrEnrolled
+			return errEnrolled
 		}
 		return add(tx, r)
 	})

@@ -71,6 +71,7 @@ func relyingParty(cfg *config.Config) (rp *webauthn.WebAuthn, err error) {
 }
 
 // PasskeysWork reports whether the issuer has a host name, as WebAuthn requires.
+// If not, BeginPasskey and Challenge must not be called.
 func (s *Service) PasskeysWork() bool { return s.rp != nil }
 
 // An owner is a user as package webauthn sees one.
@@ -140,7 +141,7 @@ func (s *Service) registration(o owner, challenge []byte) (*protocol.CredentialC
 func (s *Service) FinishPasskey(ctx context.Context, e Enrolment, name, response string) (Enrolled, error) {
 	name = cmp.Or(strings.TrimSpace(name), "Passkey")
 	if !utf8.ValidString(name) || utf8.RuneCountInString(name) > maxName || strings.ContainsFunc(name, unicode.IsControl) {
-		return Enrolled{}, ErrName
+		return Enrolled{}, errName
 	}
 	parsed, err := protocol.ParseCredentialCreationResponseBytes([]byte(response))
 	if err != nil || !s.PasskeysWork() {
@@ -183,7 +184,7 @@ func (s *Service) addPasskey(ctx context.Context, e Enrolment, key passkey, c *c
 	}
 	return s.enrol(ctx, e, Passkey, func(tx *store.Tx, r *record) error {
 		if len(r.Passkeys) >= maxPasskeys {
-			return ErrTooMany
+			return errTooMany
 		}
 		if r.find(key.ID) != nil {
 			return ErrPasskey
@@ -270,7 +271,7 @@ func (s *Service) claimant(ctx context.Context, user string, handle []byte) (*di
 		if len(handle) != sha256.Size {
 			return nil, ErrPasskey
 		}
-		if found, err := s.core.DB.Get(ctx, handleSpace(handle), handleRecord, &user); !found {
+		if found, err := s.core.DB.Get(ctx, handleSpace(handle), handleRecord, &user); err != nil || !found {
 			return nil, cmp.Or[error](err, ErrPasskey)
 		}
 	}

@@ -45,7 +45,7 @@ func (s *Service) spendRecovery(ctx context.Context, user, code string) error {
 	err := s.change(ctx, user, func(_ *store.Tx, r *record) error {
 		i := slices.IndexFunc(r.Recovery, func(stored []byte) bool { return hmac.Equal(stored, hash) })
 		if i < 0 {
-			return ErrCode
+			return errCode
 		}
 		r.Recovery = slices.Delete(r.Recovery, i, i+1)
 		return nil

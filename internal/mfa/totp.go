@@ -76,7 +76,7 @@ func (s *Service) BeginTOTP(e Enrolment, sealed string) (Setup, error) {
 func (s *Service) openSetup(e Enrolment, sealed string) (*otp.Key, error) {
 	var setup appSetup
 	if !s.open(setupPurpose, sealed, &setup) || setup.User != e.User.ID || setup.Browser != e.Browser || s.core.Now().After(setup.Expires) {
-		return nil, ErrExpired
+		return nil, errExpired
 	}
 	return otp.NewKeyFromURL(setup.URL)
 }
@@ -110,7 +110,7 @@ func (s *Service) VerifyCode(ctx context.Context, user, code string) (methods []
 	}
 	return codeMethods(), s.change(ctx, user, func(_ *store.Tx, r *record) error {
 		if r.App == nil {
-			return ErrCode
+			return errCode
 		}
 		var secret appSecret
 		if !s.open(secretPurpose, r.App.Secret, &secret) || secret.User != user {
@@ -130,7 +130,7 @@ func (a *app) spend(secret, code string, now time.Time) error {
 			return nil
 		}
 	}
-	return ErrCode
+	return errCode
 }
 
 func codeMethods() []string { return []string{"otp"} }

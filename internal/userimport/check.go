@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/parallel"
@@ -18,7 +17,7 @@ func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
 	owners := map[string]*user{}
 	for _, u := range b.users {
 		if err := directory.ValidateUser(u.spec); err != nil {
-			b.fail(u.place, "%s", strings.ReplaceAll(err.Error(), "\n", "; "))
+			b.fail(u.place, "%v", err)
 		}
 		for _, login := range u.spec.Logins() {
 			if first := owners[login]; first != nil {

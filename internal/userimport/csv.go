@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config"
 )
 
 // maxTitle is how many lines may come before the header.
@@ -40,7 +42,7 @@ func findHeader(text string) (best header) {
 					h.known++
 				}
 			}
-			if h.known > best.known && (h.has("id") || h.has("preferred_username")) {
+			if h.known > best.known && (h.has("id") || h.has(config.UsernameClaim)) {
 				best = h
 			}
 		}
@@ -123,5 +125,5 @@ func (r row) owner() string {
 	if _, ok := r["id"]; ok {
 		return r.get("id")
 	}
-	return r.get("preferred_username")
+	return r.get(config.UsernameClaim)
 }

@@ -116,7 +116,7 @@ func orderOf(match []string) string {
 
 func (d *dates) parse(text string) (time.Time, error) {
 	text = weekday.ReplaceAllString(strings.ToUpper(strings.Join(strings.Fields(text), " ")), "")
-	if number.MatchString(text) && len(text) != len("20060102") || number.MatchString(text) && strings.ContainsAny(text, ".,") {
+	if compactDate := len(text) == len("20060102") && !strings.ContainsAny(text, ".,"); number.MatchString(text) && !compactDate {
 		return d.parseNumber(text)
 	}
 	if shortYear.MatchString(text) {

@@ -105,13 +105,13 @@ func (b *batch) readJSON(text string) {
 	for _, item := range items {
 		members := item.children()
 		switch isRealm := member(members, "realm").text != ""; {
-		case isRealm && b.Format != FormatJSON || b.Format == FormatKeycloak && member(members, "users").text != "":
-			if b.Format, realms = FormatKeycloak, realms+1; realms > 1 {
+		case isRealm && b.Format != formatJSON || b.Format == formatKeycloak && member(members, "users").text != "":
+			if b.Format, realms = formatKeycloak, realms+1; realms > 1 {
 				f.fail(f.at(item), "this is a second realm: export one realm, with --realm")
 				return
 			}
 			f.readRealm(item, members)
-		case b.Format == FormatKeycloak:
+		case b.Format == formatKeycloak:
 			f.readKeycloakUser(item)
 		case member(members, "users").text != "" || member(members, "access").is('['):
 			f.readLists(members)
@@ -119,7 +119,7 @@ func (b *batch) readJSON(text string) {
 			f.readItem(item)
 		}
 	}
-	b.Format = cmp.Or(b.Format, FormatJSON)
+	b.Format = cmp.Or(b.Format, formatJSON)
 }
 
 // failSyntax parses again, because a Decoder's offsets are not the file's.
@@ -133,13 +133,12 @@ func (f jsonFile) failSyntax(text string, start int) {
 
 func (f jsonFile) readLists(members []value) {
 	for _, m := range members {
-		switch name := squash(m.key); {
-		case name != "users" && name != "access":
+		if name := squash(m.key); name != "users" && name != "access" {
 			f.loseField(f.at(m), m.key)
-		default:
-			for _, item := range f.items(m) {
-				f.readItem(item)
-			}
+			continue
+		}
+		for _, item := range f.items(m) {
+			f.readItem(item)
 		}
 	}
 }

@@ -80,7 +80,7 @@ func (f jsonFile) readKeycloakUser(v value) {
 	}
 	groups, _ := json.Marshal(k.Groups) // Strings always marshal.
 	r := row{
-		"id": cmp.Or(k.ID, k.Username), "preferred_username": k.Username, "given_name": k.FirstName, "family_name": k.LastName,
+		"id": cmp.Or(k.ID, k.Username), config.UsernameClaim: k.Username, "given_name": k.FirstName, "family_name": k.LastName,
 		"email": k.Email, "email_verified": strconv.FormatBool(k.EmailVerified), "enabled": strconv.FormatBool(k.Enabled), "groups": string(groups),
 	}
 	f.readAttributes(at, k, r)

@@ -28,11 +28,10 @@ const maxProblems = 100
 // ErrRefused means that the file has the problems in the report, and that nothing changed.
 var ErrRefused = errors.New("the file has problems, so nothing was imported")
 
-// The formats.
 const (
-	FormatCSV      = "csv"
-	FormatJSON     = "json"
-	FormatKeycloak = "keycloak"
+	formatCSV      = "csv"
+	formatJSON     = "json"
+	formatKeycloak = "keycloak"
 )
 
 // Access stores access records.
@@ -44,6 +43,7 @@ type Access interface {
 
 // Options settle what a file leaves open. All may be empty.
 type Options struct {
+	// Format is "csv", "json" or "keycloak".
 	Format string
 	// Encoding is the code page of a file that is not Unicode.
 	Encoding string
@@ -169,12 +169,12 @@ func (b *batch) read(data []byte, opts Options) {
 		return
 	}
 	if b.Format = strings.ToLower(opts.Format); b.Format == "" && !looksLikeJSON(text) {
-		b.Format = FormatCSV
+		b.Format = formatCSV
 	}
 	switch b.Format {
-	case FormatCSV:
+	case formatCSV:
 		b.readCSV(text)
-	case "", FormatJSON, FormatKeycloak:
+	case "", formatJSON, formatKeycloak:
 		b.readJSON(text)
 	default:
 		b.fail(place{}, "%q is not a format: use csv, json or keycloak", opts.Format)
