@@ -44,7 +44,7 @@ func replaceEntries(tx *store.Tx, old, next []entry) {
 	swapEntries(tx, without(old, next), without(next, old))
 }
 
-// without returns the items of a that b lacks.
+// without returns the items of a that b lacks. Unlike sets.Minus it suits long lists, such as a role's users.
 func without[T comparable](a, b []T) []T {
 	skip := make(map[T]bool, len(b))
 	for _, item := range b {
