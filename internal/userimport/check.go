@@ -75,6 +75,10 @@ func (b *batch) checkAccess(ctx context.Context, dir *directory.Directory) error
 	}
 	lines := map[[2]string]int{}
 	for _, r := range b.access {
+		if r.user == "" || r.client == "" {
+			b.fail(r.place, "an access record needs a user and a client: fill in both, or remove it")
+			continue
+		}
 		if line, ok := lines[[2]string{r.user, r.client}]; ok {
 			b.fail(r.place, "line %d has a record for the client %q too: remove one", line, r.client)
 		}

@@ -134,6 +134,8 @@ func TestABadFileIsRefusedByLineAndChangesNothing(t *testing.T) {
 		access + "bob,wiki,2025-02-03 9:00 CST":          "is not a date",
 		access + "bob,wiki,2999-01-01":                   "future",
 		access + "bob,blog,2025-01-01":                   `no client "blog"`,
+		access + ",wiki,2025-01-01":                      "line 3: an access record needs a user and a client",
+		access + "bob,,2025-01-01":                       "needs a user and a client",
 		access + "eve,wiki,2025-01-01":                   `no user "eve"`,
 		access + "bob,mail,2025-01-02":                   "line 2 has a record",
 		"[\n{\"id\": \"a\"},\n]":                         "line 3: this is not JSON",
