@@ -73,25 +73,3 @@ func isAny(err error, kinds ...error) bool {
 	}
 	return false
 }
-
-// Explain passes on an error from a call about key. If the session manager
-// said only "not found", it names the first level that is missing.
-func (s *Service) Explain(ctx context.Context, key sessionmgr.Key, err error) error {
-	if !errors.Is(err, sessionmgr.ErrNotFound) || err.Error() != sessionmgr.ErrNotFound.Error() {
-		return err
-	}
-	if !tokens.IsServiceUser(key.User) {
-		if _, err := s.Directory.User(ctx, key.User); err != nil {
-			return err
-		}
-	}
-	if key.Client != "" {
-		if _, err := s.Directory.Client(ctx, key.Client); err != nil {
-			return err
-		}
-	}
-	if key.Grant != "" {
-		return missing("grant %q of %q at %q", key.Grant, key.User, key.Client)
-	}
-	return missing("session %q", key.String())
-}

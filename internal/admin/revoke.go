@@ -2,12 +2,9 @@ package admin
 
 import (
 	"context"
-	"errors"
 	"net/http"
-	"slices"
 	"strconv"
 
-	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -45,42 +42,21 @@ func (s *Service) Impact(ctx context.Context, t Target) (sessionmgr.Impact, erro
 
 // Revoke ends a node of a user's tree, and everything below it.
 func (s *Service) Revoke(ctx context.Context, t Target) error {
-	var err error
 	switch {
 	case t.Token != "" && t.Key.User != "" && t.Key.Client == "": // The lineage knows the token, but not its grant.
-		event := revocation.Event{Selectors: t.selectors()}
-		if err := event.Validate(); err != nil {
-			return Invalid("%v", err)
-		}
-		_, err = s.Sessions.Revoke(ctx, event)
-	case t.Token != "":
-		err = s.Sessions.RevokeToken(ctx, t.Key, t.Token, t.Recursive)
-		if errors.Is(err, sessionmgr.ErrNotFound) {
-			return missing("token %q under the grant %q", t.Token, t.Key.String())
-		}
-	case t.SID != "":
-		err = s.signOut(ctx, t.Key.User, t.SID)
-	case t.Key.Grant != "":
-		err = s.Sessions.RevokeGrant(ctx, t.Key)
-	case t.Key.Client != "":
-		err = s.Sessions.RevokeClientSession(ctx, t.Key)
-	default:
-		err = s.Sessions.RevokeUserSession(ctx, t.Key.User)
-	}
-	return s.Explain(ctx, t.Key, err)
-}
-
-// signOut refuses a mistyped sid, which would otherwise look like success.
-func (s *Service) signOut(ctx context.Context, user, sid string) error {
-	tree, err := s.Sessions.UserSession(ctx, user)
-	if err != nil {
+		_, err := s.record(ctx, revocation.Event{Selectors: t.selectors()})
 		return err
+	case t.Token != "":
+		return s.Sessions.RevokeToken(ctx, t.Key, t.Token, t.Recursive)
+	case t.SID != "":
+		_, err := s.Sessions.SignOut(ctx, t.Key.User, t.SID)
+		return err
+	case t.Key.Grant != "":
+		return s.Sessions.RevokeGrant(ctx, t.Key)
+	case t.Key.Client != "":
+		return s.Sessions.RevokeClientSession(ctx, t.Key)
 	}
-	if !slices.ContainsFunc(tree.AuthenticationEvents, func(e grants.AuthenticationEvent) bool { return e.SID == sid }) {
-		return missing("login %q of %q", sid, user)
-	}
-	_, err = s.Sessions.SignOut(ctx, user, sid)
-	return err
+	return s.Sessions.RevokeUserSession(ctx, t.Key.User)
 }
 
 // RevokeClient ends every user's session at a client, with one event.
@@ -97,6 +73,10 @@ func (s *Service) RecordEvent(ctx context.Context, event revocation.Event) (revo
 	if err := s.checkEventsOn(); err != nil {
 		return event, err
 	}
+	return s.record(ctx, event)
+}
+
+func (s *Service) record(ctx context.Context, event revocation.Event) (revocation.Event, error) {
 	if err := event.Validate(); err != nil {
 		return event, Invalid("%v", err)
 	}

@@ -1,31 +1,31 @@
 package api
 
 import (
+	"net/http"
 	"slices"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
 func (a *api) userAccess(r *request) (any, error) {
 	entries, err := a.svc.Sessions.Access(r.ctx, r.ids["user"])
-	return admin.Access{AuthoritativeGroups: entries}, a.svc.Explain(r.ctx, r.key(), err)
+	return admin.Access{AuthoritativeGroups: entries}, err
 }
 
 // changedAccess answers a change with the record as it now stands.
 func (a *api) changedAccess(r *request, err error) (any, error) {
 	if err != nil {
-		return nil, a.svc.Explain(r.ctx, r.key(), err)
+		return nil, err
 	}
 	entries, err := a.svc.Sessions.Access(r.ctx, r.ids["user"])
 	if err != nil {
 		return nil, err
 	}
 	i := slices.IndexFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID == r.ids["client"] })
-	if i < 0 { // The client was deleted meanwhile.
-		return nil, sessionmgr.ErrNotFound
+	if i < 0 {
+		return nil, admin.Refuse(http.StatusNotFound, "the client %q has just been deleted", r.ids["client"])
 	}
 	return entries[i], nil
 }
@@ -35,10 +35,6 @@ func (a *api) grantAccess(r *request) (any, error) {
 		return nil, err
 	}
 	return a.changedAccess(r, a.svc.Sessions.GrantAccess(r.ctx, r.ids["user"], r.ids["client"]))
-}
-
-func (a *api) withdrawAccess(r *request) error {
-	return a.svc.Explain(r.ctx, r.key(), a.svc.Sessions.WithdrawAccess(r.ctx, r.ids["user"], r.ids["client"]))
 }
 
 func (a *api) answerRequest(approve bool) handler {

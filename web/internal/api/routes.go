@@ -57,7 +57,7 @@ func (a *api) table() []route {
 
 		{"GET /users/{user}/access", read, ok, "", a.userAccess},
 		{"PUT /users/{user}/access/{client}", write, ok, "", a.grantAccess},
-		{"DELETE /users/{user}/access/{client}", write, done, "", bare(a.withdrawAccess)},
+		{"DELETE /users/{user}/access/{client}", write, done, "", onPair("user", "client", a.svc.Sessions.WithdrawAccess)},
 		{"POST /users/{user}/access/{client}/approve", write, ok, "", a.answerRequest(true)},
 		{"POST /users/{user}/access/{client}/deny", write, ok, "", a.answerRequest(false)},
 		{"GET /access-requests", read, ok, paged, a.accessRequests},

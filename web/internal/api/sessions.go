@@ -12,23 +12,18 @@ import (
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
-func (a *api) sessionInfo(r *request) (sessionmgr.SessionInfo, error) {
-	info, err := a.svc.Sessions.SessionInfo(r.ctx, r.key())
-	return info, a.svc.Explain(r.ctx, r.key(), err)
-}
-
 func (a *api) userSessions(r *request) (any, error) {
-	info, err := a.sessionInfo(r)
+	info, err := a.svc.Sessions.SessionInfo(r.ctx, r.key())
 	return info.UserSession, err
 }
 
 func (a *api) clientSession(r *request) (any, error) {
-	info, err := a.sessionInfo(r)
+	info, err := a.svc.Sessions.SessionInfo(r.ctx, r.key())
 	return info.ClientSession, err
 }
 
 func (a *api) grant(r *request) (any, error) {
-	info, err := a.sessionInfo(r)
+	info, err := a.svc.Sessions.SessionInfo(r.ctx, r.key())
 	return info.Grant, err
 }
 
@@ -54,7 +49,7 @@ func (a *api) setTerms(r *request) (any, error) {
 	}
 	terms := sessionmgr.Terms{NotBefore: in.NotBefore.Time, ExpiresAt: in.ExpiresAt.Time, UsageRules: in.UsageRules}
 	if err := a.svc.Sessions.SetTerms(r.ctx, r.key(), terms); err != nil {
-		return nil, a.svc.Explain(r.ctx, r.key(), err)
+		return nil, err
 	}
 	return a.grant(r)
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -32,16 +31,16 @@ func (s *console) userAccess(c echo.Context) error {
 }
 
 func (s *console) changeAccess(c echo.Context) error {
-	ctx := c.Request().Context()
-	key := sessionmgr.Key{User: page.Param(c, "user"), Client: posted(c).Get("withdraw")}
-	change, notice := s.Sessions.WithdrawAccess, "Access is withdrawn, and the session there has ended."
-	if key.Client == "" {
-		key.Client, change, notice = text(posted(c), "grant"), s.Sessions.GrantAccess, "Access is granted, and its clock starts now."
+	ctx, user := c.Request().Context(), page.Param(c, "user")
+	back := path("users", user, "access")
+	if client := posted(c).Get("withdraw"); client != "" {
+		return s.done(c, s.Sessions.WithdrawAccess(ctx, user, client), back, "Access is withdrawn, and the session there has ended.")
 	}
-	if key.Client == "" {
+	client := text(posted(c), "grant")
+	if client == "" {
 		return admin.Invalid("name a client by its id")
 	}
-	return s.done(c, s.Explain(ctx, key, change(ctx, key.User, key.Client)), path("users", key.User, "access"), notice)
+	return s.done(c, s.Sessions.GrantAccess(ctx, user, client), back, "Access is granted, and its clock starts now.")
 }
 
 type accessPage struct {
