@@ -3,7 +3,6 @@ package page
 import (
 	"errors"
 	"net/http"
-	"slices"
 	"strings"
 	"time"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/flow"
 	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -112,7 +112,7 @@ func (k *Kit) Login(c echo.Context, f flow.Flow) error {
 
 // IsAdmin reports whether the visitor may use the console.
 func (k *Kit) IsAdmin(v *Visitor) bool {
-	return slices.ContainsFunc(k.Config.Admin.Groups, func(group string) bool { return slices.Contains(v.Standing.Groups, group) })
+	return len(sets.Intersect(k.Config.Admin.Groups, v.Standing.Groups)) > 0
 }
 
 // Recent reports whether a login is new enough to change a password or a factor.

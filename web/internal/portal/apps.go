@@ -13,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -78,27 +79,17 @@ func describeApp(s sessionmgr.ClientSession) (a app) {
 		if !g.Active {
 			continue
 		}
-		a.Live, names = true, union(names, g.Scope)
-		a.Claims, a.Resources = union(a.Claims, g.Claims.Names()), union(a.Resources, g.Resources)
+		a.Live, names = true, sets.Union(names, g.Scope)
+		a.Claims, a.Resources = sets.Union(a.Claims, g.Claims.Names()), sets.Union(a.Resources, g.Resources)
 		if g.Offline() && g.Trust == nil {
 			a.Offline = append(a.Offline, g)
 		}
 	}
-	standard := slices.DeleteFunc(scopes.Standard(), func(name string) bool { return !slices.Contains(names, name) })
-	for _, name := range union(standard, names) {
+	standard := sets.Intersect(scopes.Standard(), names)
+	for _, name := range sets.Union(standard, names) {
 		a.Scopes = append(a.Scopes, page.DescribeScope(name))
 	}
 	return a
-}
-
-func union(first, second []string) []string {
-	all := slices.Clone(first)
-	for _, item := range second {
-		if !slices.Contains(all, item) {
-			all = append(all, item)
-		}
-	}
-	return all
 }
 
 func (p *portal) ownApps(c echo.Context) ([]app, error) {
