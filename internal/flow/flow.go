@@ -25,7 +25,7 @@ const (
 	AccessPath = "/access"
 )
 
-// SignOutPath, below the issuer, takes the form of every sign-out button.
+// SignOutPath is where, below the issuer, every sign-out button posts.
 const SignOutPath = "/logout/confirm"
 
 // Lifetime is how long a user has to finish.

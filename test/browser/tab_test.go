@@ -31,16 +31,16 @@ type tab struct {
 // newTab returns a tab at desktop width, in the light scheme.
 func newTab(t testing.TB) *tab {
 	t.Helper()
-	return openTab(t, startChromium(t), chromedp.WithNewBrowserContext())
+	return openTab(startChromium(t), t, chromedp.WithNewBrowserContext())
 }
 
 // Sibling returns another tab with the same cookies and storage.
 func (b *tab) Sibling() *tab {
 	b.t.Helper()
-	return openTab(b.t, b.ctx)
+	return openTab(b.ctx, b.t)
 }
 
-func openTab(t testing.TB, parent context.Context, options ...chromedp.ContextOption) *tab {
+func openTab(parent context.Context, t testing.TB, options ...chromedp.ContextOption) *tab {
 	t.Helper()
 	ctx, cancel := chromedp.NewContext(parent, options...)
 	b := &tab{t: t, ctx: ctx, watcher: &watcher{documents: map[network.RequestID]bool{}}}
