@@ -51,7 +51,7 @@ func (s *Service) Clients(ctx context.Context, q directory.Query) (Page[Client],
 
 // CreateClient registers a client. If it made a secret, it returns that this once.
 func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, error) {
-	authenticates := spec.Secret != "" || spec.JWKS != "" || spec.JWKSURI != ""
+	authenticates := spec.Secret != "" || spec.HasKeys()
 	if spec.Public && authenticates {
 		return Client{}, Invalid("a public client has no secret and no keys: leave out one or the other")
 	}

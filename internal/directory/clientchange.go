@@ -57,8 +57,8 @@ func (r *clientRecord) entries() (list []entry) {
 	if r.Credential != nil {
 		return list
 	}
-	list = append(list, entry{clientIndex, Fold(id), id})
-	if name := Fold(r.Spec.Name); name != "" {
+	list = append(list, entry{clientIndex, config.Fold(id), id})
+	if name := config.Fold(r.Spec.Name); name != "" {
 		list = append(list, entry{clientNameIndex, name, id})
 	}
 	if r.Spec.Allow != nil {

@@ -13,7 +13,7 @@ import (
 // Clients returns a page of clients, without application credentials, and the
 // cursor of the next page, if any.
 func (d *Directory) Clients(ctx context.Context, q Query) (clients []*Client, next string, err error) {
-	l := listing[*Client]{space: store.Catalog, indexes: []string{clientIndex}, prefix: Fold(q.Search)}
+	l := listing[*Client]{space: store.Catalog, indexes: []string{clientIndex}, prefix: config.Fold(q.Search)}
 	if l.prefix != "" {
 		l.indexes = append(l.indexes, clientNameIndex)
 	}

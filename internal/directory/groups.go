@@ -19,7 +19,7 @@ type Group struct {
 
 // Groups returns a page of groups, and the cursor of the next page, if any.
 func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next string, err error) {
-	following := store.Range{Index: memberIndex, Prefix: Fold(q.Search), Limit: 1}
+	following := store.Range{Index: memberIndex, Prefix: config.Fold(q.Search), Limit: 1}
 	if following.After, err = q.after(following.Prefix); err != nil {
 		return nil, "", err
 	}

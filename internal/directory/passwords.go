@@ -15,7 +15,7 @@ func (d *Directory) UserByLogin(ctx context.Context, login string) (*User, error
 	if strings.Contains(login, identityMark) {
 		return nil, notFound(kindUser, login)
 	}
-	u, err := d.holder(ctx, Fold(login), "")
+	u, err := d.holder(ctx, config.Fold(login), "")
 	if err == nil && u == nil {
 		return nil, notFound(kindUser, login)
 	}

@@ -26,7 +26,7 @@ func (d *Directory) findProject(ctx context.Context, id string) (*Project, error
 
 // Projects returns a page of projects, and the cursor of the next page, if any.
 func (d *Directory) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
-	l := listing[*Project]{space: store.Catalog, indexes: []string{projectIndex}, prefix: Fold(q.Search)}
+	l := listing[*Project]{space: store.Catalog, indexes: []string{projectIndex}, prefix: config.Fold(q.Search)}
 	l.load = func(ctx context.Context, id string) (*Project, []entry, error) {
 		p, err := d.findProject(ctx, id)
 		return p, p.entries(), err
@@ -38,7 +38,7 @@ func (p *Project) entries() []entry {
 	if p == nil {
 		return nil
 	}
-	list := []entry{{projectIndex, Fold(p.ID), p.ID}}
+	list := []entry{{projectIndex, config.Fold(p.ID), p.ID}}
 	for _, members := range p.Roles {
 		list = append(list, namedEntries(projectPrefix+p.ID, members)...)
 	}

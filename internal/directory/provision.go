@@ -24,7 +24,7 @@ func scimKey(up *config.Upstream, key string) string {
 	case up.SCIM.Token == "":
 		return ""
 	case up.SCIM.Attribute == "userName":
-		return Fold(key)
+		return config.Fold(key)
 	}
 	return key
 }

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -39,9 +38,6 @@ func (q Query) after(prefix string) (string, error) {
 }
 
 func cursor(member string) string { return base64.RawURLEncoding.EncodeToString([]byte(member)) }
-
-// Fold is [config.Fold].
-func Fold(text string) string { return config.Fold(text) }
 
 // A listing is a set of indexes that are read as one.
 type listing[T any] struct {

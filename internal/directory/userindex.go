@@ -31,7 +31,7 @@ func (e entry) unique() bool { return slices.Contains(uniqueIndexes, e.index) }
 // as many are. Such an entry is not stored: see impliedMembers.
 func (e entry) implied() bool {
 	mailbox, _, ok := strings.Cut(e.term, "@")
-	return e.index == loginIndex && ok && mailbox == Fold(e.id)
+	return e.index == loginIndex && ok && mailbox == config.Fold(e.id)
 }
 
 // impliedMembers returns the implied members that start with the prefix, found
@@ -63,7 +63,7 @@ func keyTerm(upstream, key string) string       { return identityTerm("key", ups
 
 // groupTerm sorts without regard to case, and yet keeps Ops apart from ops.
 func groupTerm(group string) string {
-	if folded := Fold(group); folded != group {
+	if folded := config.Fold(group); folded != group {
 		return folded + "\x01" + group
 	}
 	return group
@@ -88,10 +88,10 @@ func (u *User) entries() []entry {
 	if u.Local() {
 		aliases = loginIndex
 	}
-	name := Fold(u.Name)
-	add(idIndex, Fold(u.ID))
-	add(aliases, Fold(u.Email))
-	add(aliases, Fold(u.Profile[config.UsernameClaim]))
+	name := config.Fold(u.Name)
+	add(idIndex, config.Fold(u.ID))
+	add(aliases, config.Fold(u.Email))
+	add(aliases, config.Fold(u.Profile[config.UsernameClaim]))
 	add(nameIndex, name)
 	add(nameIndex, name[strings.LastIndexByte(name, ' ')+1:]) // mostly the surname
 	for _, identity := range u.Identities {

@@ -32,7 +32,7 @@ func (d *Directory) UserIn(ctx context.Context, tx *store.Tx, id string) (*User,
 // Users returns a page of users, and the cursor of the next page, if any. A
 // search also finds a username, and the last word of a name.
 func (d *Directory) Users(ctx context.Context, q Query) (users []*User, next string, err error) {
-	l := listing[*User]{space: usersSpace, indexes: []string{idIndex}, prefix: Fold(q.Search), load: d.loadUser}
+	l := listing[*User]{space: usersSpace, indexes: []string{idIndex}, prefix: config.Fold(q.Search), load: d.loadUser}
 	if l.prefix != "" {
 		l.indexes = append(l.indexes, loginIndex, nameIndex)
 	}
@@ -52,7 +52,7 @@ func (d *Directory) loadUser(ctx context.Context, id string) (*User, []entry, er
 func (d *Directory) UserIDs(ctx context.Context, after string, limit int) ([]string, error) {
 	r := store.Range{Index: idIndex, Limit: limit}
 	if after != "" {
-		r.After = entry{idIndex, Fold(after), after}.member()
+		r.After = entry{idIndex, config.Fold(after), after}.member()
 	}
 	ids, err := d.members(ctx, usersSpace, r)
 	for i, member := range ids {

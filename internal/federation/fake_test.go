@@ -131,7 +131,7 @@ func (f *fake) finish(v *visit, upstream string) (*federation.Result, error) {
 	for _, cookie := range v.cookies {
 		r.AddCookie(cookie)
 	}
-	return f.logins.Finish(httptest.NewRecorder(), r, upstream)
+	return f.logins.Finish(r, upstream)
 }
 
 func (f *fake) login(req federation.Request, s script) (*federation.Result, error) {

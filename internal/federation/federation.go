@@ -144,7 +144,7 @@ func (req Request) options(meta *metadata) (options []oauth2.AuthCodeOption) {
 
 // Finish handles a request to /upstream/{id}/callback. The caller audits the
 // login that it makes of a Result.
-func (l *Logins) Finish(_ http.ResponseWriter, r *http.Request, upstreamID string) (*Result, error) {
+func (l *Logins) Finish(r *http.Request, upstreamID string) (*Result, error) {
 	ctx, query := r.Context(), r.URL.Query()
 	up, err := l.upstream(upstreamID)
 	if err != nil {

@@ -10,7 +10,7 @@ import (
 	"github.com/elimity-com/scim/schema"
 	"github.com/scim2/filter-parser/v2"
 
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/config"
 )
 
 // matches evaluates a filter (RFC 7644 §3.4.2.2). The library's evaluator
@@ -67,7 +67,7 @@ func operand(e *filter.AttributeExpression) (value string) {
 func compare(attr schema.CoreAttribute, value any, e *filter.AttributeExpression) bool {
 	have, want := fmt.Sprint(value), operand(e)
 	if !attr.CaseExact() || attr.AttributeType() == "boolean" {
-		have, want = directory.Fold(have), directory.Fold(want)
+		have, want = config.Fold(have), config.Fold(want)
 	}
 	order := strings.Compare(have, want)
 	if attr.AttributeType() == "dateTime" {

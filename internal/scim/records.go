@@ -8,7 +8,7 @@ import (
 
 	scimerrors "github.com/elimity-com/scim/errors"
 
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -34,7 +34,7 @@ type resource struct {
 // The names of a kind's records and indexes. A name is claimed by a record,
 // since a commit checks records and not indexes.
 func (k kind) record(id string) string  { return k.name + ":" + id }
-func (k kind) claim(name string) string { return k.name + "-name:" + directory.Fold(name) }
+func (k kind) claim(name string) string { return k.name + "-name:" + config.Fold(name) }
 func (k kind) index() string            { return k.name + "s" }
 func (k kind) externalIndex() string    { return k.name + "s-by-external-id" }
 
@@ -81,7 +81,7 @@ func (k kind) findAll(ctx context.Context, tx *store.Tx, ids []string) (found []
 
 func (k kind) put(ctx context.Context, tx *store.Tx, old, next *resource) error {
 	name := text(next.attributes, k.nameField)
-	if directory.Fold(name) == "" {
+	if config.Fold(name) == "" {
 		kind := scimerrors.ScimTypeInvalidValue
 		if _, given := next.attributes[k.nameField]; !given {
 			kind = scimerrors.ScimTypeMutability

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/scopes"
 	"github.com/tenure-oidc/tenure/internal/sets"
@@ -65,7 +66,7 @@ func (p *portal) listApps(ctx context.Context, session sessionmgr.UserSession) (
 		}
 	}
 	slices.SortFunc(apps, func(a, b app) int {
-		return cmp.Or(strings.Compare(directory.Fold(a.Name), directory.Fold(b.Name)), strings.Compare(a.ID, b.ID))
+		return cmp.Or(strings.Compare(config.Fold(a.Name), config.Fold(b.Name)), strings.Compare(a.ID, b.ID))
 	})
 	return apps, nil
 }

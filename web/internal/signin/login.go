@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/directory"
 	"github.com/tenure-oidc/tenure/internal/mfa"
 	"github.com/tenure-oidc/tenure/internal/throttle"
@@ -111,7 +112,7 @@ func (p *pages) submitPasskey(v *visit) error {
 
 // source counts all of a user's logins as one account, and an unknown login as if it were one.
 func (p *pages) source(v *visit, u *directory.User, login string) throttle.Source {
-	s := throttle.Source{Account: "?" + directory.Fold(login), Address: audit.InitiatorOf(v.Request().Context()).Address}
+	s := throttle.Source{Account: "?" + config.Fold(login), Address: audit.InitiatorOf(v.Request().Context()).Address}
 	if u == nil {
 		return s
 	}

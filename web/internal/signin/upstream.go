@@ -23,7 +23,7 @@ func (p *pages) goUpstream(v *visit, id string) error {
 }
 
 func (p *pages) callback(c echo.Context) error {
-	result, err := p.upstreams.Finish(c.Response(), c.Request(), page.Param(c, "id"))
+	result, err := p.upstreams.Finish(c.Request(), page.Param(c, "id"))
 	if failure, ok := errors.AsType[*federation.Error](err); ok {
 		if v, err := p.open(c, failure.Flow); err == nil {
 			return p.showLogin(v, failure.Status, failure.Message)
