@@ -216,6 +216,18 @@ func TestMasterThatSentinelIsReplacingAcknowledgesNothing(t *testing.T) {
 	}
 }
 
+// A master that crashed may be back, with a new history, before Sentinel is done.
+func TestMasterThatRestartsDuringAFailoverAcknowledgesNothing(t *testing.T) {
+	t.Parallel()
+	group := redistest.StartSentinel(t, redistest.Options{Replicas: 1})
+	old, heir := group.Servers[0], group.Servers[1]
+	old.Kill()
+	heir.Do("replicaof", "no", "one")
+	heir.Do("acl", "setuser", "default", "-slaveof", "-replicaof") // Or Sentinel would undo that.
+	old.Restart()
+	wantError(t, tryAppend(t.Context(), redistest.Open(t, group.URL()+"?timeout=1s")), store.ErrUnavailable)
+}
+
 // Sentinel lists the old master as a replica some seconds before it makes it one.
 func TestNewMasterDoesNotWaitForTheOldOne(t *testing.T) {
 	t.Parallel()

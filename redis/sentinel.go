@@ -71,7 +71,7 @@ func (t *sentinel) countHeirs(ctx context.Context, history string) (int, error) 
 	var wg sync.WaitGroup
 	for _, r := range listed {
 		wg.Go(func() {
-			if !strings.Contains(r["flags"], "s_down") && t.isHeir(ctx, net.JoinHostPort(r["ip"], r["port"]), history) {
+			if !strings.Contains(r["flags"], "s_down") && t.isHeir(ctx, r, history) {
 				heirs.Add(1)
 			}
 		})
@@ -95,10 +95,10 @@ func (t *sentinel) listReplicas(ctx context.Context) (listed []map[string]string
 // isHeir asks the server itself. Sentinel's word will not do: it calls a replica
 // disconnected just as it promotes it, and lists the last master as a replica
 // long before it is one.
-func (t *sentinel) isHeir(ctx context.Context, addr, history string) bool {
+func (t *sentinel) isHeir(ctx context.Context, listed map[string]string, history string) bool {
 	deadline, _ := ctx.Deadline()
 	opts := t.server
-	opts.Addr, opts.DialTimeout = addr, max(time.Until(deadline)/2, time.Millisecond)
+	opts.Addr, opts.DialTimeout = net.JoinHostPort(listed["ip"], listed["port"]), max(time.Until(deadline)/2, time.Millisecond)
 	server := goredis.NewClient(&opts)
 	defer server.Close()
 	about, err := server.Info(ctx, "replication").Result()
@@ -106,7 +106,10 @@ func (t *sentinel) isHeir(ctx context.Context, addr, history string) bool {
 		return !isUnreachable(err)
 	}
 	info := parseInfo(about)
-	return info["role"] != "master" || info["master_replid"] == history || info["master_replid2"] == history
+	// A master that restarts has a new history. Then only Sentinel's memory of
+	// whom a server followed tells its successor from its predecessor.
+	wasReplica := listed["master-host"] != "?"
+	return wasReplica || info["role"] != "master" || info["master_replid"] == history || info["master_replid2"] == history
 }
 
 func (t *sentinel) Close() error {
