@@ -59,7 +59,8 @@ func projectsCommand() *cobra.Command {
 }
 
 func printProject(c *call, p admin.Project) {
-	c.details("Project", p.ID, "Domain", p.Domain, "Status", statusOf(p.Disabled), "Kept in", sourceOf(p.Declared))
+	c.details("Project", p.ID, "Domain", p.Domain, "Status", statusOf(p.Disabled), "Kept in", sourceOf(p.Declared),
+		"Credential resources", commas(p.CredentialResources))
 	table[string]{header: "ROLE,HELD BY", row: func(role string) []string {
 		return []string{role, holders(p.Roles[role])}
 	}}.section(c, slices.Sorted(maps.Keys(p.Roles)))

@@ -91,6 +91,7 @@ func (p place) project(project Project) {
 		at.id(role)
 		at.members(project.Roles[role])
 	}
+	each(p.key("credential_resources"), project.CredentialResources, func(p place, uri string) { p.uri(uri) })
 }
 
 func (p place) members(m Members) {

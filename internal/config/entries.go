@@ -29,6 +29,9 @@ type Project struct {
 	ID     string             `yaml:"id" json:"id"`
 	Domain string             `yaml:"domain" json:"domain,omitempty"`
 	Roles  map[string]Members `yaml:"roles" json:"roles,omitempty"`
+	// CredentialResources are the audiences that its application credentials may ask for.
+	// They are not its clients' resources, as those clients' rules do not bind a credential.
+	CredentialResources []string `yaml:"credential_resources" json:"credential_resources,omitempty"`
 }
 
 // Members are users, named directly or through their groups.

@@ -73,8 +73,8 @@ func (d *Directory) resolve(ctx context.Context, cached *cache, r *clientRecord)
 	}
 	enabled, err := d.domainEnabled(ctx, cached, p.Domain)
 	c.InProject, c.Suspended = p, c.Disabled || p.Disabled || !enabled
-	if err == nil && c.Credential != nil {
-		c.Resources, err = d.resourcesOf(ctx, p.ID)
+	if c.Credential != nil {
+		c.Resources = p.CredentialResources
 	}
 	return c, err
 }

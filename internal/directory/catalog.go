@@ -22,8 +22,6 @@ const (
 	namedIndex = "named"
 	// inProjectIndex leads from a project to its clients and credentials.
 	inProjectIndex = "in-project"
-	// resourceIndex leads from a project to "resource NUL client", for its enabled clients.
-	resourceIndex = "resources"
 )
 
 func namedUser(id string) string    { return "u" + id }

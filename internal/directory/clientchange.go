@@ -64,18 +64,7 @@ func (r *clientRecord) entries() (list []entry) {
 	if r.Spec.Allow != nil {
 		list = append(list, namedEntries(clientPrefix+id, *r.Spec.Allow)...)
 	}
-	for _, resource := range r.projectResources() {
-		list = append(list, entry{resourceIndex, r.Spec.Project, resource + "\x00" + id})
-	}
 	return list
-}
-
-// projectResources returns what the client adds to the resources of its project's credentials.
-func (r *clientRecord) projectResources() []string {
-	if r == nil || r.Spec.Project == "" || r.Disabled {
-		return nil
-	}
-	return r.Spec.Resources
 }
 
 func (d *Directory) findClient(ctx context.Context, id string) (*clientRecord, error) {
@@ -106,8 +95,7 @@ func putClient(tx *store.Tx, id string, old, next *clientRecord) {
 	} else {
 		tx.Put(clientPrefix+id, next, store.Forever)
 	}
-	// No node remembers that a client did not exist, but it may a credential's resources.
-	if old != nil || len(next.projectResources()) > 0 {
+	if old != nil { // No node remembers that a client did not exist.
 		tx.Announce()
 	}
 }

@@ -85,16 +85,6 @@ func (d *Directory) checkCredential(ctx context.Context, owner string, req Crede
 	return nil
 }
 
-// resourcesOf returns what a project's credentials may ask tokens for: the
-// resources of its enabled clients.
-func (d *Directory) resourcesOf(ctx context.Context, project string) ([]string, error) {
-	resources, err := d.idsUnder(ctx, store.Catalog, resourceIndex, project+"\x00")
-	for i := range resources {
-		resources[i], _, _ = strings.Cut(resources[i], "\x00")
-	}
-	return slices.Compact(resources), err
-}
-
 // Credentials returns a user's application credentials, expired ones too, oldest first.
 func (d *Directory) Credentials(ctx context.Context, owner string) (credentials []*Client, err error) {
 	var ids []string

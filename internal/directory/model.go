@@ -122,7 +122,7 @@ type Client struct {
 func (c *Client) Written() config.Client { return c.written }
 
 // A Credential lets a script act for its owner, with some of the owner's roles
-// in one project, at the resources of that project's clients.
+// in one project, at the resources that the project opens to credentials.
 type Credential struct {
 	Owner     string
 	Roles     []string

@@ -89,6 +89,7 @@ func (d *Directory) validateProject(spec config.Project) error {
 // storedProject returns a deep copy, with its domain filled in and its members sorted.
 func storedProject(spec config.Project) config.Project {
 	p := config.Project{ID: spec.ID, Domain: cmp.Or(spec.Domain, config.DefaultDomain), Roles: map[string]config.Members{}}
+	p.CredentialResources = sortedSet(spec.CredentialResources)
 	for role, members := range spec.Roles {
 		p.Roles[role] = sorted(members)
 	}

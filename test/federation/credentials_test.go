@@ -13,9 +13,12 @@ import (
 )
 
 func (w *world) credential(owner, more string) *providertest.Client {
+	return w.credentialFor(owner, `{"name": "ci", "project": "docs", "roles": ["editor"]`+more+`}`)
+}
+
+func (w *world) credentialFor(owner, request string) *providertest.Client {
 	var made struct{ ID, Secret string }
-	w.Admin(http.MethodPost, "/users/"+owner+"/credentials", `{"name": "ci", "project": "docs", "roles": ["editor"]`+more+`}`).
-		Expect(http.StatusCreated).Decode(&made)
+	w.Admin(http.MethodPost, "/users/"+owner+"/credentials", request).Expect(http.StatusCreated).Decode(&made)
 	script := w.Client(made.ID)
 	script.Secret = made.Secret
 	return script
@@ -62,20 +65,25 @@ func TestACredentialEndsWithItsExpiryItsDeletionOrItsOwner(t *testing.T) {
 	}
 }
 
-func TestAnAPIOfItsProjectAcceptsACredential(t *testing.T) {
+func TestACredentialReachesOnlyTheAPIsThatItsProjectOpensToIt(t *testing.T) {
 	const notes, payroll = "https://notes.example", "https://payroll.example"
 	w := start(t)
-	script := w.credential("diana", "")
-	addClient := func(id, project, resource string) {
-		w.Admin(http.MethodPost, "/clients", map[string]any{"id": id, "project": project, "resources": []string{resource}}).Expect(http.StatusCreated)
+	w.Admin(http.MethodPost, "/projects", `{"id": "office", "roles": {"clerk": {"users": ["diana"]}}}`).Expect(http.StatusCreated)
+	w.Admin(http.MethodPost, "/clients", map[string]any{
+		"id": "payroll", "project": "office", "resources": []string{payroll}, "allow": map[string]any{"groups": []string{"hr"}},
+	}).Expect(http.StatusCreated)
+	script := w.credentialFor("diana", `{"name": "ci", "project": "office", "roles": ["clerk"]}`)
+	open := func(resources ...string) *providertest.Reply {
+		return w.Admin(http.MethodPatch, "/projects/office", map[string]any{"credential_resources": resources})
 	}
 	refused := func(resource string) {
 		t.Helper()
 		script.Credentials("resource", resource).ExpectError(http.StatusBadRequest, "invalid_target")
 	}
+	refused(payroll) // Its client bars her, and a credential is no way round that.
 	refused(notes)
-	addClient("notes", "docs", notes)
-	addClient("payroll", "", payroll)
+	open("notes").Expect(http.StatusBadRequest) // It could pass for a client's id.
+	open(notes).Expect(http.StatusOK)
 	refused(payroll)
 
 	api, err := verifier.New(t.Context(), verifier.Config{Issuer: w.Issuer, Audience: notes, ClientID: "api", ClientSecret: providertest.Secret})
@@ -90,6 +98,6 @@ func TestAnAPIOfItsProjectAcceptsACredential(t *testing.T) {
 	}
 	w.equal([]int{status("resource", notes), status()}, []int{http.StatusOK, http.StatusUnauthorized})
 
-	w.Admin(http.MethodPost, "/clients/notes/disable", nil).Expect(http.StatusNoContent)
+	open().Expect(http.StatusOK)
 	refused(notes)
 }
