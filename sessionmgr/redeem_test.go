@@ -162,6 +162,15 @@ func TestAGrantHoldsOnlyBetweenItsBounds(t *testing.T) {
 	f.wantErr(f.SetTerms(t.Context(), keyOf(minted), sessionmgr.Terms{}), tokens.GrantExpired)
 }
 
+func TestAStartBeforeTheGrantIsNotInItsTokens(t *testing.T) {
+	f := setUp(t)
+	minted := f.tokens(f.signIn("diana"), "wiki", "openid")
+	f.must(f.SetTerms(t.Context(), keyOf(minted), sessionmgr.Terms{NotBefore: time.Unix(-1000, 0)}))
+	if start := f.refresh(minted).Access.NotBefore; !start.IsZero() {
+		t.Errorf("nbf is %v", start)
+	}
+}
+
 func TestExchangeNeverWidensOrOutlives(t *testing.T) {
 	f := setUp(t)
 	a := request(f.signIn("diana"), "wiki", "openid email offline_access")

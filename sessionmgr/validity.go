@@ -215,7 +215,10 @@ func (v *view) blank(seq uint64, clientID string) tokens.Token {
 // standIn returns what all tokens of a grant have in common.
 func (v *view) standIn(g *grant) tokens.Token {
 	t := v.blank(g.Seq, g.Client)
-	t.Grant, t.SessionID, t.NotBefore = g.id, g.sessionID(), g.NotBefore
+	t.Grant, t.SessionID = g.id, g.sessionID()
+	if g.NotBefore.After(g.IssuedAt) { // An earlier one says nothing, and may not fit a JWT.
+		t.NotBefore = g.NotBefore
+	}
 	if g.Trust != nil {
 		t.Trustee, t.Via, t.Actor = g.Trust.Trustee, g.Trust.Via, g.Trust.Actor
 	}
