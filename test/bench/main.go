@@ -49,7 +49,7 @@ func run(o options, args []string) error {
 	if len(args) == 4 && args[0] == "floor" {
 		return serveFloor(ctx, args[1], args[2], args[3])
 	}
-	if len(args) > 1 || len(args) == 1 && args[0] != "scale" || o.runs < 1 {
+	if len(args) > 1 || len(args) == 1 && args[0] != "scale" || o.runs < 1 || o.duration <= 0 {
 		return errors.New("usage: bench [flags] [scale]")
 	}
 	l, err := newLab(ctx)

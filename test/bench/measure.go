@@ -53,8 +53,19 @@ func (f figure) String() string {
 	return fmt.Sprintf("%.0f/s, p99 %.1f ms", f.perSecond, f.p99.Seconds()*1000)
 }
 
+// A tally is what one server has done in one run so far.
+type tally struct {
+	latencies []time.Duration
+	elapsed   time.Duration
+}
+
+func (t *tally) figure() figure {
+	slices.Sort(t.latencies)
+	return figure{float64(len(t.latencies)) / t.elapsed.Seconds(), t.latencies[len(t.latencies)*99/100]}
+}
+
 // measure has every user repeat the step for the duration.
-func (d *driver) measure(ctx context.Context, s scenario, duration time.Duration) (figure, error) {
+func (d *driver) measure(ctx context.Context, s scenario, duration time.Duration, into *tally) error {
 	var group errgroup.Group
 	latencies := make([][]time.Duration, len(d.users))
 	start := time.Now()
@@ -69,12 +80,10 @@ func (d *driver) measure(ctx context.Context, s scenario, duration time.Duration
 			return nil
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return figure{}, err
-	}
-	elapsed, all := time.Since(start), slices.Concat(latencies...)
-	slices.Sort(all)
-	return figure{float64(len(all)) / elapsed.Seconds(), all[len(all)*99/100]}, nil
+	err := group.Wait()
+	into.elapsed += time.Since(start)
+	into.latencies = append(into.latencies, slices.Concat(latencies...)...)
+	return err
 }
 
 // medians takes the median of the throughputs and of the latencies.
@@ -89,20 +98,19 @@ func medians(runs []figure) figure {
 
 func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
-// measureInTurn returns each driver's median figure for each scenario. Drivers
-// take turns within a run, so that a machine that drifts favours none of them.
-// One more run comes first, to warm up compilers and caches.
+// measureInTurn returns each driver's median figure for each scenario. One more
+// run comes first, to warm up compilers and caches.
 func measureInTurn(ctx context.Context, drivers []*driver, chosen []scenario, o options) ([][]figure, error) {
 	figures := make([][]figure, len(drivers))
 	for _, s := range chosen {
 		runs := make([][]figure, len(drivers))
 		for range 1 + o.runs {
-			for i, d := range drivers {
-				f, err := d.measure(ctx, s, o.duration)
-				if err != nil {
-					return nil, err
-				}
-				runs[i] = append(runs[i], f)
+			tallies, err := runOnce(ctx, drivers, s, o.duration)
+			if err != nil {
+				return nil, err
+			}
+			for i := range tallies {
+				runs[i] = append(runs[i], tallies[i].figure())
 			}
 		}
 		for i := range drivers {
@@ -110,4 +118,19 @@ func measureInTurn(ctx context.Context, drivers []*driver, chosen []scenario, o 
 		}
 	}
 	return figures, nil
+}
+
+// runOnce gives each driver the duration in short turns, so that a machine whose
+// speed drifts favours none of them.
+func runOnce(ctx context.Context, drivers []*driver, s scenario, duration time.Duration) ([]tally, error) {
+	const turn = 500 * time.Millisecond
+	tallies := make([]tally, len(drivers))
+	for left := duration; left > 0; left -= turn {
+		for i, d := range drivers {
+			if err := d.measure(ctx, s, min(left, turn), &tallies[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return tallies, nil
 }
