@@ -76,7 +76,7 @@ func (c *Coder) malformed() uint64 {
 // Int codes integers. Negative ones take ten bytes.
 func Int[T int | int64 | uint32 | uint64](c *Coder, fields ...*T) {
 	for _, f := range fields {
-		if n := c.number(uint64(*f)); c.reading { //nolint:gosec // The cast is undone below.
+		if n := c.number(uint64(*f)); c.reading {
 			*f = T(n)
 		}
 	}
@@ -115,8 +115,8 @@ func Time(c *Coder, fields ...*time.Time) {
 }
 
 // zigzag keeps small negative numbers short.
-func zigzag(n int64) uint64   { return uint64(n<<1 ^ n>>63) }      //nolint:gosec // Only the bits matter.
-func unzigzag(n uint64) int64 { return int64(n>>1) ^ -int64(n&1) } //nolint:gosec // Likewise.
+func zigzag(n int64) uint64   { return uint64(n<<1 ^ n>>63) } //nolint:gosec // Only the bits matter.
+func unzigzag(n uint64) int64 { return int64(n>>1) ^ -int64(n&1) }
 
 // Text codes strings of any bytes.
 func Text[T ~string](c *Coder, fields ...*T) {
