@@ -21,7 +21,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -105,22 +104,11 @@ func newProvider(t testing.TB, yaml string, options []Option) *Provider {
 		WithPort(testenv.FreePort(t))(p)
 	}
 	if p.RedisURL == "" {
-		p.RedisURL = patient(redistest.URL(t))
+		p.RedisURL = redistest.URL(t)
 	}
 	p.Issuer = cmp.Or(p.Issuer, "http://"+p.Addr+p.path)
 	p.connect()
 	return p
-}
-
-// patient keeps a busy machine's stall from counting as an outage of the store.
-func patient(redisURL string) string {
-	switch {
-	case redisURL == config.Embedded, strings.Contains(redisURL, "timeout="):
-		return redisURL
-	case strings.Contains(redisURL, "?"):
-		return redisURL + "&timeout=30s"
-	}
-	return redisURL + "?timeout=30s"
 }
 
 // AddNode starts another node of the same kind, with the same store, settings and clock.
