@@ -36,7 +36,7 @@ linters:
     presets: [std-error-handling]
     rules:
       # Tests hold made-up secrets, seed their randomness and start programs.
-      - path: _test\.go$|^test/|^internal/(\w+test|testenv)/
+      - path: _test\.go$|^test/|^internal/testkit/
         linters: [gosec]
   settings:
     nolintlint:
@@ -46,7 +46,7 @@ linters:
       # A test in cmd/tenure holds the order of the project's own packages.
       rules:
         redis:
-          files: ["!$test", "!**/cmd/**", "!**/redis/**", "!**/test/**", "!**/internal/*test/**"]
+          files: ["!$test", "!**/cmd/**", "!**/redis/**", "!**/test/**", "!**/internal/testkit/**"]
           deny:
             - {pkg: github.com/tenure-oidc/tenure/redis, desc: only the command chooses the backend}
             - {pkg: github.com/redis/go-redis, desc: only package redis knows Redis}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/internal/sets"
 )
 

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/internal/sets"
 )
 

@@ -7,11 +7,11 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/browser"
-	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/flow"
-	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/protocol/browser"
+	"github.com/tenure-oidc/tenure/internal/protocol/flow"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )

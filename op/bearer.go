@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/tenure-oidc/tenure/internal/dpop"
+	"github.com/tenure-oidc/tenure/internal/protocol/dpop"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )

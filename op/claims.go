@@ -6,8 +6,8 @@ import (
 	"net/http"
 
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/scopes"
-	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
+	"github.com/tenure-oidc/tenure/internal/protocol/wire"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 	"github.com/tenure-oidc/tenure/op"
 )
 

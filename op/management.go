@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )

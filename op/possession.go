@@ -5,7 +5,7 @@ import (
 	"errors"
 	"net/http"
 
-	"github.com/tenure-oidc/tenure/internal/dpop"
+	"github.com/tenure-oidc/tenure/internal/protocol/dpop"
 )
 
 func invalidProof(description string) *protocolError {

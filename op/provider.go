@@ -10,9 +10,9 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tenure-oidc/tenure/internal/browser"
 	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/flow"
+	"github.com/tenure-oidc/tenure/internal/protocol/browser"
+	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/op/internal/clientkeys"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"

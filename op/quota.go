@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/throttle"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/internal/throttle"
 )
 
 // A quota is how often something may happen in a minute, across all nodes.

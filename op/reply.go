@@ -7,7 +7,7 @@ import (
 
 	httphelper "github.com/zitadel/oidc/v3/pkg/http"
 
-	"github.com/tenure-oidc/tenure/internal/browser"
+	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/templates"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/redistest"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 	"github.com/tenure-oidc/tenure/redis"
 )
 

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/redistest"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/redis"
 )
 

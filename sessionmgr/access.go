@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 

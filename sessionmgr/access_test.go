@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
-	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 )
 
 // ErrConsentRequired means that the user must be asked first.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )

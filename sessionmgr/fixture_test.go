@@ -11,9 +11,9 @@ import (
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/redistest"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )

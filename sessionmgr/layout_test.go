@@ -3,8 +3,8 @@ package sessionmgr
 import (
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/pack"
-	"github.com/tenure-oidc/tenure/internal/pack/packtest"
+	"github.com/tenure-oidc/tenure/internal/store/pack"
+	"github.com/tenure-oidc/tenure/internal/store/pack/packtest"
 )
 
 func TestLayoutsHoldEveryField(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"errors"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
-	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 

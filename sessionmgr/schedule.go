@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
 // The schedule lists "rank user" for when each user is next worth settling. A

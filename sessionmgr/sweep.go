@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/parallel"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
-	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/internal/flow"
-	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
+	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 )
 
 const (

@@ -15,8 +15,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/mfa"
-	"github.com/tenure-oidc/tenure/internal/scim"
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/op"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
@@ -24,6 +23,7 @@ import (
 	"github.com/tenure-oidc/tenure/web/internal/console"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 	"github.com/tenure-oidc/tenure/web/internal/portal"
+	"github.com/tenure-oidc/tenure/web/internal/scim"
 	"github.com/tenure-oidc/tenure/web/internal/signin"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 	"github.com/tenure-oidc/tenure/op"
 	"github.com/tenure-oidc/tenure/web"
 	"github.com/tenure-oidc/tenure/web/internal/page"

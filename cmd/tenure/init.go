@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenure-oidc/tenure/internal/cli"
+	"github.com/tenure-oidc/tenure/cmd/tenure/internal/cli"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
 )
 
 func initCommand() *cobra.Command {

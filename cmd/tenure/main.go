@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenure-oidc/tenure/internal/cli"
+	"github.com/tenure-oidc/tenure/cmd/tenure/internal/cli"
 )
 
 func main() {

@@ -11,13 +11,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/tenure-oidc/tenure/internal/cli"
+	"github.com/tenure-oidc/tenure/cmd/tenure/internal/cli"
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/internal/keys"
-	"github.com/tenure-oidc/tenure/internal/password"
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/redistest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 // tenure runs a command, and returns all that it printed.

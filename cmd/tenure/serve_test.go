@@ -11,9 +11,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 func TestMetricsAndLogsDescribeTrafficAndHoldNoSecret(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
 // scanSize is how many access records are read at a time.

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
 // A Client is a client as an admin sees it.

@@ -3,7 +3,7 @@ package admin
 import (
 	"context"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 )
 
 // The key ring and the delivery queue do not know who asks, so their changes are audited here.

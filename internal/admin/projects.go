@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
 // A Project groups clients and defines roles.

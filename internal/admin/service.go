@@ -10,7 +10,7 @@ package admin
 
 import (
 	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/mfa"
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 

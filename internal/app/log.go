@@ -5,8 +5,8 @@ import (
 	"io"
 	"log/slog"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 )
 
 // NewLogger returns the operational log that the settings ask for.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 )
 
 // measure gives the metrics what they read from the core.

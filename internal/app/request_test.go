@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 )
 
 func TestForwardingHeadersCountOnlyFromTrustedProxies(t *testing.T) {

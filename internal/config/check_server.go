@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tenure-oidc/tenure/internal/audit/action"
+	"github.com/tenure-oidc/tenure/internal/events/audit/action"
 )
 
 var (

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
 // The YAML library's decoder stops at the first mistake. This one goes on, and

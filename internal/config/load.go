@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"reflect"
 
-	"github.com/tenure-oidc/tenure/internal/textfile"
+	"github.com/tenure-oidc/tenure/internal/config/textfile"
 )
 
 // Load is Parse for a file. The paths in it are relative to its folder.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
 )
 
 //go:embed starter.yaml

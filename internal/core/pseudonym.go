@@ -4,7 +4,7 @@ import (
 	"encoding/base64"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
 // Pseudonym returns what a client knows a user's id or a login's sid as. Each

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/demo"
-	"github.com/tenure-oidc/tenure/internal/demotest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/demotest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 // The whole tour is walked in test/browser.

@@ -11,9 +11,9 @@ import (
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/picture"
+	"github.com/tenure-oidc/tenure/internal/admin/picture"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/internal/keys"
 )
 

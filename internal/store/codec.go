@@ -9,7 +9,7 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
-	"github.com/tenure-oidc/tenure/internal/pack"
+	"github.com/tenure-oidc/tenure/internal/store/pack"
 )
 
 // The first byte of every record says what follows.

@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/redistest"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 )
 
 func TestConcurrentUpdatesOnTwoNodesLoseNothing(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
 )
 
 // Every server knows these, and the users user0 to user15.

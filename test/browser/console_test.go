@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 const consoleSettings = `

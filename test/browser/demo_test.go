@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/demo"
-	"github.com/tenure-oidc/tenure/internal/demotest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/demotest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 func TestTheDemoTour(t *testing.T) {

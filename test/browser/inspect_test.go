@@ -8,7 +8,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 const axeScript = "node_modules/axe-core/axe.min.js"

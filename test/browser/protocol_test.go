@@ -8,7 +8,7 @@ import (
 	"net/url"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 // startEchoApp runs a client's site, whose pages show their path and

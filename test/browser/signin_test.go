@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/internal/mfa"
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 func TestLoginConsentAndLogoutPages(t *testing.T) {

@@ -17,10 +17,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/backup"
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/redistest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/store/backup"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 func must(t *testing.T, err error) {

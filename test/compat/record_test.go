@@ -15,10 +15,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/backup"
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/redistest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/store/backup"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 var recordInto = flag.String("record", "", "write fixtures into this directory")

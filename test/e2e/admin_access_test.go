@@ -7,7 +7,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
 const adminAccessSettings = "clients: [{id: wiki, name: Team wiki, secret: ${SECRET}, access_expiry: {after: 90d, warn_before: 10d}}]"

@@ -15,7 +15,7 @@ import (
 	"github.com/getkin/kin-openapi/routers"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 // An adminAPI calls the admin API, and holds each reply against the description that it serves.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 // A clientKey signs a client's assertions, request objects and DPoP proofs.

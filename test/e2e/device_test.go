@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 )
 
 const deviceApps = `

@@ -11,7 +11,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 // expectMembers compares members of a JSON object. A nil value must be absent.

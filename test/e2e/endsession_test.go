@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 const (

@@ -4,9 +4,9 @@ import (
 	"net/http"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/redistest"
-	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/internal/protocol/wire"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 )
 
 func readFeed(p *providertest.Provider, client, secret, query string) *providertest.Reply {

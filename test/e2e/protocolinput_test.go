@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 func TestOversizedOrMalformedFormIsRefusedClearly(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/go-jose/go-jose/v4"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 func TestIDTokenVerifiesWithEachAlgorithm(t *testing.T) {

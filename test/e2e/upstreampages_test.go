@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/internal/providertest"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 // startBehindCorp returns a provider and its upstream, where diana is a writer.

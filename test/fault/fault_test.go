@@ -14,8 +14,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/redistest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 // failsOver is a group that replaces a master after a second of silence.

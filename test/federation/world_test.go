@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/duration"
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 const day = duration.Day

@@ -4,8 +4,8 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 func startOpenIDClient(t *testing.T, flow string, settings ...string) *site {

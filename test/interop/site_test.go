@@ -15,8 +15,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tenure-oidc/tenure/internal/providertest"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 // renewEverySecond suits a client that renews a minute ahead. Its tokens are

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/outbound"
-	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
+	"github.com/tenure-oidc/tenure/internal/protocol/wire"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )

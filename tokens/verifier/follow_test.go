@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/protocol/wire"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/internal/wire"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 

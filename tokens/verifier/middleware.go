@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tenure-oidc/tenure/internal/dpop"
+	"github.com/tenure-oidc/tenure/internal/protocol/dpop"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 

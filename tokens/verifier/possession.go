@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/tenure-oidc/tenure/internal/dpop"
+	"github.com/tenure-oidc/tenure/internal/protocol/dpop"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 

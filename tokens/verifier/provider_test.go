@@ -17,11 +17,11 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"github.com/tenure-oidc/tenure/internal/feed"
-	"github.com/tenure-oidc/tenure/internal/redistest"
+	"github.com/tenure-oidc/tenure/internal/events/feed"
+	"github.com/tenure-oidc/tenure/internal/protocol/wire"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/internal/testenv"
-	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 	"github.com/tenure-oidc/tenure/tokens/verifier"

@@ -18,8 +18,8 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"github.com/tenure-oidc/tenure/internal/testenv"
-	"github.com/tenure-oidc/tenure/internal/wire"
+	"github.com/tenure-oidc/tenure/internal/protocol/wire"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/verifier"
 )

@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/tenure-oidc/tenure/internal/keys/libcrypto"
-	"github.com/tenure-oidc/tenure/internal/testenv"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 var pss = &rsa.PSSOptions{SaltLength: rsa.PSSSaltLengthEqualsHash, Hash: crypto.SHA256}

@@ -18,7 +18,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 	lru "github.com/hashicorp/golang-lru/v2"
 
-	"github.com/tenure-oidc/tenure/internal/outbound"
+	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
 )
 
 const (

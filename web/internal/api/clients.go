@@ -5,7 +5,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
 func (a *api) clients(r *request) (any, error) { return a.svc.Clients(r.ctx, r.page) }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/audit/action"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/action"
 )
 
 //go:embed openapi.yaml

@@ -4,9 +4,9 @@ import (
 	"errors"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/mfa"
-	"github.com/tenure-oidc/tenure/internal/userimport"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
+	"github.com/tenure-oidc/tenure/internal/identity/userimport"
 )
 
 func (a *api) users(r *request) (any, error) { return a.svc.Users(r.ctx, r.page) }

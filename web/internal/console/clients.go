@@ -7,7 +7,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 

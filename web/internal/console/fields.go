@@ -9,7 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/duration"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
 // A field is one input of a form, tied to the value that it shows and sets.

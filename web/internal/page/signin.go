@@ -7,9 +7,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/tenure-oidc/tenure/internal/audit"
-	"github.com/tenure-oidc/tenure/internal/directory"
-	"github.com/tenure-oidc/tenure/internal/password"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/flow"
-	"github.com/tenure-oidc/tenure/internal/scopes"
+	"github.com/tenure-oidc/tenure/internal/protocol/flow"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/tenure-oidc/tenure/internal/federation"
+	"github.com/tenure-oidc/tenure/web/internal/federation"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 

@@ -1,0 +1,158 @@
+// Package delivery is the durable queue of outgoing notices: back-channel
+// logout tokens and webhooks.
+//
+// A delivery is a record, and a member of an index that is ordered by
+// destination and then by due time. A node claims one by moving its due time a
+// lease ahead, so the work of a node that dies falls due again by itself. Each
+// destination has a worker of its own, so none waits for another. Delivery is
+// at least once.
+package delivery
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"log/slog"
+	"net/http"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// A Queue stores deliveries and makes them.
+type Queue struct {
+	db       *store.DB
+	ring     *keys.Ring
+	dir      *directory.Directory
+	issuer   string
+	webhooks []config.Webhook
+	client   *http.Client
+	now      func() time.Time
+	log      *slog.Logger
+	queued   chan struct{} // spares this node's own deliveries the wait for a poll
+}
+
+// New returns a queue. Nothing is sent until Run or Pass is called.
+func New(db *store.DB, ring *keys.Ring, dir *directory.Directory, cfg *config.Config, now func() time.Time, log *slog.Logger) *Queue {
+	return &Queue{
+		db: db, ring: ring, dir: dir, issuer: cfg.Issuer, webhooks: cfg.Webhooks,
+		client: outbound.NewClient(), now: now, log: log, queued: make(chan struct{}, 1),
+	}
+}
+
+// A Logout tells a client that one login has ended there.
+type Logout struct {
+	// ID makes queueing idempotent for the client: a repeat is ignored while
+	// the first is queued, and for ten minutes after it has arrived.
+	ID      string
+	User    string
+	Client  string
+	Subject string // the sub that the client knows
+	SID     string
+}
+
+// Logout queues back-channel logouts, for those clients that take them.
+func (q *Queue) Logout(ctx context.Context, logouts ...Logout) error {
+	var jobs []*job
+	for _, l := range logouts {
+		client, err := q.logoutClient(ctx, l.Client)
+		if err != nil {
+			return err
+		}
+		if client != nil {
+			j := newJob(KindLogout, l.Client, l.ID)
+			j.User, j.Subject, j.SID = l.User, l.Subject, l.SID
+			jobs = append(jobs, j)
+		}
+	}
+	return q.enqueue(ctx, jobs)
+}
+
+// logoutClient returns nil for a client that is gone or takes no logout tokens.
+func (q *Queue) logoutClient(ctx context.Context, id string) (*directory.Client, error) {
+	client, err := q.dir.Client(ctx, id)
+	if errors.Is(err, directory.ErrNotFound) || err == nil && client.BackchannelLogoutURI == "" {
+		return nil, nil
+	}
+	return client, err
+}
+
+// Notify queues the record for each webhook that chose its action.
+func (q *Queue) Notify(ctx context.Context, r audit.Record) {
+	if err := q.notify(ctx, &r); err != nil {
+		q.log.ErrorContext(ctx, "queueing webhooks", "event", r.ID, "error", err)
+	}
+}
+
+func (q *Queue) notify(ctx context.Context, r *audit.Record) error {
+	var jobs []*job
+	for _, hook := range q.webhooks {
+		if !slices.Contains(hook.Events, string(r.Action)) {
+			continue
+		}
+		body, err := webhookBody(r)
+		if err != nil {
+			return err
+		}
+		j := newJob(KindWebhook, hook.ID, r.ID)
+		j.User, j.Action, j.Body = r.User, r.Action, body
+		jobs = append(jobs, j)
+	}
+	return q.enqueue(ctx, jobs)
+}
+
+func (q *Queue) enqueue(ctx context.Context, jobs []*job) error {
+	const perCommit = 200
+	for batch := range slices.Chunk(jobs, perCommit) {
+		if err := q.db.Update(ctx, space, func(tx *store.Tx) error { return q.addNew(ctx, tx, batch) }); err != nil {
+			return err
+		}
+		q.wake()
+	}
+	return nil
+}
+
+func (q *Queue) addNew(ctx context.Context, tx *store.Tx, jobs []*job) error {
+	var query store.Query
+	for _, j := range jobs {
+		query.Records = append(query.Records, j.ID)
+	}
+	if err := tx.Fetch(ctx, query); err != nil {
+		return err
+	}
+	tx.Durable()
+	now := q.now()
+	for _, j := range jobs {
+		known, err := tx.Get(ctx, j.ID, new(job))
+		if err != nil {
+			return err
+		}
+		if !known {
+			j.start(tx, now)
+		}
+	}
+	return nil
+}
+
+func (q *Queue) wake() {
+	select {
+	case q.queued <- struct{}{}:
+	default:
+	}
+}
+
+// digest names something with n bytes of a hash of its parts, in hex.
+func digest(n int, parts ...string) string {
+	var sum [sha256.Size]byte
+	for _, part := range parts {
+		sum = sha256.Sum256(append(sum[:], part...))
+	}
+	return hex.EncodeToString(sum[:n])
+}

@@ -1,0 +1,139 @@
+package directory
+
+import (
+	"context"
+	"encoding/json"
+	"reflect"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+type clientRecord struct {
+	Spec       clientSpec  `cbor:"1,keyasint"`
+	Secrets    []secret    `cbor:"2,keyasint,omitempty"`
+	Disabled   bool        `cbor:"3,keyasint,omitempty"`
+	Declared   bool        `cbor:"4,keyasint,omitempty"`
+	Credential *Credential `cbor:"5,keyasint,omitempty"`
+}
+
+// A clientSpec is stored as JSON. CBOR's omitempty would drop a pointer to an
+// empty value, and turn "allow nobody" into "allow everyone".
+type clientSpec struct{ config.Client }
+
+func (s clientSpec) MarshalBinary() ([]byte, error) {
+	return json.Marshal(s.Client) //nolint:gosec // Secret is emptied when it is hashed.
+}
+
+func (s *clientSpec) UnmarshalBinary(data []byte) error { return json.Unmarshal(data, &s.Client) }
+
+// clone returns a copy whose settings share nothing with r, and are in their stored form.
+func (r *clientRecord) clone() *clientRecord {
+	if r == nil {
+		return nil
+	}
+	c := *r
+	c.Spec, c.Secrets = clientSpec{}, slices.Clone(r.Secrets)
+	// Settings are plain data, so neither step can fail.
+	data, _ := r.Spec.MarshalBinary()
+	_ = c.Spec.UnmarshalBinary(data)
+	if c.Spec.Allow != nil {
+		*c.Spec.Allow = sorted(*c.Spec.Allow)
+	}
+	return &c
+}
+
+func (r *clientRecord) entries() (list []entry) {
+	if r == nil {
+		return nil
+	}
+	id := r.Spec.ID
+	if r.Spec.Project != "" {
+		list = append(list, entry{inProjectIndex, r.Spec.Project, id})
+	}
+	if r.Credential != nil {
+		return list
+	}
+	list = append(list, entry{clientIndex, config.Fold(id), id})
+	if name := config.Fold(r.Spec.Name); name != "" {
+		list = append(list, entry{clientNameIndex, name, id})
+	}
+	if r.Spec.Allow != nil {
+		list = append(list, namedEntries(clientPrefix+id, *r.Spec.Allow)...)
+	}
+	return list
+}
+
+func (d *Directory) findClient(ctx context.Context, id string) (*clientRecord, error) {
+	return find[clientRecord](ctx, d, store.Catalog, clientPrefix+id)
+}
+
+// writeClient is the one way in which a client's record changes. As with a
+// userEdit, edit gets a copy, and nil means no such client.
+func (d *Directory) writeClient(ctx context.Context, id string, edit func(*clientRecord) (*clientRecord, error)) error {
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		old, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
+		if err != nil {
+			return effect{}, err
+		}
+		next, err := edit(old.clone())
+		if next = next.clone(); err != nil || reflect.DeepEqual(old, next) {
+			return effect{}, err
+		}
+		putClient(tx, id, old, next)
+		return d.clientEffect(id, old, next), nil
+	})
+}
+
+func putClient(tx *store.Tx, id string, old, next *clientRecord) {
+	replaceEntries(tx, old.entries(), next.entries())
+	if next == nil {
+		tx.Delete(clientPrefix + id)
+	} else {
+		tx.Put(clientPrefix+id, next, store.Forever)
+	}
+	if old != nil { // No node remembers that a client did not exist.
+		tx.Announce()
+	}
+}
+
+func (d *Directory) clientEffect(id string, old, next *clientRecord) (e effect) {
+	note := func(action audit.Action, kind string) {
+		e.audit = append(e.audit, audit.Event{Action: action, Kind: kind, Target: id, Client: id})
+	}
+	switch {
+	case old == nil:
+		note(audit.Create, kindClient)
+		return e
+	case next == nil:
+		note(audit.Delete, kindClient)
+		return e
+	case !reflect.DeepEqual(old.Spec, next.Spec) || old.Declared != next.Declared:
+		note(audit.Update, kindClient)
+	}
+	if !reflect.DeepEqual(old.Secrets, next.Secrets) {
+		note(audit.Update, kindSecret)
+	}
+	switch {
+	// Tokens name their project, so the new one's events would miss the old tokens.
+	case next.Disabled && !old.Disabled, old.Spec.Project != next.Spec.Project:
+		e.losses = certain(revocation.Selectors{ConsumerID: id})
+	case narrows(old.Spec.Allow, next.Spec.Allow):
+		e.losses = func(ctx context.Context) ([]revocation.Selectors, error) {
+			return d.allowLosses(ctx, id, old.Spec.Allow, next.Spec.Allow)
+		}
+	}
+	return e
+}
+
+func (d *Directory) clientChanged(ctx context.Context, id string, deleted bool) error {
+	for _, hook := range d.onClientChange {
+		if err := hook(ctx, id, deleted); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,140 @@
+package directory
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// Clients returns a page of clients, without application credentials, and the
+// cursor of the next page, if any.
+func (d *Directory) Clients(ctx context.Context, q Query) (clients []*Client, next string, err error) {
+	l := listing[*Client]{space: store.Catalog, indexes: []string{clientIndex}, prefix: config.Fold(q.Search)}
+	if l.prefix != "" {
+		l.indexes = append(l.indexes, clientNameIndex)
+	}
+	own := newCache(store.Head{}) // Browsing must not push busy clients out of the shared one.
+	l.load = func(ctx context.Context, id string) (*Client, []entry, error) {
+		r, err := d.findClient(ctx, id)
+		if r == nil {
+			return nil, nil, err
+		}
+		c, err := d.resolve(ctx, own, r)
+		return c, r.entries(), err
+	}
+	return l.page(ctx, d, q)
+}
+
+// CreateClient adds a client. For a generated secret, pass in a [NewSecret].
+func (d *Directory) CreateClient(ctx context.Context, spec config.Client) (*Client, error) {
+	if err := d.validateClient(ctx, spec); err != nil {
+		return nil, err
+	}
+	err := d.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
+		if r != nil {
+			return nil, exists(kindClient, spec.ID)
+		}
+		r = new(clientRecord)
+		r.set(spec)
+		return r, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return d.Client(ctx, spec.ID)
+}
+
+// UpdateClient lets edit change what [Client.Written] returns; it may be called
+// more than once. The secret stays unless edit sets another, or adds keys.
+func (d *Directory) UpdateClient(ctx context.Context, id string, edit func(*config.Client) error) (*Client, error) {
+	err := d.changeClient(ctx, id, false, func(r *clientRecord) error {
+		spec := r.Spec.Client
+		if err := edit(&spec); err != nil {
+			return err
+		}
+		if spec.ID != id {
+			return refuse(ErrInvalid, "a client's id cannot change")
+		}
+		if spec.Secret != "" || len(r.Secrets) == 0 || spec.HasKeys() && !r.Spec.HasKeys() {
+			r.set(spec)
+		} else {
+			r.Spec.Client, spec.Secret = spec, NewSecret() // It is checked as the confidential client that it is.
+		}
+		return d.validateClient(ctx, spec)
+	})
+	if err == nil {
+		err = d.clientChanged(ctx, id, false)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.Client(ctx, id)
+}
+
+func (d *Directory) validateClient(ctx context.Context, spec config.Client) error {
+	if err := d.cfg.ValidateClient(spec); err != nil {
+		return invalid(err)
+	}
+	if spec.Project == "" {
+		return nil
+	}
+	_, err := d.Project(ctx, spec.Project)
+	if errors.Is(err, ErrNotFound) {
+		return invalid(err)
+	}
+	return err
+}
+
+// changeClient edits a client that must exist, on behalf of the file or not.
+func (d *Directory) changeClient(ctx context.Context, id string, fromFile bool, edit func(*clientRecord) error) error {
+	return d.writeClient(ctx, id, func(r *clientRecord) (*clientRecord, error) {
+		switch {
+		case r == nil || r.Credential != nil:
+			return nil, notFound(kindClient, id)
+		case r.Declared != fromFile:
+			return nil, readOnly(kindClient, id)
+		}
+		return r, edit(r)
+	})
+}
+
+// SetClientDisabled disables a client, which ends all its tokens, or enables it.
+func (d *Directory) SetClientDisabled(ctx context.Context, id string, disabled bool) error {
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		r, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
+		if err != nil {
+			return effect{}, err
+		}
+		if r == nil || r.Credential != nil {
+			return effect{}, notFound(kindClient, id)
+		}
+		next := r.clone()
+		next.Disabled = disabled
+		putClient(tx, id, r, next)
+		return toggled(audit.Event{Kind: kindClient, Target: id, Client: id}, disabled, revocation.Selectors{ConsumerID: id}), nil
+	})
+}
+
+// DeleteClient removes a client and ends all its tokens.
+func (d *Directory) DeleteClient(ctx context.Context, id string) error {
+	return d.deleteClient(ctx, id, false)
+}
+
+// deleteClient removes the record last, as deleteUser does.
+func (d *Directory) deleteClient(ctx context.Context, id string, fromFile bool) error {
+	err := d.changeClient(ctx, id, fromFile, func(r *clientRecord) error {
+		r.Disabled = true
+		return nil
+	})
+	if err == nil {
+		err = d.clientChanged(ctx, id, true)
+	}
+	if err != nil {
+		return err
+	}
+	return d.writeClient(ctx, id, func(*clientRecord) (_ *clientRecord, _ error) { return })
+}

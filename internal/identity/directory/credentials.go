@@ -1,0 +1,150 @@
+package directory
+
+import (
+	"context"
+	"encoding/hex"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// MaxCredentials is how many application credentials a user may have.
+const MaxCredentials = 25
+
+// A CredentialRequest describes a new application credential.
+type CredentialRequest struct {
+	Name      string
+	Project   string
+	Roles     []string
+	ExpiresAt time.Time // zero for never
+}
+
+// CreateCredential makes an application credential with some of the roles that
+// its owner holds now. Its secret is returned this once.
+func (d *Directory) CreateCredential(ctx context.Context, owner string, req CredentialRequest) (c *Client, plain string, err error) {
+	id := "cred-" + hex.EncodeToString(random(10))
+	spec := config.Client{
+		ID: id, Name: strings.TrimSpace(req.Name), Project: req.Project,
+		Secret: NewSecret(), GrantTypes: []string{config.GrantClientCredentials},
+	}
+	if err := d.checkCredential(ctx, owner, req); err != nil {
+		return nil, "", err
+	}
+	if err := spec.Validate(); err != nil {
+		return nil, "", invalid(err)
+	}
+	r := &clientRecord{Credential: &Credential{owner, sortedSet(req.Roles), d.now(), req.ExpiresAt.Truncate(time.Second).UTC()}}
+	r.set(spec)
+	err = d.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
+		if len(ids) >= MaxCredentials {
+			return nil, effect{}, refuse(ErrInvalid, "a user may have %d application credentials: delete one first", MaxCredentials)
+		}
+		putClient(tx, id, nil, r)
+		return append(ids, id), effect{audit: credentialEvent(audit.Create, owner, id)}, nil
+	})
+	if err != nil {
+		return nil, "", err
+	}
+	// If the owner or the project was deleted meanwhile, that may have missed this one.
+	if err := d.checkCredential(ctx, owner, req); err != nil {
+		return nil, "", errors.Join(err, ignore(ErrNotFound, d.DeleteCredential(ctx, owner, id)))
+	}
+	c, err = d.Client(ctx, id)
+	return c, spec.Secret, err
+}
+
+func (d *Directory) checkCredential(ctx context.Context, owner string, req CredentialRequest) error {
+	u, err := d.User(ctx, owner)
+	switch {
+	case err != nil:
+		return err
+	case u.Disabled:
+		return refuse(ErrInvalid, "the user %q is disabled", owner)
+	case strings.TrimSpace(req.Name) == "":
+		return refuse(ErrInvalid, "an application credential needs a name")
+	case len(req.Roles) == 0:
+		return refuse(ErrInvalid, "an application credential needs at least one role")
+	case !req.ExpiresAt.IsZero() && !req.ExpiresAt.After(d.now()):
+		return refuse(ErrInvalid, "the expiry must lie in the future")
+	}
+	held, err := d.Roles(ctx, u)
+	if err != nil {
+		return err
+	}
+	for _, name := range req.Roles {
+		if !slices.ContainsFunc(held, func(r Role) bool { return r.Project == req.Project && r.Name == name }) {
+			return refuse(ErrInvalid, "the user %q does not hold the role %q in the project %q", owner, name, req.Project)
+		}
+	}
+	return nil
+}
+
+// Credentials returns a user's application credentials, expired ones too, oldest first.
+func (d *Directory) Credentials(ctx context.Context, owner string) (credentials []*Client, err error) {
+	var ids []string
+	if _, err := d.db.Get(ctx, store.Catalog, ownerPrefix+owner, &ids); err != nil {
+		return nil, err
+	}
+	for _, id := range ids {
+		c, err := d.Client(ctx, id)
+		if ignore(ErrNotFound, err) != nil {
+			return nil, err
+		}
+		if c != nil {
+			credentials = append(credentials, c)
+		}
+	}
+	return credentials, nil
+}
+
+// DeleteCredential removes one of the owner's credentials and ends its tokens.
+func (d *Directory) DeleteCredential(ctx context.Context, owner, id string) error {
+	err := d.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
+		if !slices.Contains(ids, id) {
+			return nil, effect{}, notFound("application credential", id)
+		}
+		r, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
+		putClient(tx, id, r, nil)
+		e := effect{credentialEvent(audit.Delete, owner, id), certain(revocation.Selectors{UserID: owner, ConsumerID: id})}
+		return without(ids, []string{id}), e, err
+	})
+	if err != nil {
+		return err
+	}
+	// Its id is never used again, so its records can go last.
+	return d.clientChanged(context.WithoutCancel(ctx), id, true)
+}
+
+func (d *Directory) deleteCredentials(ctx context.Context, owner string) error {
+	credentials, err := d.Credentials(ctx, owner)
+	for i := 0; err == nil && i < len(credentials); i++ {
+		err = ignore(ErrNotFound, d.DeleteCredential(ctx, owner, credentials[i].ID))
+	}
+	return err
+}
+
+// changeOwned commits a change together with the list of the owner's credentials.
+func (d *Directory) changeOwned(ctx context.Context, owner string, change func(*store.Tx, []string) ([]string, effect, error)) error {
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (e effect, err error) {
+		var ids []string
+		if _, err := tx.Get(ctx, ownerPrefix+owner, &ids); err != nil {
+			return e, err
+		}
+		if ids, e, err = change(tx, ids); len(ids) == 0 {
+			tx.Delete(ownerPrefix + owner)
+		} else {
+			tx.Put(ownerPrefix+owner, ids, store.Forever)
+		}
+		return e, err
+	})
+}
+
+func credentialEvent(action audit.Action, owner, id string) []audit.Event {
+	return []audit.Event{{Action: action, Kind: kindCredential, Target: id, User: owner, Client: id}}
+}

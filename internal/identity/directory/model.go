@@ -1,0 +1,151 @@
+package directory
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
+)
+
+// A User is a person's account.
+type User struct {
+	ID            string
+	Domain        string
+	Name          string
+	Email         string
+	EmailVerified bool
+	Profile       map[string]string
+	UpdatedAt     time.Time
+	PasswordHash  password.Stored
+	// Generation changes whenever the user's tokens end and logins in progress
+	// must not finish, as when the password changes.
+	Generation  uint32
+	Disabled    bool
+	Declared    bool // in the file, so read-only elsewhere
+	Memberships []Membership
+	Identities  []Identity
+	// ManagedBy is the upstream whose SCIM client provisions the user, if any.
+	ManagedBy string
+	// Deactivated is set if SCIM alone disabled the user, and so may undo it.
+	Deactivated bool
+}
+
+// Written returns the user as the file or an admin would write them: with
+// local groups only, and no password.
+func (u *User) Written() config.User {
+	spec := config.User{ID: u.ID, Name: u.Name, Email: u.Email, EmailVerified: u.EmailVerified, Profile: maps.Clone(u.Profile)}
+	for _, m := range u.Memberships {
+		if m.Source == SourceLocal {
+			spec.Groups = append(spec.Groups, m.Group)
+		}
+	}
+	return spec
+}
+
+// Identity returns the user's account at an upstream, or nil.
+func (u *User) Identity(upstream string) *Identity {
+	for i := range u.Identities {
+		if u.Identities[i].Upstream == upstream {
+			return &u.Identities[i]
+		}
+	}
+	return nil
+}
+
+// Local reports whether the user is of the domain that may have passwords.
+func (u *User) Local() bool { return u.Domain == config.DefaultDomain }
+
+func (u *User) clone() *User {
+	if u == nil {
+		return nil
+	}
+	c := *u
+	c.Profile, c.Memberships, c.Identities = maps.Clone(u.Profile), slices.Clone(u.Memberships), slices.Clone(u.Identities)
+	return &c
+}
+
+// A Source says how a membership came about.
+type Source string
+
+// The sources of memberships. Only those from a login expire.
+const (
+	SourceLocal Source = ""
+	SourceLogin Source = "login"
+	SourceSCIM  Source = "scim"
+)
+
+// A Membership puts a user in a group.
+type Membership struct {
+	Group        string
+	Source       Source
+	Upstream     string
+	LastVerified time.Time
+}
+
+// An Identity is a user's account at an upstream.
+type Identity struct {
+	Upstream  string
+	Issuer    string
+	Subject   string
+	LastLogin time.Time
+	// Key ties logins to a SCIM user. Until the first login, there is no Subject.
+	Key string
+}
+
+// A Project groups clients and defines roles.
+type Project struct {
+	config.Project
+	Disabled bool
+	Declared bool
+}
+
+// A Client is a registered client with every default filled in, the server's
+// token settings included. It is shared, so never change one. Its Secret is empty.
+type Client struct {
+	config.Client
+	Declared bool
+	Disabled bool
+	// Suspended is set if the client, its project or that project's domain is disabled.
+	Suspended bool
+	// InProject is nil for a client without a project.
+	InProject *Project
+	// Credential is set if the client is a user's application credential.
+	Credential *Credential
+
+	written config.Client
+	secrets []secret
+}
+
+// Written returns the client as it was registered: with no defaults and no secret.
+func (c *Client) Written() config.Client { return c.written }
+
+// A Credential lets a script act for its owner, with some of the owner's roles
+// in one project, at the resources that the project opens to credentials.
+type Credential struct {
+	Owner     string
+	Roles     []string
+	CreatedAt time.Time
+	ExpiresAt time.Time // zero for never
+}
+
+// A Domain is a population of users: the local ones, or an upstream's.
+type Domain struct {
+	ID       string
+	Disabled bool
+}
+
+// Standing is what a user may claim at one client at one instant. It rests on
+// live memberships only. Each time is when the field beside it first shrinks
+// for want of a login, or zero for never.
+type Standing struct {
+	Allowed      bool
+	AllowedUntil time.Time
+	Groups       []string // sorted, through the client's filter
+	GroupsUntil  time.Time
+	Roles        []string // sorted, in the client's project
+	RolesUntil   time.Time
+	// SecondFactor is set if the client or one of the user's groups requires one.
+	SecondFactor bool
+}

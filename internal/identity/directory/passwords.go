@@ -1,0 +1,92 @@
+package directory
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
+)
+
+// UserByLogin returns the user with this id, or the local user with this email
+// or username, in any case.
+func (d *Directory) UserByLogin(ctx context.Context, login string) (*User, error) {
+	if strings.Contains(login, identityMark) {
+		return nil, notFound(kindUser, login)
+	}
+	u, err := d.holder(ctx, config.Fold(login), "")
+	if err == nil && u == nil {
+		return nil, notFound(kindUser, login)
+	}
+	return u, err
+}
+
+// Authenticate checks a password, and takes as long for an unknown login. Every
+// refusal matches ErrCredentials; that of a disabled user who knew the password
+// also matches ErrDisabled. It may fail with password.ErrBusy.
+func (d *Directory) Authenticate(ctx context.Context, login, plain string) (*User, error) {
+	u, err := d.UserByLogin(ctx, login)
+	if ignore(ErrNotFound, err) != nil {
+		return nil, err
+	}
+	var hash string
+	if u != nil {
+		hash = u.PasswordHash.Text()
+	}
+	ok, err := d.hasher.Verify(ctx, hash, plain)
+	if err != nil {
+		return nil, err
+	}
+	if !ok {
+		return nil, ErrCredentials
+	}
+	active, err := d.Active(ctx, u)
+	if err != nil {
+		return nil, err
+	}
+	if !active {
+		return nil, fmt.Errorf("%w: %w", ErrCredentials, ErrDisabled)
+	}
+	if !u.Declared && password.Outdated(hash) {
+		_ = d.rehash(ctx, u, plain) // The next login tries again.
+	}
+	return u, nil
+}
+
+// rehash stores the same password in the current form, so it ends no session.
+func (d *Directory) rehash(ctx context.Context, verified *User, plain string) error {
+	hash, err := d.hasher.Hash(ctx, plain)
+	if err != nil {
+		return err
+	}
+	_, err = d.writeUser(ctx, verified.ID, existing(verified.ID, func(u *User) error {
+		if u.PasswordHash == verified.PasswordHash && !u.Declared {
+			u.PasswordHash = password.Store(hash)
+		}
+		return nil
+	}), unaudited)
+	return err
+}
+
+// SetPassword gives a local user a new password, which ends all their tokens.
+func (d *Directory) SetPassword(ctx context.Context, id, plain string) (*User, error) {
+	return d.UpdateUser(ctx, id, func(spec *config.User) error {
+		spec.Password = plain
+		return acceptable(plain)
+	})
+}
+
+func acceptable(plain string) error {
+	if err := password.Acceptable(plain); err != nil {
+		return invalid(err)
+	}
+	return nil
+}
+
+func (u *User) setPasswordHash(hash string) {
+	if hash != u.PasswordHash.Text() {
+		u.PasswordHash = password.Store(hash)
+		u.Generation++
+	}
+}

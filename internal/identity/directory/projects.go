@@ -1,0 +1,201 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"reflect"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// Project returns a project as it is stored.
+func (d *Directory) Project(ctx context.Context, id string) (*Project, error) {
+	p, err := d.findProject(ctx, id)
+	if err == nil && p == nil {
+		return nil, notFound(kindProject, id)
+	}
+	return p, err
+}
+
+func (d *Directory) findProject(ctx context.Context, id string) (*Project, error) {
+	return find[Project](ctx, d, store.Catalog, projectPrefix+id)
+}
+
+// Projects returns a page of projects, and the cursor of the next page, if any.
+func (d *Directory) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
+	l := listing[*Project]{space: store.Catalog, indexes: []string{projectIndex}, prefix: config.Fold(q.Search)}
+	l.load = func(ctx context.Context, id string) (*Project, []entry, error) {
+		p, err := d.findProject(ctx, id)
+		return p, p.entries(), err
+	}
+	return l.page(ctx, d, q)
+}
+
+func (p *Project) entries() []entry {
+	if p == nil {
+		return nil
+	}
+	list := []entry{{projectIndex, config.Fold(p.ID), p.ID}}
+	for _, members := range p.Roles {
+		list = append(list, namedEntries(projectPrefix+p.ID, members)...)
+	}
+	return list
+}
+
+// CreateProject adds a project.
+func (d *Directory) CreateProject(ctx context.Context, spec config.Project) (*Project, error) {
+	return d.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
+		if old != nil {
+			return nil, exists(kindProject, spec.ID)
+		}
+		return &Project{Project: spec}, d.validateProject(spec)
+	})
+}
+
+// UpdateProject lets edit change a project; it may be called more than once.
+// Whoever loses a role loses the tokens that assert it.
+func (d *Directory) UpdateProject(ctx context.Context, id string, edit func(*config.Project) error) (*Project, error) {
+	return d.writeProject(ctx, id, func(old *Project) (*Project, error) {
+		switch {
+		case old == nil:
+			return nil, notFound(kindProject, id)
+		case old.Declared:
+			return nil, readOnly(kindProject, id)
+		}
+		next := &Project{Project: storedProject(old.Project), Disabled: old.Disabled}
+		if err := edit(&next.Project); err != nil {
+			return nil, err
+		}
+		if next.ID != id {
+			return nil, refuse(ErrInvalid, "a project's id cannot change")
+		}
+		return next, d.validateProject(next.Project)
+	})
+}
+
+func (d *Directory) validateProject(spec config.Project) error {
+	if err := spec.Validate(); err != nil {
+		return invalid(err)
+	}
+	if spec.Domain != "" && !d.isDomain(spec.Domain) {
+		return refuse(ErrInvalid, "there is no domain %q: use %q or an upstream's id", spec.Domain, config.DefaultDomain)
+	}
+	return nil
+}
+
+// storedProject returns a deep copy, with its domain filled in and its members sorted.
+func storedProject(spec config.Project) config.Project {
+	p := config.Project{ID: spec.ID, Domain: cmp.Or(spec.Domain, config.DefaultDomain), Roles: map[string]config.Members{}}
+	p.CredentialResources = sortedSet(spec.CredentialResources)
+	for role, members := range spec.Roles {
+		p.Roles[role] = sorted(members)
+	}
+	return p
+}
+
+// writeProject is the one way in which a project's settings are written.
+func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *Project) (*Project, error)) (next *Project, err error) {
+	err = d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		old, err := get[Project](ctx, d, tx, projectPrefix+id)
+		if err != nil {
+			return effect{}, err
+		}
+		if next, err = edit(old); err != nil {
+			return effect{}, err
+		}
+		next.Project = storedProject(next.Project)
+		e := effect{audit: []audit.Event{{Action: audit.Create, Kind: kindProject, Target: id}}}
+		if old != nil {
+			if old.Project = storedProject(old.Project); reflect.DeepEqual(old, next) {
+				return effect{}, nil
+			}
+			e.audit[0].Action = audit.Update
+			e.losses = func(ctx context.Context) ([]revocation.Selectors, error) { return d.projectLosses(ctx, old, next) }
+		}
+		putProject(tx, id, old, next)
+		return e, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return next, nil
+}
+
+func putProject(tx *store.Tx, id string, old, next *Project) {
+	replaceEntries(tx, old.entries(), next.entries())
+	if next == nil {
+		tx.Delete(projectPrefix + id)
+	} else {
+		tx.Put(projectPrefix+id, next, store.Forever)
+	}
+	tx.Announce()
+}
+
+// SetProjectDisabled disables a project, which ends the tokens of its clients,
+// or enables it.
+func (d *Directory) SetProjectDisabled(ctx context.Context, id string, disabled bool) error {
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		p, err := get[Project](ctx, d, tx, projectPrefix+id)
+		if p == nil {
+			return effect{}, cmp.Or(err, notFound(kindProject, id))
+		}
+		p.Disabled = disabled
+		putProject(tx, id, p, p)
+		return toggled(audit.Event{Kind: kindProject, Target: id}, disabled, revocation.Selectors{ProjectID: id}), nil
+	})
+}
+
+// DeleteProject removes a project that has no clients, with its credentials.
+func (d *Directory) DeleteProject(ctx context.Context, id string) error {
+	return d.deleteProject(ctx, id, false)
+}
+
+func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool) error {
+	p, err := d.Project(ctx, id)
+	if err != nil {
+		return err
+	}
+	if p.Declared != fromFile {
+		return readOnly(kindProject, id)
+	}
+	if err := d.emptyProject(ctx, id, fromFile); err != nil {
+		return err
+	}
+	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		p, err := get[Project](ctx, d, tx, projectPrefix+id)
+		if p == nil {
+			return effect{}, cmp.Or(err, notFound(kindProject, id))
+		}
+		putProject(tx, id, p, nil)
+		return effect{[]audit.Event{{Action: audit.Delete, Kind: kindProject, Target: id}}, certain(revocation.Selectors{ProjectID: id})}, nil
+	})
+}
+
+// emptyProject deletes a project's credentials. The file has the last word, so
+// for it clients are no obstacle; they are suspended for want of their project.
+func (d *Directory) emptyProject(ctx context.Context, id string, fromFile bool) error {
+	ids, err := d.idsUnder(ctx, store.Catalog, inProjectIndex, id+"\x00")
+	if err != nil {
+		return err
+	}
+	var credentials []*clientRecord
+	for _, client := range ids {
+		switch r, err := d.findClient(ctx, client); {
+		case err != nil:
+			return err
+		case r != nil && r.Credential != nil:
+			credentials = append(credentials, r)
+		case r != nil && !fromFile:
+			return refuse(ErrInvalid, "the client %q is in the project %q: move or delete it first", client, id)
+		}
+	}
+	for _, r := range credentials {
+		if err := d.DeleteCredential(ctx, r.Credential.Owner, r.Spec.ID); ignore(ErrNotFound, err) != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package directory
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/pack"
+)
+
+// UserRecord names the StoredUser in its store.UserSpace, so that other packages
+// can read it in the same round trip as their own records.
+const UserRecord = "u"
+
+// A StoredUser is a User without what its space implies, since there may be
+// millions: the id, the default domain, and the id at the start of the email.
+type StoredUser User
+
+// Pack lists the commonest fields first, as empty ones at the end take no room.
+func (s *StoredUser) Pack(c *pack.Coder) {
+	pack.Int(c, &s.Generation)
+	pack.Time(c, &s.UpdatedAt)
+	pack.Text(c, &s.Name, &s.Email)
+	pack.Text(c, &s.PasswordHash)
+	pack.Bool(c, &s.EmailVerified)
+	pack.List(c, &s.Memberships, func(m *Membership, c *pack.Coder) {
+		pack.Text(c, &m.Group)
+		pack.Text(c, &m.Source)
+		pack.Text(c, &m.Upstream)
+		pack.Time(c, &m.LastVerified)
+	})
+	store.Rare(c, &s.Profile, len(s.Profile) > 0)
+	pack.Bool(c, &s.Declared, &s.Disabled, &s.Deactivated)
+	pack.Text(c, &s.Domain, &s.ManagedBy)
+	pack.List(c, &s.Identities, func(i *Identity, c *pack.Coder) {
+		pack.Text(c, &i.Upstream, &i.Issuer, &i.Subject, &i.Key)
+		pack.Time(c, &i.LastLogin)
+	})
+}
+
+func (u *User) stored() *StoredUser {
+	s := StoredUser(*u)
+	if u.Local() {
+		s.Domain = ""
+	}
+	if strings.HasPrefix(u.Email, u.ID+"@") {
+		s.Email = u.Email[len(u.ID):]
+	}
+	return &s
+}
+
+// User completes the record, in place, as that of the user with the id. Nil stays nil.
+func (s *StoredUser) User(id string) *User {
+	if s != nil && s.ID == "" {
+		s.ID, s.Domain = id, cmp.Or(s.Domain, config.DefaultDomain)
+		if strings.HasPrefix(s.Email, "@") {
+			s.Email = id + s.Email
+		}
+	}
+	return (*User)(s)
+}

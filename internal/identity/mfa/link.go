@@ -1,0 +1,180 @@
+package mfa
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net/url"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// Where a link leads, below the issuer, and the parameter that holds its token.
+const (
+	LinkPath  = "/recover"
+	LinkParam = "token"
+)
+
+// linkLifetime is how long a link works.
+const linkLifetime = 24 * time.Hour
+
+// A Purpose is what a link lets its holder do.
+type Purpose string
+
+// The purposes. Neither signs anyone in, so one link alone never gives away an
+// account that has a second factor.
+const (
+	SetPassword  Purpose = "password"
+	ResetFactors Purpose = "factors"
+)
+
+func (p Purpose) record() string { return "ml:" + string(p) }
+
+// A Link is for an admin to hand to a user.
+type Link struct {
+	URL       string    `json:"url"`
+	Purpose   Purpose   `json:"purpose"`
+	ExpiresAt time.Time `json:"expires_at"`
+}
+
+const linkPurpose = "one-time link"
+
+type linkToken struct {
+	User    string  `cbor:"1,keyasint"`
+	Purpose Purpose `cbor:"2,keyasint"`
+	Nonce   string  `cbor:"3,keyasint"`
+}
+
+type linkRecord struct {
+	Hash       [sha256.Size]byte `cbor:"1,keyasint"`
+	Expires    time.Time         `cbor:"2,keyasint"`
+	Generation uint32            `cbor:"3,keyasint"`
+}
+
+// IssueLink returns a link that works once, and voids the user's earlier link
+// for the same purpose. Its refusals are the directory's kinds of error.
+func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (Link, error) {
+	u, err := s.core.Directory.User(ctx, user)
+	if err != nil {
+		return Link{}, err
+	}
+	if err := purpose.check(u); err != nil {
+		return Link{}, err
+	}
+	token, err := s.seal(linkPurpose, linkToken{user, purpose, rand.Text()})
+	if err != nil {
+		return Link{}, err
+	}
+	stored := linkRecord{sha256.Sum256([]byte(token)), s.core.Now().Add(linkLifetime).Truncate(time.Second), u.Generation}
+	err = s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+		tx.Put(purpose.record(), stored, linkLifetime)
+		return nil
+	})
+	if err != nil {
+		return Link{}, err
+	}
+	s.core.Audit.Record(ctx, audit.Event{Action: audit.Create, Kind: "link", Target: user, User: user, Reason: string(purpose)})
+	return Link{s.core.Config.Issuer + LinkPath + "?" + url.Values{LinkParam: {token}}.Encode(), purpose, stored.Expires}, nil
+}
+
+func (p Purpose) check(u *directory.User) error {
+	switch {
+	case p != SetPassword && p != ResetFactors:
+		return fmt.Errorf("%w purpose: it is %q or %q", directory.ErrInvalid, SetPassword, ResetFactors)
+	case u.Disabled:
+		return fmt.Errorf("%w user: %q is disabled, so no link would work", directory.ErrInvalid, u.ID)
+	case p == SetPassword && u.Declared:
+		return fmt.Errorf("the password of %q is %w: change it there", u.ID, directory.ErrDeclared)
+	case p == SetPassword && !u.Local():
+		return fmt.Errorf("%w user: %q signs in through an upstream, and has no password here", directory.ErrInvalid, u.ID)
+	}
+	return nil
+}
+
+// OpenLink says whose link a token is and what it is for, without using it up.
+func (s *Service) OpenLink(ctx context.Context, token string) (*directory.User, Purpose, error) {
+	var t linkToken
+	if !s.open(linkPurpose, token, &t) {
+		return nil, "", ErrLink
+	}
+	var u *directory.User
+	err := s.core.DB.Update(ctx, store.UserSpace(t.User), func(tx *store.Tx) (err error) {
+		u, _, err = s.checkLink(ctx, tx, t.User, t.Purpose, token)
+		return err
+	})
+	return u, t.Purpose, err
+}
+
+func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purpose Purpose, token string) (*directory.User, *linkRecord, error) {
+	u, err := s.core.Directory.UserIn(ctx, tx, user)
+	if u == nil {
+		return nil, nil, cmp.Or[error](err, ErrLink)
+	}
+	stored := new(linkRecord)
+	if _, err := tx.Get(ctx, purpose.record(), stored); err != nil {
+		return nil, nil, err
+	}
+	// A password that was set since is newer than the admin's reason for the link.
+	overtaken := purpose == SetPassword && stored.Generation != u.Generation
+	if stored.Hash != sha256.Sum256([]byte(token)) || s.core.Now().After(stored.Expires) || overtaken || purpose.check(u) != nil {
+		return nil, nil, ErrLink
+	}
+	return u, stored, nil
+}
+
+// UseLink does what a link is for; only SetPassword needs the password. Either
+// way it ends the user's logins and tokens. If it fails, the link still works.
+func (s *Service) UseLink(ctx context.Context, token, password string) error {
+	u, purpose, err := s.OpenLink(ctx, token)
+	if err != nil {
+		return err
+	}
+	space := store.UserSpace(u.ID)
+	var stored *linkRecord
+	err = s.core.DB.Update(ctx, space, func(tx *store.Tx) (err error) {
+		_, stored, err = s.checkLink(ctx, tx, u.ID, purpose, token)
+		tx.Delete(purpose.record())
+		tx.Durable()
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if purpose == SetPassword {
+		_, err = s.core.Directory.SetPassword(ctx, u.ID, password)
+	} else {
+		err = s.reset(ctx, u.ID)
+	}
+	if err == nil {
+		return nil
+	}
+	ctx = context.WithoutCancel(ctx)
+	return errors.Join(err, s.core.DB.Update(ctx, space, func(tx *store.Tx) error {
+		replaced, err := tx.Get(ctx, purpose.record(), new(linkRecord))
+		if !replaced {
+			tx.Put(purpose.record(), stored, store.TTL(stored.Expires, s.core.Now()))
+		}
+		return err
+	}))
+}
+
+// reset also signs the user out, since whoever has the lost factor may be signed in.
+func (s *Service) reset(ctx context.Context, user string) error {
+	err := s.change(ctx, user, func(_ *store.Tx, r *record) error {
+		*r = record{}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	s.audit(ctx, audit.Delete, string(ResetFactors), user)
+	_, err = s.core.Feed.Revoke(ctx, revocation.Event{Selectors: revocation.Selectors{UserID: user}})
+	return err
+}

@@ -1,0 +1,236 @@
+// Package mfa keeps users' second factors: passkeys, an authenticator app
+// (TOTP) and recovery codes. It also issues the one-time links with which a
+// user sets a password or gives up their factors.
+//
+// It checks proofs and makes each good for one use. Who may try, and how often,
+// is for the caller to decide.
+package mfa
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// A RefusalError is an error whose text is meant for the user.
+type RefusalError string
+
+func (r RefusalError) Error() string { return string(r) }
+
+// The refusals that callers tell apart.
+const (
+	ErrPasskey  RefusalError = "that passkey could not be verified; try again"
+	ErrNoFactor RefusalError = "the account has no such second factor"
+	ErrLink     RefusalError = "this link was used, replaced or has expired; ask for a new one"
+)
+
+const (
+	errCode     RefusalError = "that code is wrong or was already used"
+	errExpired  RefusalError = "this set-up has expired; start again"
+	errEnrolled RefusalError = "the account has a second factor now; sign in with it"
+	errTooMany  RefusalError = "the account has as many passkeys as it may; remove one first"
+	errName     RefusalError = "a passkey's name is one line of at most 64 characters"
+)
+
+// A Kind is a kind of factor. It is also the kind of its audit events.
+type Kind string
+
+// The kinds.
+const (
+	Passkey       Kind = "passkey"
+	TOTP          Kind = "totp"
+	RecoveryCodes Kind = "recovery_codes"
+)
+
+// A Factor describes a passkey or an authenticator app. It holds no secret.
+type Factor struct {
+	ID       string    `json:"id"`
+	Kind     Kind      `json:"kind"`
+	Name     string    `json:"name"`
+	Added    time.Time `json:"added_at"`
+	LastUsed time.Time `json:"last_used,omitzero"`
+}
+
+// Factors is what one user has.
+type Factors struct {
+	List []Factor `json:"factors"`
+	// RecoveryCodes is how many are left.
+	RecoveryCodes int `json:"recovery_codes"`
+}
+
+// Any reports whether the user has a second factor.
+func (f Factors) Any() bool { return len(f.List) > 0 }
+
+// Has reports whether the user has a factor of the kind.
+func (f Factors) Has(kind Kind) bool {
+	return slices.ContainsFunc(f.List, func(factor Factor) bool { return factor.Kind == kind })
+}
+
+// recordName names a user's record in their space.
+const recordName = "m"
+
+type record struct {
+	App      *app      `cbor:"1,keyasint,omitempty"`
+	Passkeys []passkey `cbor:"2,keyasint,omitempty"`
+	Recovery [][]byte  `cbor:"3,keyasint,omitempty"` // keyed hashes
+}
+
+func (r *record) any() bool { return r.App != nil || len(r.Passkeys) > 0 }
+
+// A Service is safe for concurrent use, on any number of nodes.
+type Service struct {
+	core *core.Core
+	rp   *webauthn.WebAuthn // nil where passkeys cannot work
+}
+
+// New returns a Service, and has the directory tell it of deleted users.
+func New(c *core.Core) (*Service, error) {
+	rp, err := relyingParty(c.Config)
+	if err != nil {
+		return nil, err
+	}
+	s := &Service{core: c, rp: rp}
+	c.Directory.OnDeleteUser(s.forget)
+	return s, nil
+}
+
+// Factors lists a user's second factors.
+func (s *Service) Factors(ctx context.Context, user string) (Factors, error) {
+	r, err := s.read(ctx, user)
+	factors := Factors{List: []Factor{}, RecoveryCodes: len(r.Recovery)}
+	for _, key := range r.Passkeys {
+		factors.List = append(factors.List, Factor{key.id(), Passkey, key.Name, key.Added.UTC(), key.LastUsed.UTC()})
+	}
+	if r.App != nil {
+		factors.List = append(factors.List, Factor{string(TOTP), TOTP, "Authenticator app", r.App.Added.UTC(), r.App.LastUsed.UTC()})
+	}
+	return factors, err
+}
+
+// Remove deletes the factor with a Factor.ID. The recovery codes go with the last.
+func (s *Service) Remove(ctx context.Context, user, id string) error {
+	kind := Passkey
+	err := s.change(ctx, user, func(_ *store.Tx, r *record) error {
+		switch i := slices.IndexFunc(r.Passkeys, func(key passkey) bool { return key.id() == id }); {
+		case i >= 0:
+			r.Passkeys = slices.Delete(r.Passkeys, i, i+1)
+		case id == string(TOTP) && r.App != nil:
+			kind, r.App = TOTP, nil
+		default:
+			return ErrNoFactor
+		}
+		return nil
+	})
+	if err == nil {
+		s.audit(ctx, audit.Delete, string(kind), user)
+	}
+	return err
+}
+
+func (s *Service) read(ctx context.Context, user string) (*record, error) {
+	r := new(record)
+	_, err := s.core.DB.Get(ctx, store.UserSpace(user), recordName, r)
+	return r, err
+}
+
+func (s *Service) change(ctx context.Context, user string, edit func(*store.Tx, *record) error) error {
+	return s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+		r := new(record)
+		if _, err := tx.Get(ctx, recordName, r); err != nil {
+			return err
+		}
+		if err := edit(tx, r); err != nil {
+			return err
+		}
+		// A failover must not bring back a spent code or a removed factor.
+		tx.Durable()
+		if r.any() {
+			tx.Put(recordName, r, store.Forever)
+		} else {
+			tx.Delete(recordName)
+		}
+		return nil
+	})
+}
+
+// An Enrolment says who is adding a factor.
+type Enrolment struct {
+	User *directory.User
+	// Browser is the id of the browser. What one has begun, no other can finish.
+	Browser string
+	// FirstOnly is for a user who has proved no second factor: they may add one
+	// only while they have none.
+	FirstOnly bool
+}
+
+// Enrolled is the outcome of adding a factor, which also proves it.
+type Enrolled struct {
+	// Methods are RFC 8176 values.
+	Methods []string
+	// RecoveryCodes come with a user's first factor, and are shown this once.
+	RecoveryCodes []string
+}
+
+func (s *Service) enrol(ctx context.Context, e Enrolment, kind Kind, add func(*store.Tx, *record) error) (codes []string, err error) {
+	err = s.change(ctx, e.User.ID, func(tx *store.Tx, r *record) error {
+		// Read in the transaction, so that nothing is left for a later user of the same id.
+		now, err := s.core.Directory.UserIn(ctx, tx, e.User.ID)
+		if err != nil {
+			return err
+		}
+		switch codes = nil; {
+		case now == nil || now.Disabled || now.Generation != e.User.Generation:
+			return errExpired
+		case !r.any():
+			codes = s.replaceRecovery(e.User.ID, r)
+		case e.FirstOnly:
+			return errEnrolled
+		}
+		return add(tx, r)
+	})
+	if err != nil {
+		return nil, err
+	}
+	s.audit(ctx, audit.Create, string(kind), e.User.ID)
+	return codes, nil
+}
+
+func (s *Service) forget(ctx context.Context, user string) error {
+	return errors.Join(
+		s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+			for _, name := range []string{recordName, SetPassword.record(), ResetFactors.record()} {
+				tx.Delete(name)
+			}
+			return nil
+		}),
+		s.core.DB.Update(ctx, handleSpace(s.handle(user)), func(tx *store.Tx) error {
+			tx.Delete(handleRecord)
+			return nil
+		}),
+	)
+}
+
+func (s *Service) audit(ctx context.Context, action audit.Action, kind, user string) {
+	s.core.Audit.Record(ctx, audit.Event{Action: action, Kind: kind, Target: user, User: user})
+}
+
+func (s *Service) seal(purpose string, v any) (string, error) {
+	plain, err := store.Encode(v)
+	if err != nil {
+		return "", err
+	}
+	return s.core.Keys.Seal(purpose, plain), nil
+}
+
+func (s *Service) open(purpose, sealed string, v any) bool {
+	plain, err := s.core.Keys.Open(purpose, sealed)
+	return err == nil && store.Decode(plain, v) == nil
+}

@@ -1,0 +1,185 @@
+// Package userimport moves users and their access records in from another
+// provider: from CSV, JSON or a Keycloak realm export.
+//
+// The whole file is read and checked against the directory before anything is
+// written. What cannot be read is a problem, and stops the import. What can be
+// read but not kept is a loss, and is only reported.
+package userimport
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/config/textfile"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+)
+
+// MaxSize is the size of the largest file, in bytes.
+const MaxSize = 64 << 20
+
+const maxProblems = 100
+
+// ErrRefused means that the file has the problems in the report, and that nothing changed.
+var ErrRefused = errors.New("the file has problems, so nothing was imported")
+
+const (
+	formatCSV      = "csv"
+	formatJSON     = "json"
+	formatKeycloak = "keycloak"
+)
+
+// Access stores access records.
+type Access interface {
+	// ImportAccess adds a record and returns how to take it back. If there is a
+	// record already, it changes nothing and undo is nil.
+	ImportAccess(ctx context.Context, user, client string, created, lastUsed time.Time) (undo func(context.Context) error, err error)
+}
+
+// Options settle what a file leaves open. All may be empty.
+type Options struct {
+	// Format is "csv", "json" or "keycloak".
+	Format string
+	// Encoding is the code page of a file that is not Unicode.
+	Encoding string
+	// DateOrder is "dmy" or "mdy", for dates such as 01/02/2026.
+	DateOrder string
+	// TimeZone is the IANA name of the zone of times that have none. It defaults to UTC.
+	TimeZone string
+	DryRun   bool
+}
+
+// A Report says what an import did or, in a dry run, would do.
+type Report struct {
+	Format string `json:"format"`
+	DryRun bool   `json:"dry_run"`
+	// Users counts the new users, and Existing those that were there already.
+	Users    int `json:"users"`
+	Existing int `json:"existing"`
+	// Access counts the file's access records, and AccessKept those passed over
+	// for one that was there already, which a dry run cannot tell.
+	Access     int `json:"access"`
+	AccessKept int `json:"access_kept"`
+	// Losses are what does not survive the move.
+	Losses []Note `json:"losses"`
+	// Problems holds the first hundred.
+	Problems []Note `json:"problems"`
+}
+
+// A Note is about one place in the file, or with no Line, about all of it.
+type Note struct {
+	Line    int    `json:"line,omitempty"`
+	User    string `json:"user,omitempty"`
+	Message string `json:"message"`
+}
+
+func (n Note) String() string {
+	text := n.Message
+	if n.User != "" {
+		text = fmt.Sprintf("user %q: %s", n.User, text)
+	}
+	if n.Line > 0 {
+		text = fmt.Sprintf("line %d: %s", n.Line, text)
+	}
+	return text
+}
+
+// A place is where in the file something was read.
+type place struct {
+	line int
+	user string
+}
+
+type user struct {
+	place
+	spec     config.User
+	disabled bool
+	exists   bool
+}
+
+type accessRecord struct {
+	place
+	client            string
+	created, lastUsed string // as written: the whole file decides how dates are read
+	from, to          time.Time
+}
+
+// A batch is the content of one file.
+type batch struct {
+	Report
+	users  []*user
+	access []*accessRecord
+	// unknown holds the names of fields that were reported as such.
+	unknown map[string]bool
+}
+
+func (b *batch) fail(at place, format string, args ...any) {
+	if len(b.Problems) < maxProblems {
+		b.Problems = append(b.Problems, Note{at.line, at.user, fmt.Sprintf(format, args...)})
+	}
+}
+
+func (b *batch) lose(at place, format string, args ...any) {
+	b.Losses = append(b.Losses, Note{at.line, at.user, fmt.Sprintf(format, args...)})
+}
+
+// Run imports a file. If it fails, it takes back what it wrote.
+func Run(ctx context.Context, dir *directory.Directory, access Access, data []byte, opts Options) (*Report, error) {
+	b := &batch{Report: Report{DryRun: opts.DryRun, Losses: []Note{}, Problems: []Note{}}, unknown: map[string]bool{}}
+	b.read(data, opts)
+	b.readDates(opts, dir.Now())
+	if err := b.check(ctx, dir); err != nil {
+		return nil, err
+	}
+	for _, notes := range [][]Note{b.Problems, b.Losses} {
+		slices.SortStableFunc(notes, func(x, y Note) int { return cmp.Compare(x.Line, y.Line) })
+	}
+	if len(b.Problems) > 0 {
+		b.Users, b.Existing, b.Access = 0, 0, 0
+		return &b.Report, ErrRefused
+	}
+	if !opts.DryRun {
+		if err := b.write(ctx, dir, access); err != nil {
+			return nil, err
+		}
+	}
+	return &b.Report, nil
+}
+
+func (b *batch) read(data []byte, opts Options) {
+	if len(data) > MaxSize {
+		b.fail(place{}, "the file is over %d MiB: split it", MaxSize>>20)
+		return
+	}
+	if packed := string(data[:min(len(data), 4)]); packed == "PK\x03\x04" || packed == "\xd0\xcf\x11\xe0" || strings.HasPrefix(packed, "\x1f\x8b") {
+		b.fail(place{}, "this is a workbook or an archive: save the sheet as CSV, or unpack it")
+		return
+	}
+	text, err := textfile.DecodeAs(data, opts.Encoding)
+	if errors.Is(err, textfile.ErrEncoding) {
+		err = fmt.Errorf("%w, or name its encoding, as in --encoding windows-1252", err)
+	}
+	if err != nil {
+		b.fail(place{}, "%v", err)
+		return
+	}
+	if b.Format = strings.ToLower(opts.Format); b.Format == "" && !looksLikeJSON(text) {
+		b.Format = formatCSV
+	}
+	switch b.Format {
+	case formatCSV:
+		b.readCSV(text)
+	case "", formatJSON, formatKeycloak:
+		b.readJSON(text)
+	default:
+		b.fail(place{}, "%q is not a format: use csv, json or keycloak", opts.Format)
+	}
+	if len(b.Problems)+len(b.users)+len(b.access) == 0 {
+		b.fail(place{}, "the file has no users and no access records")
+	}
+}

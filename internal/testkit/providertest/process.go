@@ -1,0 +1,44 @@
+package providertest
+
+import (
+	"errors"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
+)
+
+// StartProcess is Start for a real `tenure serve`, on the real clock.
+func StartProcess(t testing.TB, yaml string, options ...Option) *Provider {
+	t.Helper()
+	p := newProvider(t, yaml, options)
+	p.start()
+	return p
+}
+
+func (p *Provider) startProcess(settings []byte) {
+	p.t.Helper()
+	p.ConfigFile = filepath.Join(p.t.TempDir(), "tenure.yaml")
+	check(p.t, os.WriteFile(p.ConfigFile, settings, 0o600))
+	cmd := exec.Command(testenv.Binary(p.t), "serve", "--config", p.ConfigFile)
+	cmd.Stdout, cmd.Stderr = p.audit, p.log
+	process := testenv.Start(p.t, cmd)
+	p.Process, p.stop = process, func() {
+		_ = process.Signal(os.Interrupt) // It may have been killed already.
+		<-process.Exited()
+	}
+	process.Await(p.t, func() error {
+		res, err := p.HTTP.Get(p.Issuer + "/readyz")
+		if err != nil {
+			return err
+		}
+		defer res.Body.Close()
+		if res.StatusCode != http.StatusOK {
+			return errors.New(res.Status)
+		}
+		return nil
+	})
+}

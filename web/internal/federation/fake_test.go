@@ -1,0 +1,143 @@
+package federation_test
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+	"github.com/go-jose/go-jose/v4/jwt"
+
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/web/internal/federation"
+)
+
+type object = map[string]any
+
+// A script says how the fake upstream departs from a correct one. A nil value removes a member.
+type script struct {
+	discovery, token, userinfo object
+	// status replaces the reply of a path.
+	status map[string]int
+	// signer, if set, signs in place of the published key.
+	signer *jose.SigningKey
+}
+
+// A fake is an upstream that misbehaves on request, which real ones will not,
+// and a provider that trusts it. Tests with real upstreams are in test/federation.
+type fake struct {
+	*providertest.Provider
+	t      *testing.T
+	logins *federation.Logins
+	url    string
+
+	mu     sync.Mutex
+	script script
+	key    jose.JSONWebKey
+}
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+func newKey(id string) jose.JSONWebKey {
+	return jose.JSONWebKey{Key: must(ecdsa.GenerateKey(elliptic.P256(), rand.Reader)), KeyID: id, Use: "sig"}
+}
+
+func start(t *testing.T, more string) *fake {
+	f := &fake{t: t, key: newKey("first")}
+	server := httptest.NewServer(f)
+	t.Cleanup(server.Close)
+	f.url = server.URL
+	f.Provider = providertest.Start(t, fmt.Sprintf(`upstreams:
+  - {id: corp, issuer: %[1]q, client_id: tenure, client_secret: "${SECRET}", group_map: {eng: writers, "42": ops}, %s}
+  - {id: other, issuer: %[1]q, client_id: other}`, f.url, more))
+	f.logins = federation.New(f.App.Core)
+	return f
+}
+
+func over(base, changes object) object {
+	maps.Copy(base, changes)
+	maps.DeleteFunc(base, func(_ string, v any) bool { return v == nil })
+	return base
+}
+
+func (f *fake) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	w.Header().Set("Content-Type", "application/json")
+	var reply any
+	switch status := f.script.status[r.URL.Path]; {
+	case status != 0:
+		w.WriteHeader(status)
+		reply = object{"echo": providertest.Secret}
+	case r.URL.Path == "/keys":
+		reply = jose.JSONWebKeySet{Keys: []jose.JSONWebKey{f.key.Public()}}
+	case r.URL.Path == "/userinfo":
+		reply = over(object{"sub": "1"}, f.script.userinfo)
+	case r.URL.Path == "/token":
+		key, now := jose.SigningKey{Algorithm: jose.ES256, Key: f.key}, f.Clock.Now()
+		if f.script.signer != nil {
+			key = *f.script.signer
+		}
+		claims := object{"iss": f.url, "aud": "tenure", "sub": "1", "nonce": r.FormValue("code"), "iat": now.Unix(), "exp": now.Add(time.Hour).Unix()}
+		signed := must(jwt.Signed(must(jose.NewSigner(key, nil))).Claims(over(claims, f.script.token)).Serialize())
+		reply = object{"access_token": "a", "token_type": "Bearer", "id_token": signed}
+	default:
+		reply = over(object{
+			"issuer": f.url, "authorization_endpoint": f.url + "/authorize", "token_endpoint": f.url + "/token",
+			"userinfo_endpoint": f.url + "/userinfo", "jwks_uri": f.url + "/keys", "authorization_response_iss_parameter_supported": true,
+			"claims_supported": []string{"sub", "auth_time"},
+		}, f.script.discovery)
+	}
+	_ = json.NewEncoder(w).Encode(reply)
+}
+
+// A visit is a browser that has been sent upstream.
+type visit struct {
+	sent, callback url.Values
+	cookies        []*http.Cookie
+}
+
+func (f *fake) begin(req federation.Request, s script) (*visit, error) {
+	f.mu.Lock()
+	f.script = s
+	f.mu.Unlock()
+	w := httptest.NewRecorder()
+	req.Upstream = "corp"
+	if err := f.logins.Start(w, httptest.NewRequest(http.MethodGet, "/", nil), req); err != nil {
+		return nil, err
+	}
+	sent := must(url.Parse(w.Header().Get("Location"))).Query()
+	// The fake keeps nothing, so its code is the nonce.
+	callback := url.Values{"state": sent["state"], "code": sent["nonce"], "iss": {f.url}}
+	return &visit{sent, callback, []*http.Cookie{must(http.ParseSetCookie(w.Header().Get("Set-Cookie")))}}, nil
+}
+
+func (f *fake) finish(v *visit, upstream string) (*federation.Result, error) {
+	r := httptest.NewRequest(http.MethodGet, "/?"+v.callback.Encode(), nil)
+	for _, cookie := range v.cookies {
+		r.AddCookie(cookie)
+	}
+	return f.logins.Finish(r, upstream)
+}
+
+func (f *fake) login(req federation.Request, s script) (*federation.Result, error) {
+	v, err := f.begin(req, s)
+	if err != nil {
+		return nil, err
+	}
+	return f.finish(v, "corp")
+}

@@ -1,0 +1,232 @@
+// Package federation logs users in through upstream OpenID Providers, with the
+// code flow, PKCE and a nonce.
+//
+// Start sends the browser upstream, and Finish takes it back, verifies the ID
+// token and has the directory sync the user. In between, the login is held in
+// the state parameter: sealed, tied to the browser's cookie, and good for one use.
+package federation
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+	"time"
+
+	"golang.org/x/oauth2"
+
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/protocol/browser"
+	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
+)
+
+// A Request asks for a login at an upstream.
+type Request struct {
+	Upstream string
+	// Flow comes back from Finish as it is.
+	Flow           string
+	Reauthenticate bool
+	MaxAge         *time.Duration
+	LoginHint      string
+}
+
+// A Result is a login that an upstream vouched for.
+type Result struct {
+	User     *directory.User
+	Upstream string
+	Flow     string
+	AuthTime time.Time
+	// AMR is the upstream's own list of methods. It is empty, and SecondFactor
+	// is unset, unless the upstream is trusted with them.
+	AMR          []string
+	SecondFactor bool
+}
+
+// An Error is a login that failed, other than for want of the store.
+type Error struct {
+	Status int
+	// Message is for the user. The cause is only for the log.
+	Message string
+	// Flow is set if it is known, so that the page can offer another way in.
+	Flow string
+
+	cause error
+}
+
+func (e *Error) Error() string { return fmt.Sprintf("%s (%v)", e.Message, e.cause) }
+
+// Logins runs the logins of all upstreams.
+type Logins struct {
+	core      *core.Core
+	jar       *browser.Jar
+	upstreams map[string]*upstream
+}
+
+// New contacts no upstream, so one that is down cannot stop a start.
+func New(c *core.Core) *Logins {
+	jar, _ := browser.NewJar(c.Keys, c.Config) // It fails only for an issuer that the settings refuse.
+	l := &Logins{core: c, jar: jar, upstreams: map[string]*upstream{}}
+	client := outbound.NewClient()
+	for _, up := range c.Config.Upstreams {
+		l.upstreams[up.ID] = &upstream{Upstream: up, client: client, callback: c.Config.Issuer + "/upstream/" + up.ID + "/callback"}
+	}
+	return l
+}
+
+func (l *Logins) upstream(id string) (*upstream, error) {
+	if up, ok := l.upstreams[id]; ok {
+		return up, nil
+	}
+	return nil, &Error{Status: http.StatusNotFound, Message: "There is no such way to sign in.", cause: errors.New("unknown upstream")}
+}
+
+// Start redirects the browser to the upstream.
+func (l *Logins) Start(w http.ResponseWriter, r *http.Request, req Request) error {
+	target, err := l.start(w, r, req)
+	if failure, ok := errors.AsType[*Error](err); ok {
+		failure.Flow = req.Flow
+		l.core.Log.WarnContext(r.Context(), "an upstream login could not start", "upstream", req.Upstream, "error", failure.cause)
+	}
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Cache-Control", "no-store")
+	http.Redirect(w, r, target, http.StatusSeeOther) //nolint:gosec // The target is a configured upstream's endpoint.
+	return nil
+}
+
+func (l *Logins) start(w http.ResponseWriter, r *http.Request, req Request) (string, error) {
+	up, err := l.upstream(req.Upstream)
+	if err != nil {
+		return "", err
+	}
+	// Asking each time is what lets a user see our page, and not the browser's, when the upstream is down.
+	meta, err := up.discover(r.Context())
+	if err != nil {
+		return "", err
+	}
+	cookie := l.jar.Load(r)
+	if err := l.jar.Save(w, r, cookie); err != nil {
+		return "", err
+	}
+	a := l.newAttempt(req, cookie.ID)
+	state, err := l.seal(r.Context(), a)
+	if err != nil {
+		return "", err
+	}
+	options := append(req.options(meta), oauth2.S256ChallengeOption(l.derive("verifier", a)), oauth2.SetAuthURLParam("nonce", l.derive("nonce", a)))
+	return up.oauth(meta).AuthCodeURL(state, options...), nil
+}
+
+// options returns the parameters that pass the request on (OpenID Connect Core §3.1.2.1).
+func (req Request) options(meta *metadata) (options []oauth2.AuthCodeOption) {
+	add := func(name, value string) { options = append(options, oauth2.SetAuthURLParam(name, value)) }
+	if req.Reauthenticate {
+		add("prompt", "login")
+	}
+	switch {
+	case req.MaxAge != nil:
+		add("max_age", strconv.FormatInt(int64(req.MaxAge.Seconds()), 10))
+	case req.Reauthenticate: // Only max_age obliges the upstream to say when the user authenticated.
+		add("max_age", "0")
+	case meta.ClaimsParameter:
+		add("claims", `{"id_token":{"auth_time":null}}`)
+	}
+	if req.LoginHint != "" {
+		add("login_hint", req.LoginHint)
+	}
+	return options
+}
+
+// Finish handles a request to /upstream/{id}/callback. The caller audits the
+// login that it makes of a Result.
+func (l *Logins) Finish(r *http.Request, upstreamID string) (*Result, error) {
+	ctx, query := r.Context(), r.URL.Query()
+	up, err := l.upstream(upstreamID)
+	if err != nil {
+		return nil, err
+	}
+	a, err := l.open(r, up, query.Get("state"))
+	if err != nil {
+		return nil, err
+	}
+	result, err := l.finish(ctx, up, a, query)
+	if failure, ok := errors.AsType[*Error](err); ok {
+		failure.Flow = a.Flow
+		l.core.Log.WarnContext(ctx, "an upstream login failed", "upstream", up.ID, "error", failure.cause)
+	}
+	return result, err
+}
+
+func (l *Logins) finish(ctx context.Context, up *upstream, a *attempt, query url.Values) (*Result, error) {
+	meta, err := up.known(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := up.checkResponse(meta, query); err != nil {
+		return nil, err
+	}
+	token, err := up.redeem(ctx, meta, query.Get("code"), l.derive("verifier", a))
+	if err != nil {
+		return nil, err
+	}
+	result, err := l.admit(ctx, up, meta, a, token)
+	// Anyone can cause the failures above at will, and would flush the history with them.
+	if failure, ok := errors.AsType[*Error](err); ok {
+		l.core.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
+	}
+	return result, err
+}
+
+// admit turns the upstream's tokens into a user.
+func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *attempt, token *oauth2.Token) (*Result, error) {
+	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.core.Now())
+	if err == nil {
+		err = up.checkRecent(meta, a, id)
+	}
+	if err != nil {
+		return nil, err
+	}
+	said, err := up.gather(ctx, meta, token.AccessToken, id)
+	if err != nil {
+		return nil, err
+	}
+	if err := l.spend(ctx, a); err != nil {
+		return nil, err
+	}
+	groups, unknown := up.groups(said)
+	user, err := l.core.Directory.Login(ctx, up.ID, directory.Assertion{
+		Subject: id.Subject, Key: said.text(up.SCIM.Claim), Profile: said.profile(), Partial: said.partial,
+		Groups: groups, GroupsKnown: unknown == nil,
+	})
+	if err != nil {
+		return nil, up.explain(id.Subject, err)
+	}
+	if unknown != nil {
+		l.core.Log.WarnContext(ctx, "an upstream login left memberships as they were", "upstream", up.ID, "user", user.ID, "error", unknown)
+		l.core.Audit.Record(ctx, audit.Event{Action: audit.Update, Failed: true, Kind: "membership", Target: up.ID, User: user.ID, Reason: unknown.Error()})
+	}
+	result := &Result{User: user, Upstream: up.ID, Flow: a.Flow, AuthTime: id.authTime(l.core.Now())}
+	if up.TrustSecondFactor {
+		result.AMR, result.SecondFactor = id.methods(), id.secondFactor()
+	}
+	return result, nil
+}
+
+// explain turns the directory's refusals into pages.
+func (up *upstream) explain(subject string, err error) error {
+	cause := fmt.Errorf("subject %.300q: %w", subject, err)
+	switch {
+	case errors.Is(err, directory.ErrDisabled):
+		return &Error{Status: http.StatusForbidden, Message: "Your account is disabled. Ask an administrator.", cause: cause}
+	case errors.Is(err, directory.ErrExists):
+		return &Error{Status: http.StatusConflict, Message: "Your account clashes with another one here. Ask an administrator.", cause: cause}
+	case errors.Is(err, directory.ErrInvalid):
+		return up.unusable(cause)
+	}
+	return err
+}

@@ -1,0 +1,166 @@
+// Package scim lets an upstream provision its users and groups (RFC 7643, RFC 7644).
+//
+// elimity-com/scim routes, validates against the schemas and serves discovery.
+// This package authenticates, evens out what real clients send, applies patches
+// and filters, and stores each resource as the client wrote it. What bears on
+// access, which is a user's profile, state and mapped groups, is passed on to
+// the directory.
+package scim
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"crypto/subtle"
+	"encoding/json"
+	"errors"
+	"io"
+	"maps"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/elimity-com/scim"
+	scimerrors "github.com/elimity-com/scim/errors"
+	"github.com/elimity-com/scim/optional"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// MaxBody is the size of the largest request: a group of some 100,000 members.
+const MaxBody = 8 << 20
+
+const (
+	maxResults  = 200
+	contentType = "application/scim+json"
+)
+
+// A tenant is the service as one upstream sees it.
+type tenant struct {
+	*core.Core
+	upstream      *config.Upstream
+	space         store.Space
+	baseURL       string
+	users, groups *resources
+	server        scim.Server
+}
+
+// New returns the handler of <issuer>/scim/{upstream}/v2. It registers hooks
+// with the directory, so call it before Declare.
+func New(c *core.Core) http.Handler {
+	tenants := map[string]*tenant{}
+	for i, up := range c.Config.Upstreams {
+		if up.SCIM.Token != "" {
+			t := newTenant(c, &c.Config.Upstreams[i])
+			c.Directory.OnDeleteUser(t.forgetUser)
+			c.Directory.OnDeclare(t.remap)
+			tenants[up.ID] = t
+		}
+	}
+	issuer, _ := url.Parse(c.Config.Issuer) // The settings were checked.
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Cache-Control", "no-store")
+		id, path, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, issuer.Path+"/scim/"), "/")
+		t := tenants[id]
+		if t == nil || !t.authorized(r) {
+			w.Header().Set("WWW-Authenticate", `Bearer realm="scim"`)
+			writeError(w, problem(http.StatusUnauthorized, "", "send this upstream's scim.token as a bearer token"))
+			return
+		}
+		r = r.Clone(audit.As(r.Context(), audit.BySCIM, id))
+		r.URL.Path = "/" + strings.TrimSuffix(path, "/")
+		if err := t.serve(w, r); err != nil {
+			writeError(w, t.explain(r.Context(), err))
+		}
+	})
+}
+
+func newTenant(c *core.Core, up *config.Upstream) *tenant {
+	t := &tenant{Core: c, upstream: up, space: store.Space("scim:" + up.ID), baseURL: c.Config.Issuer + "/scim/" + up.ID + "/v2"}
+	t.users, t.groups = &resources{t, userKind()}, &resources{t, groupKind()}
+	// The library writes a missing URI as "", which strict clients refuse.
+	manual := optional.NewString("https://github.com/tenure-oidc/tenure/blob/main/docs/scim.md")
+	// NewServer fails only without these arguments.
+	t.server, _ = scim.NewServer(&scim.ServerArgs{
+		ServiceProviderConfig: &scim.ServiceProviderConfig{
+			MaxResults: maxResults, SupportFiltering: true, SupportPatch: true, DocumentationURI: manual,
+			AuthenticationSchemes: []scim.AuthenticationScheme{{
+				Type: scim.AuthenticationTypeOauthBearerToken, Name: "Bearer token", Description: "The upstream's scim.token.", Primary: true,
+				SpecURI: optional.NewString("https://www.rfc-editor.org/rfc/rfc6750"), DocumentationURI: manual,
+			}},
+		},
+		ResourceTypes: []scim.ResourceType{t.users.resourceType(), t.groups.resourceType()},
+	}, scim.WithBaseURL(t.baseURL), scim.WithRootQueryHandler(everything{t}))
+	return t
+}
+
+func (t *tenant) authorized(r *http.Request) bool {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	got, want := sha256.Sum256([]byte(strings.TrimSpace(token))), sha256.Sum256([]byte(t.upstream.SCIM.Token))
+	return subtle.ConstantTimeCompare(got[:], want[:]) == 1 && strings.EqualFold(scheme, "Bearer")
+}
+
+// An exchange holds the library's reply until the directory has caught up. It
+// also carries a handler's error past the library, which has no 503.
+type exchange struct {
+	bytes.Buffer
+	header http.Header
+	status int
+	err    error
+}
+
+type exchangeKey struct{}
+
+func (e *exchange) Header() http.Header    { return e.header }
+func (e *exchange) WriteHeader(status int) { e.status = status }
+
+// failed notes a handler's error, if there is one, and returns it.
+func failed(r *http.Request, err error) error {
+	if e, ok := r.Context().Value(exchangeKey{}).(*exchange); ok {
+		e.err = err
+	}
+	return err
+}
+
+func (t *tenant) serve(w http.ResponseWriter, r *http.Request) error {
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBody))
+	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
+		return problem(http.StatusRequestEntityTooLarge, "", "the request is too large: send fewer members at a time")
+	}
+	if err != nil {
+		return scimerrors.ScimErrorInvalidSyntax
+	}
+	if body, err = t.normalize(r, body); err != nil {
+		return err
+	}
+	r.Body = io.NopCloser(bytes.NewReader(body))
+	reply := &exchange{header: http.Header{}}
+	t.server.ServeHTTP(reply, r.WithContext(context.WithValue(r.Context(), exchangeKey{}, reply)))
+	// Even after a refusal: a repeated DELETE finds nothing, yet must finish the first one's work.
+	if err := t.syncMembers(context.WithoutCancel(r.Context())); err != nil {
+		return err
+	}
+	if reply.err != nil {
+		return reply.err
+	}
+	maps.Copy(w.Header(), reply.header)
+	w.WriteHeader(reply.status)
+	_, _ = w.Write(correctItemsPerPage(reply.Bytes()))
+	return nil
+}
+
+// correctItemsPerPage counts what was returned (RFC 7644 §3.4.2), where the
+// library repeats what was asked for.
+func correctItemsPerPage(body []byte) []byte {
+	var list map[string]json.RawMessage
+	var items []json.RawMessage
+	if json.Unmarshal(body, &list) != nil || json.Unmarshal(list["Resources"], &items) != nil {
+		return body
+	}
+	list["itemsPerPage"], _ = json.Marshal(len(items))
+	body, _ = json.Marshal(list)
+	return body
+}
