@@ -1,4 +1,4 @@
-# One node and its Redis. See docs/deployment.md.
+# One node and its Redis. See docs/guides/deployment.md.
 name: tenure
 
 services:

@@ -21,7 +21,7 @@ import (
 	"github.com/tenure-oidc/tenure/redis"
 )
 
-// leastPrivilege is the ACL that docs/redis.md recommends.
+// leastPrivilege is the ACL that docs/guides/redis.md recommends.
 const leastPrivilege = "~t:* +@read +@write +@scripting +@connection -@dangerous +time +wait +info +cluster|slots +cluster|nodes"
 
 // exercise uses every command that the store has.

@@ -11,7 +11,7 @@ import (
 
 const module = "github.com/tenure-oidc/tenure"
 
-// layers are those of docs/architecture.md, from the top down.
+// layers are those of docs/internals/architecture.md, from the top down.
 var layers = [][]string{
 	{"internal/app"},
 	{"web"},

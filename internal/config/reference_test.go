@@ -27,7 +27,7 @@ func settingsOf(v reflect.Value, path string, found map[string]string) {
 }
 
 func TestReferenceHasEverySettingAndItsDefault(t *testing.T) {
-	page, err := os.ReadFile("../../docs/settings.md")
+	page, err := os.ReadFile("../../docs/reference/settings.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -49,6 +49,6 @@ func TestReferenceHasEverySettingAndItsDefault(t *testing.T) {
 		}
 	}
 	for key := range missing {
-		t.Errorf("docs/settings.md lacks %s", key)
+		t.Errorf("docs/reference/settings.md lacks %s", key)
 	}
 }

@@ -1,5 +1,5 @@
 # Tenure's settings. Run `tenure check` after a change. Any value can be
-# ${NAME}, an environment variable. The reference is docs/settings.md.
+# ${NAME}, an environment variable. The reference is docs/reference/settings.md.
 
 issuer: http://127.0.0.1:9400   # the public address; https unless it is loopback
 listen: 127.0.0.1:9400

@@ -4,7 +4,7 @@
 //	go run ./test/bench scale    at 100,000 and at 1,000,000 grants
 //
 // Run it from the repository's root, with redis-server, node and npm on PATH.
-// docs/performance.md explains the method.
+// docs/internals/performance.md explains the method.
 package main
 
 import (

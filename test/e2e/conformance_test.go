@@ -22,7 +22,7 @@ import (
 )
 
 // standardMetadata are names from OpenID Connect Discovery, RFC 8414 and the
-// specifications in docs/standards.md.
+// specifications in docs/reference/standards.md.
 const standardMetadata = `
 issuer jwks_uri check_session_iframe authorization_endpoint token_endpoint userinfo_endpoint introspection_endpoint
 revocation_endpoint end_session_endpoint device_authorization_endpoint pushed_authorization_request_endpoint

@@ -1,7 +1,7 @@
 //go:build unix
 
 // Package fault breaks nodes and Redis servers under traffic, and checks the
-// history of what clients saw. See docs/faults.md.
+// history of what clients saw. See docs/internals/faults.md.
 package fault
 
 import (
@@ -234,7 +234,7 @@ func TestRedisFull(t *testing.T) {
 	d.verify()
 }
 
-// The planted fault is the one that docs/redis.md warns of: Redis goes back to
+// The planted fault is the one that docs/guides/redis.md warns of: Redis goes back to
 // an old snapshot while no node is left that knows better.
 func TestCheckerCatchesAPlantedRollback(t *testing.T) {
 	t.Parallel()

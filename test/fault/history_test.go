@@ -75,7 +75,7 @@ type history struct {
 	mu       sync.Mutex
 	ops      []op
 	nodeDown map[int][]span
-	// What docs/redis.md allows to be lost excuses denials, never acceptances.
+	// What docs/guides/redis.md allows to be lost excuses denials, never acceptances.
 	lossy []span    // when a failover could drop a login or an unused code
 	wiped time.Time // when all data was lost
 }

@@ -82,7 +82,7 @@ func newTenant(c *core.Core, up *config.Upstream) *tenant {
 	t := &tenant{Core: c, upstream: up, space: store.Space("scim:" + up.ID), baseURL: c.Config.Issuer + "/scim/" + up.ID + "/v2"}
 	t.users, t.groups = &resources{t, userKind()}, &resources{t, groupKind()}
 	// The library writes a missing URI as "", which strict clients refuse.
-	manual := optional.NewString("https://github.com/tenure-oidc/tenure/blob/main/docs/scim.md")
+	manual := optional.NewString("https://github.com/tenure-oidc/tenure/blob/main/docs/guides/scim.md")
 	// NewServer fails only without these arguments.
 	t.server, _ = scim.NewServer(&scim.ServerArgs{
 		ServiceProviderConfig: &scim.ServiceProviderConfig{
