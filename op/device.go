@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"net/http"
 	"net/url"
 	"time"
 
@@ -67,7 +68,7 @@ func (p *Provider) deviceSpace(userCode string) store.Space {
 var errUserCodeTaken = errors.New("the user code is in use")
 
 // startDevice implements RFC 8628 §3.1 and §3.2.
-func (p *Provider) startDevice(ctx context.Context, r *request) (*oidc.DeviceAuthorizationResponse, error) {
+func (p *Provider) startDevice(ctx context.Context, r *request) (http.Handler, error) {
 	if err := requireGrant(r.client, config.GrantDevice); err != nil {
 		return nil, err
 	}
@@ -84,7 +85,7 @@ func (p *Provider) startDevice(ctx context.Context, r *request) (*oidc.DeviceAut
 	for {
 		response, err := p.storeDevice(ctx, r.client.ID, asked)
 		if !errors.Is(err, errUserCodeTaken) {
-			return response, err
+			return jsonReply(http.StatusOK, response), err
 		}
 	}
 }
@@ -118,7 +119,12 @@ func (p *Provider) storeDevice(ctx context.Context, client string, asked grants.
 }
 
 // pollDevice implements RFC 8628 §3.4 and §3.5.
-func (p *Provider) pollDevice(ctx context.Context, r *request, sealed string) (*tokenResponse, error) {
+func (p *Provider) pollDevice(ctx context.Context, r *request) (*tokenResponse, error) {
+	in, err := decode[oidc.DeviceAccessTokenRequest](r, "device_code")
+	if err != nil {
+		return nil, err
+	}
+	sealed := in.DeviceCode
 	var code deviceCode
 	plain, err := p.core.Keys.Open(deviceCodePurpose, sealed)
 	switch {

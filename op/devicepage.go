@@ -27,8 +27,7 @@ func (p *Provider) enterUserCode(ctx context.Context, r *request) (http.Handler,
 		return nil, err
 	}
 	// The attempt is counted first, so that guesses made at once all count.
-	guesses := quota{"wrong codes", wrongCodesPerAddress}
-	if err := p.count(ctx, guesses, networkOf(ctx), 1); err != nil {
+	if err := p.count(ctx, wrongCodesPerAddress, networkOf(ctx), 1); err != nil {
 		return nil, err
 	}
 	var d deviceRequest
@@ -38,7 +37,7 @@ func (p *Provider) enterUserCode(ctx context.Context, r *request) (http.Handler,
 	if !d.waiting(p.core.Now()) {
 		return p.userCodePage(http.StatusBadRequest, state, userCode, "That code is wrong, used or expired. Check the code on your device."), nil
 	}
-	if err := p.count(ctx, guesses, networkOf(ctx), -1); err != nil {
+	if err := p.count(ctx, wrongCodesPerAddress, networkOf(ctx), -1); err != nil {
 		return nil, err
 	}
 	client, err := p.askingClient(ctx, d.Client)

@@ -34,6 +34,10 @@ func (p *Provider) metadata() *metadata {
 	for _, scope := range scopes.Standard() {
 		claims = append(claims, scopes.Claims(scope)...)
 	}
+	var grantTypes []oidc.GrantType
+	for _, g := range config.GrantTypes() {
+		grantTypes = append(grantTypes, oidc.GrantType(g.Name))
+	}
 	return &metadata{
 		DiscoveryConfiguration: oidc.DiscoveryConfiguration{
 			Issuer:                      p.issuer,
@@ -52,7 +56,7 @@ func (p *Provider) metadata() *metadata {
 			ClaimsParameterSupported:      true,
 			ResponseTypesSupported:        []string{"code"},
 			ResponseModesSupported:        []string{modeQuery, modeFormPost},
-			GrantTypesSupported:           grantTypes(),
+			GrantTypesSupported:           grantTypes,
 			CodeChallengeMethodsSupported: []oidc.CodeChallengeMethod{oidc.CodeChallengeMethodS256},
 			ACRValuesSupported:            []string{grants.OneFactor, grants.MultiFactor},
 			SubjectTypesSupported:         []string{config.SubjectPublic, config.SubjectPairwise},

@@ -46,8 +46,9 @@ func guard(w http.ResponseWriter, r *http.Request, rt *route) (*request, error) 
 	if req.params, err = parseForm(text); err != nil {
 		return req, err
 	}
+	r.Form = req.params // So nobody parses the request again, by other rules.
 	if r.Method == http.MethodPost {
-		r.Form, r.PostForm = req.params, req.params // The body cannot be read again.
+		r.PostForm = req.params
 	}
 	if rt.page {
 		return req, nil

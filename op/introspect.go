@@ -38,7 +38,7 @@ type introspection struct {
 	userClaims
 }
 
-// introspect implements RFC 7662. The library would only parse the form again.
+// introspect implements RFC 7662.
 func (p *Provider) introspect(ctx context.Context, r *request) (http.Handler, error) {
 	if err := requireConfidential(r.client); err != nil {
 		return nil, err

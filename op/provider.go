@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/identity/throttle"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/op/internal/clientkeys"
@@ -46,7 +47,7 @@ type Provider struct {
 	issuer   string
 	base     string // the issuer's path
 	routes   map[string]*route
-	library  http.Handler
+	limiter  *throttle.Limiter
 	jar      *browser.Jar
 	pages    *templates.Renderer
 	keys     *clientkeys.Cache
@@ -79,18 +80,18 @@ func New(c *core.Core, m *sessionmgr.Manager) (*Provider, error) {
 	if p.pages, err = templates.New(c.Config, c.Now); err != nil {
 		return nil, err
 	}
-	p.library, p.routes = newLibrary(p), p.newRoutes()
+	p.limiter, p.routes = throttle.New(c.DB, c.Keys, c.Now), p.newRoutes()
 	return p, nil
 }
 
 func (p *Provider) newRoutes() map[string]*route {
 	get, post := []string{http.MethodGet}, []string{http.MethodPost}
 	getOrHead, getOrPost := []string{http.MethodGet, http.MethodHead}, []string{http.MethodGet, http.MethodPost}
-	discovery := &route{methods: getOrHead, serve: p.throughLibrary(discoveryPath), cached: true}
+	discovery := &route{methods: getOrHead, serve: always(p.discovery()), cached: true}
 	routes := map[string]*route{
 		p.base + discoveryPath: discovery,
 		p.base + metadataPath:  discovery,
-		p.base + keysPath:      {methods: getOrHead, serve: p.throughLibrary(keysPath), cached: true},
+		p.base + keysPath:      {methods: getOrHead, serve: always(keyProvider{p}), cached: true},
 
 		p.base + authorizePath:     {methods: getOrPost, serve: p.authorize, page: true},
 		p.base + resumePath:        {methods: get, serve: p.resume, page: true},
@@ -101,10 +102,10 @@ func (p *Provider) newRoutes() map[string]*route {
 		p.base + sessionStatusPath: {methods: get, serve: p.sessionStatus, page: true},
 
 		p.base + pushPath:        {methods: post, serve: p.authenticated(p.push)},
-		p.base + deviceStartPath: {methods: post, serve: p.authenticated(p.throughLibrary(deviceStartPath))},
-		p.base + tokenPath:       {methods: post, serve: p.authenticated(p.token(p.throughLibrary(tokenPath)))},
+		p.base + deviceStartPath: {methods: post, serve: p.authenticated(p.startDevice)},
+		p.base + tokenPath:       {methods: post, serve: p.authenticated(p.token)},
 		p.base + introspectPath:  {methods: post, serve: p.authenticated(p.introspect)},
-		p.base + revokePath:      {methods: post, serve: p.authenticated(p.throughLibrary(revokePath))},
+		p.base + revokePath:      {methods: post, serve: p.authenticated(p.revoke)},
 
 		p.base + userinfoPath:      {methods: getOrPost, serve: p.userinfo},
 		p.base + grantsPath + "/*": {methods: []string{http.MethodGet, http.MethodDelete}, serve: p.manageGrant},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"net/url"
 	"slices"
@@ -20,42 +21,56 @@ import (
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
-func grantTypes() []oidc.GrantType {
-	return []oidc.GrantType{config.GrantCode, config.GrantRefresh, config.GrantClientCredentials, config.GrantExchange, config.GrantDevice}
-}
-
-// token makes the checks that all grant types share, and lets the library pick one.
-func (p *Provider) token(next endpoint) endpoint {
-	return func(ctx context.Context, r *request) (_ http.Handler, err error) {
-		if err := checkGrantType(r.client, r.params.Get("grant_type")); err != nil {
-			return nil, err
-		}
-		if r.key, err = p.provenKey(ctx, r, ""); err != nil {
-			return nil, err
-		}
-		if r.key == "" && r.client.RequireDPoP {
-			return nil, invalidProof("this client must send a DPoP proof")
-		}
-		return next(ctx, r)
+// token implements RFC 6749 §3.2.
+func (p *Provider) token(ctx context.Context, r *request) (_ http.Handler, err error) {
+	grantType := r.params.Get("grant_type")
+	if err := checkGrantType(r.client, grantType); err != nil {
+		return nil, err
 	}
+	if r.key, err = p.provenKey(ctx, r, ""); err != nil {
+		return nil, err
+	}
+	if r.key == "" && r.client.RequireDPoP {
+		return nil, invalidProof("this client must send a DPoP proof")
+	}
+	var response *tokenResponse
+	switch grantType {
+	case config.GrantCode:
+		response, err = p.redeemCode(ctx, r)
+	case config.GrantRefresh:
+		response, err = p.refresh(ctx, r)
+	case config.GrantClientCredentials:
+		response, err = p.clientCredentials(ctx, r)
+	case config.GrantExchange:
+		response, err = p.exchange(ctx, r)
+	case config.GrantDevice:
+		response, err = p.pollDevice(ctx, r)
+	default:
+		err = fmt.Errorf("nothing serves the grant type %s", grantType)
+	}
+	return jsonReply(http.StatusOK, response), err
 }
 
-func checkGrantType(client *directory.Client, grantType string) error {
-	switch {
-	case grantType == "":
+func checkGrantType(client *directory.Client, name string) error {
+	switch grantType, supported := config.FindGrantType(name); {
+	case name == "":
 		return invalidRequest("grant_type is missing")
-	case !slices.Contains(grantTypes(), oidc.GrantType(grantType)):
+	case !supported:
 		return refuse("unsupported_grant_type", "discovery lists the supported grant types")
-	case grantType == config.GrantClientCredentials, grantType == config.GrantExchange:
+	case grantType.Confidential:
 		if err := requireConfidential(client); err != nil {
 			return err
 		}
 	}
-	return requireGrant(client, grantType)
+	return requireGrant(client, name)
 }
 
 // redeemCode implements RFC 6749 §4.1.3.
-func (p *Provider) redeemCode(ctx context.Context, r *request, in *oidc.AccessTokenRequest) (*tokenResponse, error) {
+func (p *Provider) redeemCode(ctx context.Context, r *request) (*tokenResponse, error) {
+	in, err := decode[oidc.AccessTokenRequest](r, "code", "redirect_uri")
+	if err != nil {
+		return nil, err
+	}
 	if in.CodeVerifier != "" && !isVerifier(in.CodeVerifier) {
 		return nil, refuse("invalid_grant", "code_verifier must be 43 to 128 letters, digits or any of -._~")
 	}
@@ -82,7 +97,11 @@ func isVerifier(text string) bool {
 }
 
 // refresh implements RFC 6749 §6.
-func (p *Provider) refresh(ctx context.Context, r *request, in *oidc.RefreshTokenRequest) (*tokenResponse, error) {
+func (p *Provider) refresh(ctx context.Context, r *request) (*tokenResponse, error) {
+	in, err := decode[oidc.RefreshTokenRequest](r, "refresh_token")
+	if err != nil {
+		return nil, err
+	}
 	narrow, err := readPermissions(r.client, r.params)
 	if err != nil {
 		return nil, err
@@ -117,7 +136,11 @@ func (p *Provider) clientCredentials(ctx context.Context, r *request) (*tokenRes
 }
 
 // exchange implements RFC 8693 §2, which answers a bad token with invalid_request.
-func (p *Provider) exchange(ctx context.Context, r *request, in *oidc.TokenExchangeRequest) (*tokenResponse, error) {
+func (p *Provider) exchange(ctx context.Context, r *request) (*tokenResponse, error) {
+	in, err := decode[oidc.TokenExchangeRequest](r, "subject_token", "subject_token_type")
+	if err != nil {
+		return nil, err
+	}
 	if err := checkTokenTypes(r.client, in); err != nil {
 		return nil, err
 	}

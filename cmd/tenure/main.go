@@ -22,7 +22,7 @@ func main() {
 	time.Local = time.UTC
 	// No heap profile is served, so none is worth sampling.
 	runtime.MemProfileRate = 0
-	// Only libraries use the default logger, to remark on routes and bad requests.
+	// Only libraries use the default logger, and their remarks are not for the log.
 	slog.SetDefault(slog.New(slog.DiscardHandler))
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // A second signal ends the process at once.

@@ -75,9 +75,9 @@ func (p place) credentials(c Client) {
 	if c.ResourceServer {
 		p.key("resource_server").fail("a public client cannot be one: add a secret or keys")
 	}
-	for _, grantType := range []string{GrantClientCredentials, GrantExchange} {
-		if c.HasGrant(grantType) {
-			p.key("grant_types").fail("a public client cannot use %s: add a secret or keys", grantType)
+	for _, g := range grantTypes {
+		if g.Confidential && c.HasGrant(g.Name) {
+			p.key("grant_types").fail("a public client cannot use %s: add a secret or keys", g.Name)
 		}
 	}
 }
@@ -104,7 +104,7 @@ func (p place) keySet(text KeySet) {
 func (p place) grantTypes(c Client) {
 	each(p.key("grant_types"), c.GrantTypes, func(p place, grantType string) {
 		if p.required(grantType) {
-			p.oneOf(grantType, GrantCode, GrantRefresh, GrantClientCredentials, GrantExchange, GrantDevice)
+			p.oneOf(grantType, grantTypeNames()...)
 		}
 	})
 	switch redirects := len(c.RedirectURIs) > 0; {

@@ -110,8 +110,6 @@ func (c Client) WithDefaults(server Tokens) Client {
 	return c
 }
 
-func defaultGrantTypes() []string { return []string{GrantCode, GrantRefresh} }
-
 // strict applies FAPI 2.0 §5.3.2 and §5.4.
 func (c Client) strict() Client {
 	c.RequirePAR, c.RequireDPoP = true, true

@@ -40,15 +40,6 @@ type Members struct {
 	Groups []string `yaml:"groups" json:"groups,omitempty"`
 }
 
-// Grant types.
-const (
-	GrantCode              = "authorization_code"
-	GrantRefresh           = "refresh_token"
-	GrantClientCredentials = "client_credentials"
-	GrantExchange          = "urn:ietf:params:oauth:grant-type:token-exchange"
-	GrantDevice            = "urn:ietf:params:oauth:grant-type:device_code"
-)
-
 // ProfileFAPI2 turns on the FAPI 2.0 security profile for a client.
 const ProfileFAPI2 = "fapi2"
 

@@ -1,6 +1,10 @@
-// Package throttle limits the guessing of passwords and codes, across nodes,
-// without letting anyone lock another user out.
+// Package throttle is the rate limiter. Its counts are in the store, so they
+// hold across nodes, and each refusal is an [Error] that says how long to wait.
 //
+// [Limiter.Count] holds requests to a [Quota] for each minute.
+//
+// [Limiter.Password] and [Limiter.Code] limit guessing, without letting anyone
+// lock another user out.
 // Only failures count, in leaky buckets. A browser that has logged in to an
 // account before has a bucket of its own, which nobody else can fill. Any other
 // attempt counts against its account and address together, and against its
@@ -25,7 +29,7 @@ const space store.Space = "throttle"
 // An Error means that an attempt was refused, whether it was right or wrong.
 type Error struct{ Wait time.Duration }
 
-func (e *Error) Error() string { return "too many failed attempts" }
+func (e *Error) Error() string { return "too many attempts" }
 
 // A Source says who is guessing at what.
 type Source struct {
@@ -86,7 +90,7 @@ func (l *Limiter) bucket(r rate, parts ...string) *bucket {
 // once. Instead the limit is applied again afterwards: of many guesses sent
 // together, those past it get an *Error even if they were right.
 func (l *Limiter) Password(ctx context.Context, s Source, check func() (bool, error)) (bool, error) {
-	if err := l.settle(ctx, l.db.Begin(space), s, false); err != nil {
+	if err := l.judge(ctx, l.db.Begin(space), s, false); err != nil {
 		return false, err
 	}
 	right, err := check()
@@ -94,12 +98,12 @@ func (l *Limiter) Password(ctx context.Context, s Source, check func() (bool, er
 		return false, err
 	}
 	ctx = context.WithoutCancel(ctx) // Hanging up must not make a guess free.
-	err = l.db.Update(ctx, space, func(tx *store.Tx) error { return l.settle(ctx, tx, s, !right) })
+	err = l.db.Update(ctx, space, func(tx *store.Tx) error { return l.judge(ctx, tx, s, !right) })
 	return right && err == nil, err
 }
 
-// settle returns an *Error if the source must wait, and otherwise counts a failure if there is one.
-func (l *Limiter) settle(ctx context.Context, tx *store.Tx, s Source, failed bool) error {
+// judge returns an *Error if the source must wait, and otherwise counts a failure if there is one.
+func (l *Limiter) judge(ctx context.Context, tx *store.Tx, s Source, failed bool) error {
 	personal := rate{10, time.Minute}
 	if s.Browser != "" {
 		return l.admit(ctx, tx, l.bucket(personal, "browser", s.Browser, s.Account), failed)

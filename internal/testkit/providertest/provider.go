@@ -183,7 +183,6 @@ func (p *Provider) start() {
 		p.startProcess(settings)
 		return
 	}
-	slog.SetLogLoggerLevel(slog.LevelError) // zitadel/oidc tells the default logger of each route and bad request.
 	keep := p.borrowKeys()
 	p.App, err = app.New(p.t.Context(), p.Config, p.Store, app.Options{
 		Now: p.Clock.Now, Log: slog.New(slog.NewTextHandler(p.log, nil)), AuditLog: p.audit,

@@ -56,14 +56,15 @@ func (d *clientDraft) newFields() []field {
 }
 
 func (d *clientDraft) fields() []field {
+	var grantTypes []choice
+	for _, g := range config.GrantTypes() {
+		grantTypes = append(grantTypes, choice{g.Name, g.Label})
+	}
 	return []field{
 		textField("name", "Name", &d.Name),
 		textField("project", "Project", &d.Project).hint("Its tokens carry the roles of this project."),
 		linesField("redirect_uris", "Redirect URIs", &d.RedirectURIs),
-		choicesField("grant_types", "Grant types", &d.GrantTypes,
-			choice{config.GrantCode, "Authorization code"}, choice{config.GrantRefresh, "Refresh token"},
-			choice{config.GrantClientCredentials, "Client credentials"}, choice{config.GrantExchange, "Token exchange"},
-			choice{config.GrantDevice, "Device code"}),
+		choicesField("grant_types", "Grant types", &d.GrantTypes, grantTypes...),
 
 		heading("Who may use it"),
 		durationField("expiry_after", "Access lapses after", &d.expiry.After).hint("Time without use, such as 90d. Empty means never."),
