@@ -40,13 +40,13 @@ func (s *Service) Client(ctx context.Context, id string) (Client, error) {
 	if c.Credential != nil {
 		return Client{}, missing("client %q", id)
 	}
-	return clientView(c), nil
+	return clientOf(c), nil
 }
 
 // Clients returns a page of clients.
 func (s *Service) Clients(ctx context.Context, q directory.Query) (Page[Client], error) {
 	clients, next, err := s.Directory.Clients(ctx, q)
-	return PageOf(views(clients, clientView), next, err)
+	return PageOf(convert(clients, clientOf), next, err)
 }
 
 // CreateClient registers a client. If it made a secret, it returns that this once.
@@ -64,9 +64,9 @@ func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, err
 	if err != nil {
 		return Client{}, err
 	}
-	view := clientView(c)
-	view.Secret = made
-	return view, nil
+	shown := clientOf(c)
+	shown.Secret = made
+	return shown, nil
 }
 
 // A Secret is a client's new secret.
@@ -83,7 +83,7 @@ func (s *Service) RotateSecret(ctx context.Context, client string, overlap time.
 	return Secret{Secret: secret, PreviousUntil: until}, err
 }
 
-func clientView(c *directory.Client) Client {
+func clientOf(c *directory.Client) Client {
 	return Client{
 		Client: c.Written(), Effective: c.Client,
 		Public: c.Public(), Declared: c.Declared, Disabled: c.Disabled, Suspended: c.Suspended,
@@ -109,7 +109,7 @@ func (s *Service) Credentials(ctx context.Context, owner string) (Page[Credentia
 		return Page[Credential]{}, err
 	}
 	credentials, err := s.Directory.Credentials(ctx, owner)
-	return PageOf(views(credentials, credentialView), "", err)
+	return PageOf(convert(credentials, credentialOf), "", err)
 }
 
 // CreateCredential makes an application credential, and returns its secret this once.
@@ -118,12 +118,12 @@ func (s *Service) CreateCredential(ctx context.Context, owner string, req direct
 	if err != nil {
 		return Credential{}, err
 	}
-	view := credentialView(c)
-	view.Secret = secret
-	return view, nil
+	shown := credentialOf(c)
+	shown.Secret = secret
+	return shown, nil
 }
 
-func credentialView(c *directory.Client) Credential {
+func credentialOf(c *directory.Client) Credential {
 	return Credential{
 		ID: c.ID, Name: c.Name, Owner: c.Credential.Owner, Project: c.Project, Roles: list(c.Credential.Roles),
 		CreatedAt: c.Credential.CreatedAt.UTC(), ExpiresAt: c.Credential.ExpiresAt.UTC(),

@@ -20,16 +20,16 @@ func (s *Service) Project(ctx context.Context, id string) (Project, error) {
 	if err != nil {
 		return Project{}, err
 	}
-	return projectView(p), nil
+	return projectOf(p), nil
 }
 
 // Projects returns a page of projects.
 func (s *Service) Projects(ctx context.Context, q directory.Query) (Page[Project], error) {
 	projects, next, err := s.Directory.Projects(ctx, q)
-	return PageOf(views(projects, projectView), next, err)
+	return PageOf(convert(projects, projectOf), next, err)
 }
 
-func projectView(p *directory.Project) Project { return Project(*p) }
+func projectOf(p *directory.Project) Project { return Project(*p) }
 
 // SetRole defines a role, or replaces its holders.
 func (s *Service) SetRole(ctx context.Context, project, role string, holders config.Members) error {
@@ -64,5 +64,5 @@ type Domain struct {
 // Domains returns all domains.
 func (s *Service) Domains(ctx context.Context) (Page[Domain], error) {
 	domains, err := s.Directory.Domains(ctx)
-	return PageOf(views(domains, func(d directory.Domain) Domain { return Domain(d) }), "", err)
+	return PageOf(convert(domains, func(d directory.Domain) Domain { return Domain(d) }), "", err)
 }

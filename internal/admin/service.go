@@ -2,7 +2,7 @@
 //
 // The directory and the session manager revoke and audit for themselves, so a
 // [Service] exposes them as they are. It adds only what is composed from
-// several parts, and views that are safe to show: they hold no hash, and a
+// several parts, and types that are safe to show: they hold no hash, and a
 // secret only when it has just been made.
 //
 // Callers check who is asking, and name them with audit.As.
@@ -46,10 +46,10 @@ func list[T any](items []T) []T {
 	return items
 }
 
-func views[T, V any](items []T, view func(T) V) []V {
+func convert[T, V any](items []T, of func(T) V) []V {
 	out := make([]V, len(items))
 	for i, item := range items {
-		out[i] = view(item)
+		out[i] = of(item)
 	}
 	return out
 }

@@ -72,13 +72,13 @@ func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
 	}
 	factors, err := s.Factors.Factors(ctx, id)
 	factors.List = list(factors.List)
-	return UserDetail{User: s.userView(u), Roles: views(roles, s.roleView), Factors: factors}, err
+	return UserDetail{User: s.userOf(u), Roles: convert(roles, s.roleOf), Factors: factors}, err
 }
 
 // Users returns a page of users.
 func (s *Service) Users(ctx context.Context, q directory.Query) (Page[User], error) {
 	users, next, err := s.Directory.Users(ctx, q)
-	return PageOf(views(users, s.userView), next, err)
+	return PageOf(convert(users, s.userOf), next, err)
 }
 
 // A Group exists by having members.
@@ -91,27 +91,27 @@ type Group struct {
 // Groups returns a page of groups.
 func (s *Service) Groups(ctx context.Context, q directory.Query) (Page[Group], error) {
 	groups, next, err := s.Directory.Groups(ctx, q)
-	return PageOf(views(groups, func(g directory.Group) Group { return Group(g) }), next, err)
+	return PageOf(convert(groups, func(g directory.Group) Group { return Group(g) }), next, err)
 }
 
 // GroupMembers returns a page of the users with a membership of the group, live or not.
 func (s *Service) GroupMembers(ctx context.Context, group string, q directory.Query) (Page[User], error) {
 	users, next, err := s.Directory.GroupMembers(ctx, group, q)
-	return PageOf(views(users, s.userView), next, err)
+	return PageOf(convert(users, s.userOf), next, err)
 }
 
-func (s *Service) userView(u *directory.User) User {
+func (s *Service) userOf(u *directory.User) User {
 	return User{
 		User: u.Written(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
 		HasPassword: u.PasswordHash != "", ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
-		Memberships: views(u.Memberships, s.membershipView),
-		Identities: views(u.Identities, func(i directory.Identity) Identity {
+		Memberships: convert(u.Memberships, s.membershipOf),
+		Identities: convert(u.Identities, func(i directory.Identity) Identity {
 			return Identity{Upstream: i.Upstream, Issuer: i.Issuer, Subject: i.Subject, LastLogin: i.LastLogin.UTC()}
 		}),
 	}
 }
 
-func (s *Service) membershipView(m directory.Membership) Membership {
+func (s *Service) membershipOf(m directory.Membership) Membership {
 	end := s.Directory.Expiry(m)
 	return Membership{
 		Group: m.Group, Source: cmp.Or(string(m.Source), "local"), Upstream: m.Upstream,
@@ -119,6 +119,6 @@ func (s *Service) membershipView(m directory.Membership) Membership {
 	}
 }
 
-func (s *Service) roleView(r directory.Role) Role {
-	return Role{Project: r.Project, Name: r.Name, Direct: r.Direct, Via: views(r.Via, s.membershipView), ExpiresAt: r.Until.UTC()}
+func (s *Service) roleOf(r directory.Role) Role {
+	return Role{Project: r.Project, Name: r.Name, Direct: r.Direct, Via: convert(r.Via, s.membershipOf), ExpiresAt: r.Until.UTC()}
 }

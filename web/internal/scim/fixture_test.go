@@ -36,7 +36,7 @@ func start(t *testing.T, options ...providertest.Option) client {
 
 func (c client) as(upstream, token string) client { return client{c.Provider, c.t, upstream, token} }
 
-func (c client) call(method, path string, body any) *providertest.Reply {
+func (c client) send(method, path string, body any) *providertest.Reply {
 	c.t.Helper()
 	req := c.Request(method, "/scim/"+c.upstream+"/v2"+path, body)
 	req.Header.Set("Authorization", "Bearer "+c.token)
@@ -51,12 +51,12 @@ func document(kind, attributes string) string {
 // create returns the new resource's id.
 func (c client) create(kind, attributes string, args ...any) string {
 	c.t.Helper()
-	return c.call(http.MethodPost, "/"+kind+"s", document(kind, fmt.Sprintf(attributes, args...))).Expect(http.StatusCreated).JSON()["id"].(string)
+	return c.send(http.MethodPost, "/"+kind+"s", document(kind, fmt.Sprintf(attributes, args...))).Expect(http.StatusCreated).JSON()["id"].(string)
 }
 
 func (c client) patch(path, operations string, args ...any) *providertest.Reply {
 	c.t.Helper()
-	return c.call(http.MethodPatch, path, `{"schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": [`+fmt.Sprintf(operations, args...)+`]}`)
+	return c.send(http.MethodPatch, path, `{"schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"], "Operations": [`+fmt.Sprintf(operations, args...)+`]}`)
 }
 
 // names returns the userName or displayName of each resource in a list, and the total.
@@ -70,7 +70,7 @@ func (c client) names(path string, query ...string) string {
 		TotalResults, ItemsPerPage int
 		Resources                  []struct{ UserName, DisplayName string }
 	}
-	c.call(http.MethodGet, path+"?"+values.Encode(), nil).Expect(http.StatusOK).Decode(&list)
+	c.send(http.MethodGet, path+"?"+values.Encode(), nil).Expect(http.StatusOK).Decode(&list)
 	c.equal(list.ItemsPerPage, len(list.Resources))
 	var names []string
 	for _, r := range list.Resources {

@@ -18,14 +18,14 @@ func TestEachUpstreamHasItsOwnTokenAndUsers(t *testing.T) {
 	c := start(t, providertest.WithPath("/id"))
 	id := c.create("User", `"userName": "kim"`)
 	for _, stranger := range []client{c.as("corp", ""), c.as("corp", providertest.Secret), c.as("plain", ""), c.as("nowhere", token)} {
-		stranger.call(http.MethodGet, "/Users", nil).Expect(http.StatusUnauthorized)
+		stranger.send(http.MethodGet, "/Users", nil).Expect(http.StatusUnauthorized)
 	}
 	lab := c.as("lab", providertest.Secret)
 	c.equal(lab.names("/Users"), "[] 0")
 	for _, other := range []string{id, "diana"} {
-		lab.call(http.MethodDelete, "/Users/"+other, nil).Expect(http.StatusNotFound)
+		lab.send(http.MethodDelete, "/Users/"+other, nil).Expect(http.StatusNotFound)
 		group := lab.create("Group", `"displayName": %[1]q, "members": [{"value": %[1]q}]`, other)
-		c.equal(lab.call(http.MethodGet, "/Groups/"+group, nil).JSON()["members"], nil)
+		c.equal(lab.send(http.MethodGet, "/Groups/"+group, nil).JSON()["members"], nil)
 	}
 }
 
@@ -65,7 +65,7 @@ func TestWhatOktaSends(t *testing.T) {
 	kim := c.create("User", `"userName": "kim", "password": "hunter2", "groups": [], "active": true`)
 	lee := c.create("User", `"userName": "lee"`)
 	c.patch("/Users/"+kim, `{"op": "replace", "value": {"password": "hunter3"}}`).Expect(http.StatusOK)
-	c.equal(strings.Contains(c.call(http.MethodGet, "/Users/"+kim, nil).Body, "hunter"), false)
+	c.equal(strings.Contains(c.send(http.MethodGet, "/Users/"+kim, nil).Body, "hunter"), false)
 
 	group := c.create("Group", `"displayName": "Eng", "members": [{"value": %q, "display": "kim"}]`, kim)
 	for _, step := range [][2]string{
@@ -86,7 +86,7 @@ func TestALoginFindsTheProvisionedUserInEitherOrder(t *testing.T) {
 	c := start(t)
 	c.equal(c.create("User", `"userName": "kim", "externalId": "1"`), c.login("1", "1"))
 	c.equal(c.login("2", "2"), c.create("User", `"userName": "lee", "externalId": "2"`))
-	c.call(http.MethodPost, "/Users", document("User", `"userName": "other", "externalId": "2"`)).Expect(http.StatusConflict)
+	c.send(http.MethodPost, "/Users", document("User", `"userName": "other", "externalId": "2"`)).Expect(http.StatusConflict)
 
 	lab := c.as("lab", providertest.Secret)
 	id := lab.create("User", `"userName": "Kim@Lab.example"`)
@@ -107,7 +107,7 @@ func TestMembershipsOutliveLoginsButNotTheirMapping(t *testing.T) {
 
 	c.Restart(strings.Replace(settings, "Engineering: writers", "Engineering: readers", 1))
 	c.equal(c.groups(id), "[readers]")
-	c.call(http.MethodDelete, "/Groups/"+group, nil).Expect(http.StatusNoContent)
+	c.send(http.MethodDelete, "/Groups/"+group, nil).Expect(http.StatusNoContent)
 	c.equal(c.groups(id), "[]")
 }
 
@@ -118,7 +118,7 @@ func TestOnlyAnAdminUndoesAnAdminsDisabling(t *testing.T) {
 		c.patch("/Users/"+id, `{"op": "replace", "value": {"active": %v}}`, active).Expect(http.StatusOK)
 		return c.user(id).Disabled
 	}
-	c.call(http.MethodPut, "/Users/"+id, document("User", `"userName": "kim"`)).Expect(http.StatusOK)
+	c.send(http.MethodPut, "/Users/"+id, document("User", `"userName": "kim"`)).Expect(http.StatusOK)
 	c.equal([]bool{c.user(id).Disabled, disabledAfter(true)}, []bool{true, false})
 	c.Admin(http.MethodPost, "/users/"+id+"/disable", nil)
 	c.equal([]bool{disabledAfter(false), disabledAfter(true)}, []bool{true, true})
@@ -129,7 +129,7 @@ func TestAUserThatAnAdminDeletesIsGoneHereToo(t *testing.T) {
 	id := c.create("User", `"userName": "kim"`)
 	group := c.create("Group", `"displayName": "g", "members": [{"value": %q}]`, id)
 	c.Admin(http.MethodDelete, "/users/"+id, nil).Expect(http.StatusNoContent)
-	c.equal(c.call(http.MethodGet, "/Groups/"+group, nil).JSON()["members"], nil)
+	c.equal(c.send(http.MethodGet, "/Groups/"+group, nil).JSON()["members"], nil)
 	c.equal(c.create("User", `"userName": "kim"`) == id, false)
 }
 
@@ -141,7 +141,7 @@ func TestDeletingALinkedLocalUserKeepsTheAccount(t *testing.T) {
 	c.equal(c.create("User", `"userName": "robert", "externalId": "1", "displayName": "Robert"`), "bob")
 	c.create("Group", `"displayName": "Engineering", "members": [{"value": "bob"}]`)
 	tokens := c.Client("wiki").Login(c.Browser(), "bob")
-	c.call(http.MethodDelete, "/Users/bob", nil).Expect(http.StatusNoContent)
+	c.send(http.MethodDelete, "/Users/bob", nil).Expect(http.StatusNoContent)
 	c.equal([]any{c.user("bob").Name, c.groups("bob"), c.Client("wiki").Active(tokens.Access)}, []any{"Bob Example", "[]", false})
 }
 
@@ -153,7 +153,7 @@ func TestAnUnlinkedLocalUserIsOutOfReach(t *testing.T) {
 	c.Admin(http.MethodDelete, "/users/bob/identities/corp", nil).Expect(http.StatusNoContent)
 	c.equal([]any{c.groups("bob"), c.login("1", "1") == "bob"}, []any{"[]", false})
 
-	c.call(http.MethodPut, "/Users/bob", document("User", `"userName": "robert", "externalId": "2", "active": false`)).Expect(http.StatusNotFound)
+	c.send(http.MethodPut, "/Users/bob", document("User", `"userName": "robert", "externalId": "2", "active": false`)).Expect(http.StatusNotFound)
 	c.equal([]bool{c.user("bob").Disabled, c.login("2", "2") == "bob"}, []bool{false, false})
 	c.equal(c.create("User", `"userName": "robert", "externalId": "1"`), c.login("1", "1"))
 }
@@ -199,7 +199,7 @@ func TestABadRequestChangesNothing(t *testing.T) {
 	c := start(t)
 	id := c.create("User", `"userName": "kim"`)
 	c.create("User", `"userName": "lee"`)
-	before := c.call(http.MethodGet, "/Users/"+id, nil).Body
+	before := c.send(http.MethodGet, "/Users/"+id, nil).Body
 	for operation, status := range map[string]int{
 		`{"op": "replace", "path": "userName", "value": "LEE"}`:                          409,
 		`{"op": "remove", "path": "userName"}`:                                           400,
@@ -217,12 +217,12 @@ func TestABadRequestChangesNothing(t *testing.T) {
 		c.patch("/Users/"+id, `{"op": "replace", "path": "active", "value": false}, %s`, operation).Expect(status)
 	}
 	for _, body := range []string{"", "null", "[]", "{", document("User", `"userName": 7`), document("User", `"userName": " "`)} {
-		c.call(http.MethodPut, "/Users/"+id, body).Expect(http.StatusBadRequest)
+		c.send(http.MethodPut, "/Users/"+id, body).Expect(http.StatusBadRequest)
 	}
 	for _, filter := range []string{`userName`, `shoe eq "x"`, strings.Repeat("(", 50) + `title pr` + strings.Repeat(")", 50)} {
-		c.call(http.MethodGet, "/Users?filter="+url.QueryEscape(filter), nil).Expect(http.StatusBadRequest)
+		c.send(http.MethodGet, "/Users?filter="+url.QueryEscape(filter), nil).Expect(http.StatusBadRequest)
 	}
-	c.equal([]any{c.call(http.MethodGet, "/Users/"+id, nil).Body, c.user(id).Disabled}, []any{before, false})
+	c.equal([]any{c.send(http.MethodGet, "/Users/"+id, nil).Body, c.user(id).Disabled}, []any{before, false})
 }
 
 func TestRacingPatchesLeaveTheDirectoryInStep(t *testing.T) {
@@ -235,7 +235,7 @@ func TestRacingPatchesLeaveTheDirectoryInStep(t *testing.T) {
 			wg.Go(func() { c.patch("/Groups/"+group, `{"op": %q, "path": "members", "value": [{"value": %q}]}`, op, id) })
 		}
 		wg.Wait()
-		c.equal(c.groups(id) == "[]", c.call(http.MethodGet, "/Groups/"+group, nil).Expect(http.StatusOK).JSON()["members"] == nil)
+		c.equal(c.groups(id) == "[]", c.send(http.MethodGet, "/Groups/"+group, nil).Expect(http.StatusOK).JSON()["members"] == nil)
 	}
 }
 
@@ -243,6 +243,6 @@ func TestAStoreThatIsDownIs503(t *testing.T) {
 	server := redistest.Start(t)
 	c := start(t, providertest.WithRedis(server.URL()))
 	server.Kill()
-	reply := c.call(http.MethodGet, "/Users/x", nil).Expect(http.StatusServiceUnavailable)
+	reply := c.send(http.MethodGet, "/Users/x", nil).Expect(http.StatusServiceUnavailable)
 	c.equal(reply.Header.Get("Retry-After") != "", true)
 }

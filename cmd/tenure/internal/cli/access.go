@@ -26,7 +26,7 @@ func accessCommand() *cobra.Command {
 				clientFlag(f)
 				f.String("after", "", "the `window`, such as 30d")
 			},
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				if c.flag("client") == "" || c.flag("after") == "" {
 					return c.usage("give --client and --after")
 				}
@@ -44,7 +44,7 @@ func accessCommand() *cobra.Command {
 		command{
 			use: "requests", short: "List the requests that await an answer, oldest first", example: "tenure access requests",
 			flags: pageFlags,
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[accessexpiry.Entry]{"USER,CLIENT,STATUS,REQUESTED,REASON", "No requests are pending.", func(e accessexpiry.Entry) []string {
 					return []string{e.User, e.UUID, string(e.Status), when(e.Request.RequestedAt), e.Request.Reason}
 				}}.list(c, "/access-requests", nil)
@@ -59,7 +59,7 @@ func answerCommand(verb, short, done string) *cobra.Command {
 	return command{
 		use: verb + " USER CLIENT", short: short, example: "tenure access " + verb + " diana wiki --note 'As agreed with your team'",
 		flags: func(f *pflag.FlagSet) { fields{f}.text("note", "note", "`text` for the user to read") },
-		run: func(c *call) error {
+		run: func(c *invocation) error {
 			return c.change(http.MethodPost, path("/users/%s/access/%s/"+verb, c.args...), object{"note": c.flag("note")},
 				done+" the request of %s for %s.", c.args...)
 		},
@@ -76,7 +76,7 @@ func accessTable(empty string) table[accessexpiry.Entry] {
 	}}
 }
 
-func listAccess(c *call) error {
+func listAccess(c *invocation) error {
 	key, err := c.key()
 	records := accessTable("No access records.")
 	switch {
@@ -87,12 +87,12 @@ func listAccess(c *call) error {
 	case key.User == "":
 		return records.list(c, path("/clients/%s/access", key.Client), nil)
 	}
-	return show(c, http.MethodGet, path("/users/%s/access", key.User), nil, func(c *call, access admin.Access) {
+	return show(c, http.MethodGet, path("/users/%s/access", key.User), nil, func(c *invocation, access admin.Access) {
 		records.print(c, access.AuthoritativeGroups)
 	})
 }
 
-func exportAccess(c *call) error {
+func exportAccess(c *invocation) error {
 	switch {
 	case c.flag("client") == "":
 		return c.usage("give --client")

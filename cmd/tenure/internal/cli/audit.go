@@ -22,7 +22,7 @@ func auditCommand() *cobra.Command {
 				f.String("action", "", "only those with this `action`, such as authenticate/login")
 				pageFlags(f)
 			},
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[audit.Record]{"TIME,ACTION,TARGET,BY,FROM,NOTE", "No audit events.", auditRow}.
 					list(c, "/audit", c.query("user", "client", "audit-id", "action"))
 			},

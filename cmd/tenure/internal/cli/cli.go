@@ -43,7 +43,7 @@ type command struct {
 	long    string
 	example string
 	flags   func(*pflag.FlagSet)
-	run     func(*call) error
+	run     func(*invocation) error
 }
 
 func (c command) build() *cobra.Command {
@@ -51,7 +51,7 @@ func (c command) build() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: c.use, Short: c.short, Example: "  " + strings.ReplaceAll(c.example, "\n", "\n  "),
 		Args:              func(cmd *cobra.Command, args []string) error { return checkArgs(cmd, words, args) },
-		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(newCall(cmd, args)) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(newInvocation(cmd, args)) },
 		ValidArgsFunction: completeArgs(words),
 	}
 	if c.long != "" {
@@ -88,7 +88,7 @@ func checkArgs(cmd *cobra.Command, words, args []string) (err error) {
 // change returns a command that sends one request without a body. The arguments
 // fill the %s in its path and in the message that it ends with.
 func change(use, short, example, method, route, message string) *cobra.Command {
-	return command{use: use, short: short, example: example, run: func(c *call) error {
+	return command{use: use, short: short, example: example, run: func(c *invocation) error {
 		return c.change(method, path(route, c.args...), nil, message, c.args...)
 	}}.build()
 }

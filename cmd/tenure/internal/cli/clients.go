@@ -17,7 +17,7 @@ func clientsCommand() *cobra.Command {
 	return group("clients", "Manage clients", append(toggles("client", "wiki", "all its tokens"),
 		command{
 			use: "list [SEARCH]", short: "List clients, or those whose id or name starts with SEARCH", example: "tenure clients list", flags: pageFlags,
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[admin.Client]{"CLIENT,NAME,TYPE,PROJECT,STATUS,LAPSES AFTER,KEPT IN", "No clients.", func(cl admin.Client) []string {
 					return []string{cl.ID, cl.Name, clientType(cl), cl.Project, clientStatus(cl), window(cl), sourceOf(cl.Declared)}
 				}}.list(c, "/clients", c.search())
@@ -25,7 +25,7 @@ func clientsCommand() *cobra.Command {
 		}.build(),
 		command{
 			use: "show CLIENT", short: "Show a client's main settings, or with --json all of them", example: "tenure clients show wiki",
-			run: func(c *call) error { return show(c, http.MethodGet, path("/clients/%s", c.args...), nil, printClient) },
+			run: func(c *invocation) error { return show(c, http.MethodGet, path("/clients/%s", c.args...), nil, printClient) },
 		}.build(),
 		command{
 			use: "create ID", short: "Add a client, and show its new secret once",
@@ -37,12 +37,12 @@ tenure clients create search --grant-type client_credentials --resource-server`,
 				fields{f}.bool("public", "public", "give it no secret, so that it must use PKCE")
 				f.Bool("secret-stdin", false, "read a secret of your own from the terminal or standard input")
 			},
-			run: func(c *call) error { return create(c, "/clients", "secret", printClient) },
+			run: func(c *invocation) error { return create(c, "/clients", "secret", printClient) },
 		}.build(),
 		command{
 			use: "update CLIENT", short: "Change a client", long: aboutUpdates, flags: clientFlags,
 			example: "tenure clients update wiki --access-expiry 30d --allow-group writers\necho 'allow: null' | tenure clients update wiki -f -",
-			run:     func(c *call) error { return update(c, "/clients/%s", printClient) },
+			run:     func(c *invocation) error { return update(c, "/clients/%s", printClient) },
 		}.build(),
 		change("delete CLIENT", "Delete a client, with its tokens, consents and access records", "tenure clients delete wiki",
 			http.MethodDelete, "/clients/%s", "Deleted the client %s."),
@@ -52,8 +52,8 @@ tenure clients create search --grant-type client_credentials --resource-server`,
 			flags: func(f *pflag.FlagSet) {
 				f.String("overlap", "1d", "the `duration` for which earlier secrets still work")
 			},
-			run: func(c *call) error {
-				return show(c, http.MethodPost, path("/clients/%s/secret", c.args...), object{"overlap": c.flag("overlap")}, func(c *call, s admin.Secret) {
+			run: func(c *invocation) error {
+				return show(c, http.MethodPost, path("/clients/%s/secret", c.args...), object{"overlap": c.flag("overlap")}, func(c *invocation, s admin.Secret) {
 					c.details("Secret", s.Secret, "Earlier ones end", when(s.PreviousUntil))
 					c.say(shownOnce)
 				})
@@ -103,7 +103,7 @@ func holders(m config.Members) string {
 	return cmp.Or(commas(all), "nobody")
 }
 
-func printClient(c *call, cl admin.Client) {
+func printClient(c *invocation, cl admin.Client) {
 	e, allow := cl.Effective, "every user"
 	if e.Allow != nil {
 		allow = holders(*e.Allow)

@@ -53,7 +53,7 @@ func completeFlags(cmd *cobra.Command) {
 func completeID(kind string) cobra.CompletionFunc {
 	type entry struct{ ID, KID, Name string }
 	return func(cmd *cobra.Command, args []string, typed string) (ids []cobra.Completion, _ cobra.ShellCompDirective) {
-		c, route := newCall(cmd, args), listOf(kind, typed)
+		c, route := newInvocation(cmd, args), listOf(kind, typed)
 		if route == "" || c.flag("token") == "-" {
 			return nil, cobra.ShellCompDirectiveNoFileComp
 		}

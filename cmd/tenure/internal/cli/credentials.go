@@ -14,7 +14,7 @@ func credentialsCommand() *cobra.Command {
 	return group("credentials", "Manage users' application credentials",
 		command{
 			use: "list USER", short: "List a user's application credentials", example: "tenure credentials list diana",
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[admin.Credential]{"CLIENT ID,NAME,PROJECT,ROLES,CREATED,EXPIRES", "No credentials.", func(cr admin.Credential) []string {
 					return []string{cr.ID, cr.Name, cr.Project, commas(cr.Roles), when(cr.CreatedAt), cmp.Or(when(cr.ExpiresAt), "never")}
 				}}.whole(c, http.MethodGet, path("/users/%s/credentials", c.args...))
@@ -35,7 +35,7 @@ func credentialsCommand() *cobra.Command {
 	)
 }
 
-func createCredential(c *call) error {
+func createCredential(c *invocation) error {
 	if c.flag("project") == "" {
 		return c.usage("give --project")
 	}
@@ -47,7 +47,7 @@ func createCredential(c *call) error {
 	if err := c.setTime(body, "expires-at", ahead); err != nil {
 		return err
 	}
-	return show(c, http.MethodPost, path("/users/%s/credentials", c.args[0]), body, func(c *call, cr admin.Credential) {
+	return show(c, http.MethodPost, path("/users/%s/credentials", c.args[0]), body, func(c *invocation, cr admin.Credential) {
 		c.details("Client ID", cr.ID, "Secret", cr.Secret, "Project", cr.Project, "Roles", commas(cr.Roles), "Expires", when(cr.ExpiresAt))
 		c.say(shownOnce)
 	})

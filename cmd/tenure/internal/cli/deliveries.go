@@ -14,7 +14,7 @@ func deliveriesCommand() *cobra.Command {
 	return group("deliveries", "See and retry failed logout tokens and webhooks",
 		command{
 			use: "list", short: "List the deliveries whose last attempt failed, newest first", example: "tenure deliveries list", flags: pageFlags,
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[delivery.Delivery]{"DELIVERY,KIND,TO,USER,ATTEMPTS,NEXT ATTEMPT,ERROR", "No failed deliveries.", func(d delivery.Delivery) []string {
 					return []string{d.ID, string(d.Kind), d.Target, d.User, strconv.Itoa(d.Attempts), cmp.Or(when(d.NextAttempt), "given up"), d.LastError}
 				}}.list(c, "/deliveries", nil)

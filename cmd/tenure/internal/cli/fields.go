@@ -48,7 +48,7 @@ func (f fields) file() {
 type object = map[string]any
 
 // body returns the fields of --file, overlaid with those of the flags that are set.
-func (c *call) body() (object, error) {
+func (c *invocation) body() (object, error) {
 	body := object{}
 	if name := c.flag("file"); name != "" {
 		data, err := c.readFile(name)
@@ -101,7 +101,7 @@ func set(body object, field []string, value any) {
 
 // setTime puts a flag's time, if it is set, into the field of the same name. A
 // duration counts from now, in the direction of sign.
-func (c *call) setTime(body object, flag string, sign int64) error {
+func (c *invocation) setTime(body object, flag string, sign int64) error {
 	text := c.flag(flag)
 	if text == "" {
 		return nil
@@ -130,7 +130,7 @@ const (
 const aboutUpdates = "Only the given fields change. A list replaces the old one, and '' clears a field."
 
 // create adds the entry whose id is the first argument. With --SECRET-stdin, it reads that field too.
-func create[T any](c *call, route, secret string, render func(*call, T)) error {
+func create[T any](c *invocation, route, secret string, render func(*invocation, T)) error {
 	if c.on(secret+"-stdin") && c.flag("file") == "-" {
 		return c.usage("standard input cannot hold both the file and the %s: put the %[1]s in the file", secret)
 	}
@@ -149,7 +149,7 @@ func create[T any](c *call, route, secret string, render func(*call, T)) error {
 	return show(c, http.MethodPost, route, body, render)
 }
 
-func update[T any](c *call, route string, render func(*call, T)) error {
+func update[T any](c *invocation, route string, render func(*invocation, T)) error {
 	body, err := c.body()
 	if err != nil {
 		return err

@@ -13,7 +13,7 @@ func groupsCommand() *cobra.Command {
 	return group("groups", "Manage the members of groups",
 		command{
 			use: "list [SEARCH]", short: "List the groups that have members", example: "tenure groups list", flags: pageFlags,
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[admin.Group]{"GROUP,MEMBERS", "No groups.", func(g admin.Group) []string {
 					return []string{g.Name, strconv.Itoa(g.Members)}
 				}}.list(c, "/groups", c.search())
@@ -21,7 +21,7 @@ func groupsCommand() *cobra.Command {
 		}.build(),
 		command{
 			use: "members GROUP", short: "List a group's members, expired ones too", example: "tenure groups members writers", flags: pageFlags,
-			run: func(c *call) error { return userTable().list(c, path("/groups/%s/members", c.args...), nil) },
+			run: func(c *invocation) error { return userTable().list(c, path("/groups/%s/members", c.args...), nil) },
 		}.build(),
 		change("add GROUP USER", "Add a user to a group, which need not exist yet", "tenure groups add writers diana",
 			http.MethodPut, "/groups/%s/members/%s", "Added %[2]s to %[1]s."),

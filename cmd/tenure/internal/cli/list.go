@@ -17,7 +17,7 @@ func pageFlags(flags *pflag.FlagSet) {
 }
 
 // query returns the flags that are set among those named, as parameters of the same names.
-func (c *call) query(flags ...string) url.Values {
+func (c *invocation) query(flags ...string) url.Values {
 	query := url.Values{}
 	for _, name := range flags {
 		if c.cmd.Flags().Changed(name) {
@@ -28,10 +28,10 @@ func (c *call) query(flags ...string) url.Values {
 }
 
 // search returns the query for a list whose first argument is optional text to search for.
-func (c *call) search() url.Values { return url.Values{"search": {c.arg(0)}} }
+func (c *invocation) search() url.Values { return url.Values{"search": {c.arg(0)}} }
 
 // list prints a paged list, up to the command's limit.
-func (t table[T]) list(c *call, route string, query url.Values) error {
+func (t table[T]) list(c *invocation, route string, query url.Values) error {
 	const pageSize = 500
 	limit, _ := strconv.Atoi(c.flag("limit")) // Without the flag, there is no limit.
 	all := admin.Page[T]{Items: []T{}, Next: c.flag("cursor")}
@@ -65,6 +65,6 @@ func (t table[T]) list(c *call, route string, query url.Values) error {
 }
 
 // whole prints a list that always fits one page.
-func (t table[T]) whole(c *call, method, route string) error {
-	return show(c, method, route, nil, func(c *call, page admin.Page[T]) { t.print(c, page.Items) })
+func (t table[T]) whole(c *invocation, method, route string) error {
+	return show(c, method, route, nil, func(c *invocation, page admin.Page[T]) { t.print(c, page.Items) })
 }

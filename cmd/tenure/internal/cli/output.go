@@ -36,7 +36,7 @@ func plain(text string) string {
 	return escaping(text, func(r rune) string { return strings.Trim(strconv.QuoteRuneToASCII(r), "'") })
 }
 
-func (c *call) printJSON(v any) error {
+func (c *invocation) printJSON(v any) error {
 	var b strings.Builder
 	enc := json.NewEncoder(&b)
 	enc.SetIndent("", "  ")
@@ -54,7 +54,7 @@ func (c *call) printJSON(v any) error {
 }
 
 // say prints a line, in which each %s is someone else's text.
-func (c *call) say(format string, texts ...string) {
+func (c *invocation) say(format string, texts ...string) {
 	args := make([]any, len(texts))
 	for i, text := range texts {
 		args[i] = plain(text)
@@ -63,7 +63,7 @@ func (c *call) say(format string, texts ...string) {
 }
 
 // show makes a request, and prints its reply as JSON or with render.
-func show[T any](c *call, method, target string, body any, render func(*call, T)) error {
+func show[T any](c *invocation, method, target string, body any, render func(*invocation, T)) error {
 	reply, err := fetch[T](c, method, target, body)
 	if err != nil {
 		return err
@@ -76,7 +76,7 @@ func show[T any](c *call, method, target string, body any, render func(*call, T)
 }
 
 // change makes a request, and says that it is done.
-func (c *call) change(method, target string, body any, message string, texts ...string) error {
+func (c *invocation) change(method, target string, body any, message string, texts ...string) error {
 	reply, err := c.send(method, target, body)
 	switch {
 	case err != nil:
@@ -97,7 +97,7 @@ type table[T any] struct {
 	row    func(T) []string
 }
 
-func (t table[T]) print(c *call, items []T) {
+func (t table[T]) print(c *invocation, items []T) {
 	if len(items) == 0 {
 		c.say("%s", t.empty)
 		return
@@ -110,14 +110,14 @@ func (t table[T]) print(c *call, items []T) {
 }
 
 // section prints a table below other output, unless it is empty.
-func (t table[T]) section(c *call, items []T) {
+func (t table[T]) section(c *invocation, items []T) {
 	if len(items) > 0 {
 		c.say("")
 		t.print(c, items)
 	}
 }
 
-func (c *call) columns(rows [][]string) {
+func (c *invocation) columns(rows [][]string) {
 	w := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		for i, cell := range row {
@@ -131,7 +131,7 @@ func (c *call) columns(rows [][]string) {
 }
 
 // details prints pairs of label and value, but for empty values.
-func (c *call) details(pairs ...string) {
+func (c *invocation) details(pairs ...string) {
 	var rows [][]string
 	for pair := range slices.Chunk(pairs, 2) {
 		if pair[1] != "" {

@@ -15,7 +15,7 @@ func projectsCommand() *cobra.Command {
 	return group("projects", "Manage projects and their roles", append(toggles("project", "docs", "the tokens of its clients"),
 		command{
 			use: "list [SEARCH]", short: "List projects", example: "tenure projects list", flags: pageFlags,
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return table[admin.Project]{"PROJECT,DOMAIN,STATUS,KEPT IN,ROLES", "No projects.", func(p admin.Project) []string {
 					return []string{p.ID, p.Domain, statusOf(p.Disabled), sourceOf(p.Declared), commas(slices.Sorted(maps.Keys(p.Roles)))}
 				}}.list(c, "/projects", c.search())
@@ -23,14 +23,14 @@ func projectsCommand() *cobra.Command {
 		}.build(),
 		command{
 			use: "show PROJECT", short: "Show a project, and who holds its roles", example: "tenure projects show docs",
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return show(c, http.MethodGet, path("/projects/%s", c.args...), nil, printProject)
 			},
 		}.build(),
 		command{
 			use: "create ID", short: "Add a project", example: "tenure projects create docs",
 			flags: func(f *pflag.FlagSet) { fields{f}.text("domain", "domain", "the project's `domain`"); fields{f}.file() },
-			run:   func(c *call) error { return create(c, "/projects", "", printProject) },
+			run:   func(c *invocation) error { return create(c, "/projects", "", printProject) },
 		}.build(),
 		change("delete PROJECT", "Delete a project that has no clients", "tenure projects delete docs",
 			http.MethodDelete, "/projects/%s", "Deleted the project %s."),
@@ -42,7 +42,7 @@ func projectsCommand() *cobra.Command {
 				fields{f}.list("user", "users", "a `user` who holds it")
 				fields{f}.list("group", "groups", "a `group` whose members hold it")
 			},
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				body, err := c.body()
 				if err != nil {
 					return err
@@ -58,7 +58,7 @@ func projectsCommand() *cobra.Command {
 	)...)
 }
 
-func printProject(c *call, p admin.Project) {
+func printProject(c *invocation, p admin.Project) {
 	c.details("Project", p.ID, "Domain", p.Domain, "Status", statusOf(p.Disabled), "Kept in", sourceOf(p.Declared),
 		"Credential resources", commas(p.CredentialResources))
 	table[string]{header: "ROLE,HELD BY", row: func(role string) []string {

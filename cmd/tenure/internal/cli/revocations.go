@@ -39,7 +39,7 @@ func revocationsCommand() *cobra.Command {
 		command{
 			use: "list", short: "List the events that are not yet purged, oldest first", example: "tenure revocations list --limit 0",
 			flags: pageFlags,
-			run:   func(c *call) error { return eventTable().list(c, "/revocations", nil) },
+			run:   func(c *invocation) error { return eventTable().list(c, "/revocations", nil) },
 		}.build(),
 		command{
 			use: "create", short: "Revoke the tokens that match all the given selectors",
@@ -57,7 +57,7 @@ func revocationsCommand() *cobra.Command {
 	)
 }
 
-func recordEvent(c *call) error {
+func recordEvent(c *invocation) error {
 	body := object{}
 	for name, values := range c.query(slices.Collect(maps.Keys(selectorFlags()))...) {
 		body[name] = values[0]
@@ -68,7 +68,7 @@ func recordEvent(c *call) error {
 	if c.on("dry-run") {
 		return c.dryRun(body)
 	}
-	return show(c, http.MethodPost, "/revocations", body, func(c *call, e revocation.Event) {
+	return show(c, http.MethodPost, "/revocations", body, func(c *invocation, e revocation.Event) {
 		eventTable().print(c, []revocation.Event{e})
 	})
 }
@@ -93,8 +93,8 @@ func selectorsOf(s revocation.Selectors) string {
 func dryRunFlag(f *pflag.FlagSet) { f.Bool("dry-run", false, "say what would end, and end nothing") }
 
 // dryRun prints what an event would end.
-func (c *call) dryRun(event any) error {
-	return show(c, http.MethodPost, "/revocations?dry_run=true", event, func(c *call, impact sessionmgr.Impact) {
+func (c *invocation) dryRun(event any) error {
+	return show(c, http.MethodPost, "/revocations?dry_run=true", event, func(c *invocation, impact sessionmgr.Impact) {
 		var rows [][]string
 		for _, login := range impact.Logins {
 			rows = append(rows, []string{"login", login.SessionKey, login.SID})

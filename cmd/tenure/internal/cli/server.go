@@ -34,7 +34,7 @@ type server struct {
 
 // connect finds the provider. Flags come first, then a file that --config names,
 // then the environment, and last tenure.yaml.
-func (c *call) connect() (s *server, err error) {
+func (c *invocation) connect() (s *server, err error) {
 	if c.server != nil {
 		return c.server, nil
 	}
@@ -107,7 +107,7 @@ func (p *problem) Error() string {
 }
 
 // send makes a request and returns the body of its reply. A body of bytes is sent as it is, and any other as JSON.
-func (c *call) send(method, target string, body any) ([]byte, error) {
+func (c *invocation) send(method, target string, body any) ([]byte, error) {
 	s, err := c.connect()
 	if err != nil {
 		return nil, err
@@ -159,7 +159,7 @@ func (s *server) refusal(res *http.Response, body []byte) error {
 }
 
 // fetch makes a request and decodes its reply.
-func fetch[T any](c *call, method, target string, body any) (reply T, err error) {
+func fetch[T any](c *invocation, method, target string, body any) (reply T, err error) {
 	data, err := c.send(method, target, body)
 	if err != nil {
 		return reply, err

@@ -60,7 +60,7 @@ func keyFlags(f *pflag.FlagSet) {
 }
 
 // key returns the session key that the arguments and flags spell. It may lack the user.
-func (c *call) key() (sessionmgr.Key, error) {
+func (c *invocation) key() (sessionmgr.Key, error) {
 	key := sessionmgr.Key{User: c.arg(0), Client: c.arg(1), Grant: c.arg(2)}
 	if packed, err := sessionmgr.ParseKey(c.arg(0)); err == nil && len(c.args) == 1 && packed.Client != "" {
 		key = packed
@@ -89,7 +89,7 @@ func sessionPath(key sessionmgr.Key) string {
 	return path("/users/%s/sessions/%s/%s", key.User, key.Client, key.Grant)
 }
 
-func listSessions(c *call) error {
+func listSessions(c *invocation) error {
 	key, err := c.key()
 	switch {
 	case err != nil:
@@ -99,11 +99,11 @@ func listSessions(c *call) error {
 	case key.User == "":
 		return sessionTable().list(c, sessionPath(key), nil)
 	case key.Grant != "":
-		return show(c, http.MethodGet, sessionPath(key), nil, func(c *call, g grants.Grant) { grantTable().print(c, []grants.Grant{g}) })
+		return show(c, http.MethodGet, sessionPath(key), nil, func(c *invocation, g grants.Grant) { grantTable().print(c, []grants.Grant{g}) })
 	case key.Client != "":
-		return show(c, http.MethodGet, sessionPath(key), nil, func(c *call, s sessionmgr.ClientSession) { grantTable().print(c, s.Grants) })
+		return show(c, http.MethodGet, sessionPath(key), nil, func(c *invocation, s sessionmgr.ClientSession) { grantTable().print(c, s.Grants) })
 	}
-	return show(c, http.MethodGet, sessionPath(key), nil, func(c *call, tree sessionmgr.UserSession) {
+	return show(c, http.MethodGet, sessionPath(key), nil, func(c *invocation, tree sessionmgr.UserSession) {
 		var all []grants.Grant
 		for _, s := range tree.ClientSessions {
 			all = append(all, s.Grants...)
@@ -139,7 +139,7 @@ func sessionTable() table[sessionmgr.ClientSession] {
 	}}
 }
 
-func revokeSessions(c *call) error {
+func revokeSessions(c *invocation) error {
 	key, err := c.key()
 	switch {
 	case err != nil:
@@ -160,7 +160,7 @@ func revokeSessions(c *call) error {
 	return c.change(http.MethodDelete, sessionPath(key), nil, "Revoked the grant %s.", key.String())
 }
 
-func setTerms(c *call) error {
+func setTerms(c *invocation) error {
 	key, err := c.key()
 	if err != nil {
 		return err

@@ -19,7 +19,7 @@ func tokensCommand() *cobra.Command {
 		command{
 			use: "lookup [TOKEN]", short: "Say whose a token is, and why it is or is not valid", long: aboutTokens,
 			example: "tenure tokens lookup < token.txt\ntenure tokens lookup \"$TOKEN\" --json | jq .active",
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				token, err := c.token()
 				if err != nil {
 					return err
@@ -53,14 +53,14 @@ func tokensCommand() *cobra.Command {
 }
 
 // token returns the first argument, or reads it.
-func (c *call) token() (string, error) {
+func (c *invocation) token() (string, error) {
 	if token := c.arg(0); token != "" && token != "-" {
 		return token, nil
 	}
 	return c.secret("token")
 }
 
-func printLookup(c *call, l admin.Lookup) {
+func printLookup(c *invocation, l admin.Lookup) {
 	state := "active"
 	if !l.Active {
 		state = string(l.Reason) + " (" + l.Detail + ")"
@@ -80,7 +80,7 @@ func printLookup(c *call, l admin.Lookup) {
 		"Issued", when(t.IssuedAt), "Expires", when(t.ExpiresAt))
 }
 
-func revokeToken(c *call) error {
+func revokeToken(c *invocation) error {
 	key, id, err := c.findToken()
 	if err != nil {
 		return err
@@ -102,7 +102,7 @@ func revokeToken(c *call) error {
 // A namedToken has an id, and its value if that is how it was named.
 type namedToken struct{ id, value string }
 
-func (c *call) findToken() (key sessionmgr.Key, t namedToken, err error) {
+func (c *invocation) findToken() (key sessionmgr.Key, t namedToken, err error) {
 	user, packed := c.flag("user"), c.flag("session-key")
 	switch t.id = c.flag("id"); {
 	case t.id == "" && user+packed == "":
@@ -125,7 +125,7 @@ func (c *call) findToken() (key sessionmgr.Key, t namedToken, err error) {
 	return key, t, exitError{errors.New(plain("no stored token of " + user + " has the id " + t.id + ": for a JWT, give --session-key")), exitNotFound}
 }
 
-func (c *call) findTokenByValue() (key sessionmgr.Key, t namedToken, err error) {
+func (c *invocation) findTokenByValue() (key sessionmgr.Key, t namedToken, err error) {
 	if t.value, err = c.token(); err != nil {
 		return key, t, err
 	}

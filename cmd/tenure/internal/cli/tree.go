@@ -10,12 +10,12 @@ import (
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
-func (c *call) tree(user string) (*lineage.Node, error) {
+func (c *invocation) tree(user string) (*lineage.Node, error) {
 	session, err := fetch[sessionmgr.UserSession](c, http.MethodGet, sessionPath(sessionmgr.Key{User: user}), nil)
 	return lineage.Build(session), err
 }
 
-func drawTree(c *call) error {
+func drawTree(c *invocation) error {
 	key, err := c.key()
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func drawTree(c *call) error {
 }
 
 // draw prints a node after first, and the lines below it after rest.
-func (c *call) draw(n *lineage.Node, first, rest string) {
+func (c *invocation) draw(n *lineage.Node, first, rest string) {
 	parts := slices.DeleteFunc(label(n), func(part string) bool { return part == "" })
 	c.say("%s%s", first, strings.Join(parts, "  "))
 	notes := notesOf(n)

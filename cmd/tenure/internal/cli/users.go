@@ -21,11 +21,11 @@ func usersCommand() *cobra.Command {
 		command{
 			use: "list [SEARCH]", short: "List users, or those whose id, email or name starts with SEARCH",
 			example: "tenure users list\ntenure users list dia", flags: pageFlags,
-			run: func(c *call) error { return userTable().list(c, "/users", c.search()) },
+			run: func(c *invocation) error { return userTable().list(c, "/users", c.search()) },
 		}.build(),
 		command{
 			use: "show USER", short: "Show a user, with each membership and role and where it comes from", example: "tenure users show diana",
-			run: func(c *call) error { return show(c, http.MethodGet, path("/users/%s", c.args...), nil, printUser) },
+			run: func(c *invocation) error { return show(c, http.MethodGet, path("/users/%s", c.args...), nil, printUser) },
 		}.build(),
 		command{
 			use: "create ID", short: "Add a local user",
@@ -34,19 +34,19 @@ func usersCommand() *cobra.Command {
 				userFlags(f)
 				f.Bool("password-stdin", false, "read a password from the terminal or standard input")
 			},
-			run: func(c *call) error { return create(c, "/users", "password", printUser) },
+			run: func(c *invocation) error { return create(c, "/users", "password", printUser) },
 		}.build(),
 		command{
 			use: "update USER", short: "Change a user", long: aboutUpdates, flags: userFlags,
 			example: "tenure users update diana --email diana@example.org --email-verified",
-			run:     func(c *call) error { return update(c, "/users/%s", printUser) },
+			run:     func(c *invocation) error { return update(c, "/users/%s", printUser) },
 		}.build(),
 		change("delete USER", "Delete a user, with their tokens, credentials and access records", "tenure users delete diana",
 			http.MethodDelete, "/users/%s", "Deleted the user %s."),
 		command{
 			use: "set-password USER", short: "Set a password from the terminal or standard input, which ends all the user's tokens",
 			example: "tenure users set-password diana\ntenure users set-password diana < password.txt",
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				password, err := c.secret("new password")
 				if err != nil {
 					return err
@@ -58,7 +58,7 @@ func usersCommand() *cobra.Command {
 		linkCommand("reset-factors", "Print a one-time link with which a user removes their second factors", mfa.ResetFactors),
 		command{
 			use: "link USER UPSTREAM SUB", short: "Let an upstream's account sign in as the user", example: "tenure users link diana corp 00u1a2b3c4",
-			run: func(c *call) error {
+			run: func(c *invocation) error {
 				return c.change(http.MethodPut, path("/users/%s/identities/%s", c.args[:2]...), object{"subject": c.args[2]},
 					"Linked %s to the %s account %s.", c.args...)
 			},
@@ -82,8 +82,8 @@ func usersCommand() *cobra.Command {
 }
 
 func linkCommand(name, short string, purpose mfa.Purpose) *cobra.Command {
-	return command{use: name + " USER", short: short, example: "tenure users " + name + " diana", run: func(c *call) error {
-		return show(c, http.MethodPost, path("/users/%s/one-time-links", c.args...), object{"purpose": purpose}, func(c *call, link mfa.Link) {
+	return command{use: name + " USER", short: short, example: "tenure users " + name + " diana", run: func(c *invocation) error {
+		return show(c, http.MethodPost, path("/users/%s/one-time-links", c.args...), object{"purpose": purpose}, func(c *invocation, link mfa.Link) {
 			c.details("Link", link.URL, "Works once, until", when(link.ExpiresAt))
 		})
 	}}.build()
@@ -108,7 +108,7 @@ func userTable() table[admin.User] {
 	}}
 }
 
-func printUser(c *call, u admin.UserDetail) {
+func printUser(c *invocation, u admin.UserDetail) {
 	var factors []string
 	for _, f := range u.List {
 		factors = append(factors, string(f.Kind)+only(f.Name != "", " ("+f.Name+")"))
@@ -144,7 +144,7 @@ func membershipSource(m admin.Membership) string {
 	return m.Source + only(m.Upstream != "", " at "+m.Upstream)
 }
 
-func importUsers(c *call) error {
+func importUsers(c *invocation) error {
 	data, err := c.readFile(c.args[0])
 	if err != nil {
 		return err
@@ -165,7 +165,7 @@ func importUsers(c *call) error {
 	return err
 }
 
-func printReport(c *call, r userimport.Report) {
+func printReport(c *invocation, r userimport.Report) {
 	for _, note := range r.Losses {
 		c.say("%s", note.String())
 	}

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/term"
 )
 
-// A call is one run of a command.
-type call struct {
+// An invocation is one run of a command.
+type invocation struct {
 	cmd    *cobra.Command
 	args   []string
 	in     *bufio.Reader
@@ -22,12 +22,12 @@ type call struct {
 	server *server // nil until the first request
 }
 
-func newCall(cmd *cobra.Command, args []string) *call {
-	return &call{cmd: cmd, args: args, in: bufio.NewReader(cmd.InOrStdin()), out: cmd.OutOrStdout()}
+func newInvocation(cmd *cobra.Command, args []string) *invocation {
+	return &invocation{cmd: cmd, args: args, in: bufio.NewReader(cmd.InOrStdin()), out: cmd.OutOrStdout()}
 }
 
 // arg returns an optional argument, or "".
-func (c *call) arg(i int) string {
+func (c *invocation) arg(i int) string {
 	if i < len(c.args) {
 		return c.args[i]
 	}
@@ -35,19 +35,19 @@ func (c *call) arg(i int) string {
 }
 
 // flag returns a flag's value as text, or "" if the command has no such flag.
-func (c *call) flag(name string) string {
+func (c *invocation) flag(name string) string {
 	if f := c.cmd.Flag(name); f != nil {
 		return f.Value.String()
 	}
 	return ""
 }
 
-func (c *call) on(name string) bool { return c.flag(name) == "true" }
+func (c *invocation) on(name string) bool { return c.flag(name) == "true" }
 
-func (c *call) usage(format string, args ...any) error { return usageError(c.cmd, format, args...) }
+func (c *invocation) usage(format string, args ...any) error { return usageError(c.cmd, format, args...) }
 
 // secret reads one line, which a terminal does not show.
-func (c *call) secret(name string) (string, error) {
+func (c *invocation) secret(name string) (string, error) {
 	if _, err := c.connect(); err != nil { // The admin token's line comes first.
 		return "", err
 	}
@@ -100,7 +100,7 @@ func interruptible(ctx context.Context, read func() ([]byte, error)) ([]byte, er
 }
 
 // readFile reads a file, or standard input for "-".
-func (c *call) readFile(name string) ([]byte, error) {
+func (c *invocation) readFile(name string) ([]byte, error) {
 	if _, err := c.connect(); err != nil {
 		return nil, err
 	}
