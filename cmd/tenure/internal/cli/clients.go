@@ -25,7 +25,9 @@ func clientsCommand() *cobra.Command {
 		}.build(),
 		command{
 			use: "show CLIENT", short: "Show a client's main settings, or with --json all of them", example: "tenure clients show wiki",
-			run: func(c *invocation) error { return show(c, http.MethodGet, path("/clients/%s", c.args...), nil, printClient) },
+			run: func(c *invocation) error {
+				return show(c, http.MethodGet, path("/clients/%s", c.args...), nil, printClient)
+			},
 		}.build(),
 		command{
 			use: "create ID", short: "Add a client, and show its new secret once",

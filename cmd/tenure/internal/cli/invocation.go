@@ -44,7 +44,9 @@ func (c *invocation) flag(name string) string {
 
 func (c *invocation) on(name string) bool { return c.flag(name) == "true" }
 
-func (c *invocation) usage(format string, args ...any) error { return usageError(c.cmd, format, args...) }
+func (c *invocation) usage(format string, args ...any) error {
+	return usageError(c.cmd, format, args...)
+}
 
 // secret reads one line, which a terminal does not show.
 func (c *invocation) secret(name string) (string, error) {

@@ -25,7 +25,9 @@ func usersCommand() *cobra.Command {
 		}.build(),
 		command{
 			use: "show USER", short: "Show a user, with each membership and role and where it comes from", example: "tenure users show diana",
-			run: func(c *invocation) error { return show(c, http.MethodGet, path("/users/%s", c.args...), nil, printUser) },
+			run: func(c *invocation) error {
+				return show(c, http.MethodGet, path("/users/%s", c.args...), nil, printUser)
+			},
 		}.build(),
 		command{
 			use: "create ID", short: "Add a local user",
