@@ -50,8 +50,8 @@ func (d *clientDraft) registration() admin.NewClient {
 
 func (d *clientDraft) newFields() []field {
 	return append([]field{
-		textField("id", "Id", &d.ID).required().hint("The client_id. It cannot change."),
-		checkField("public", "Public client", &d.public).hint("A browser or native app. It gets no secret, and must use PKCE."),
+		textField("id", "Id", &d.ID).required().hint("The app sends this as its client_id. You cannot change it later."),
+		checkField("public", "Public client", &d.public).hint("Tick this for a browser or native app, which cannot keep a secret. It must use PKCE instead."),
 	}, d.fields()...)
 }
 
@@ -62,31 +62,31 @@ func (d *clientDraft) fields() []field {
 	}
 	return []field{
 		textField("name", "Name", &d.Name),
-		textField("project", "Project", &d.Project).hint("Its tokens carry the roles of this project."),
-		linesField("redirect_uris", "Redirect URIs", &d.RedirectURIs),
+		textField("project", "Project", &d.Project).hint("The client’s tokens carry the roles that the user has in this project."),
+		linesField("redirect_uris", "Redirect URIs", &d.RedirectURIs).hint("Where users return after they sign in. One address per line."),
 		choicesField("grant_types", "Grant types", &d.GrantTypes, grantTypes...),
 
 		heading("Who may use it"),
-		durationField("expiry_after", "Access lapses after", &d.expiry.After).hint("Time without use, such as 90d. Empty means never."),
+		durationField("expiry_after", "Access lapses after", &d.expiry.After).hint("A user who does not use the app for this long, such as 90d, loses access. Leave empty if access should never lapse."),
 		checkField("refresh_counts", "A background refresh counts as use", &d.expiry.RefreshCounts),
 		checkField("restricted", "Only these groups and users", &d.restricted).hint("To let everyone in, untick this and empty both lists."),
-		linesField("allow_groups", "Allowed groups", &d.allow.Groups),
-		linesField("allow_users", "Allowed users", &d.allow.Users),
+		linesField("allow_groups", "Allowed groups", &d.allow.Groups).hint("One group per line."),
+		linesField("allow_users", "Allowed users", &d.allow.Users).hint("One user id per line."),
 		checkField("require_second_factor", "Require a second factor", &d.RequireSecondFactor),
-		checkField("own_login", "No single sign-on", &d.ownLogin).hint("It gets a sign-in of its own."),
+		checkField("own_login", "No single sign-on", &d.ownLogin).hint("Users sign in to this app separately, even if they are signed in to others."),
 		checkField("skip_consent", "Skip the consent page", &d.SkipConsent),
 
 		heading("Tokens"),
-		durationField("access_ttl", "Access token lifetime", &d.Tokens.AccessTTL).hint("Empty means the server’s."),
-		durationField("refresh_ttl", "Refresh token lifetime", &d.Tokens.RefreshTTL).hint("Empty means the server’s."),
-		linesField("scopes", "Scopes besides the standard ones", &d.Scopes),
-		linesField("resources", "Resources", &d.Resources),
-		linesField("exchange_from", "Clients whose tokens it may exchange", &d.ExchangeFrom),
+		durationField("access_ttl", "Access token lifetime", &d.Tokens.AccessTTL).hint("A time such as 5m. Leave empty to use tokens.access_ttl from the settings file, which is 10 minutes by default."),
+		durationField("refresh_ttl", "Refresh token lifetime", &d.Tokens.RefreshTTL).hint("A time such as 7d. Leave empty to use tokens.refresh_ttl from the settings file, which is 30 days by default."),
+		linesField("scopes", "Scopes besides the standard ones", &d.Scopes).hint("One scope per line."),
+		linesField("resources", "Resources", &d.Resources).hint("The APIs for which the app may ask for tokens. One address per line."),
+		linesField("exchange_from", "Clients whose tokens it may exchange", &d.ExchangeFrom).hint("One client id per line."),
 		checkField("claims_in_id_token", "Put claims in the ID token too", &d.ClaimsInIDToken),
-		checkField("resource_server", "Resource server", &d.ResourceServer).hint("It may introspect others’ tokens, and read the revocation feed."),
+		checkField("resource_server", "Resource server", &d.ResourceServer).hint("Tick this for an API. It may then introspect other clients’ tokens and read the revocation feed."),
 
 		heading("Signing out"),
-		linesField("post_logout_redirect_uris", "Post-logout redirect URIs", &d.PostLogoutRedirectURIs),
+		linesField("post_logout_redirect_uris", "Post-logout redirect URIs", &d.PostLogoutRedirectURIs).hint("Where users may return after they sign out. One address per line."),
 		textField("backchannel_logout_uri", "Back-channel logout URI", &d.BackchannelLogoutURI),
 		textField("frontchannel_logout_uri", "Front-channel logout URI", &d.FrontchannelLogoutURI),
 	}

@@ -63,7 +63,7 @@ func passwordField(name, label string, value *string) field {
 
 // linesField takes one item a line, since an id may hold spaces and commas.
 func linesField(name, label string, items *[]string) field {
-	return field{Kind: "lines", Name: name, Label: label, Hint: "One a line.", Values: *items, set: func(form url.Values) error {
+	return field{Kind: "lines", Name: name, Label: label, Hint: "Enter one per line.", Values: *items, set: func(form url.Values) error {
 		*items = nil
 		for line := range strings.Lines(form.Get(name)) {
 			if line = strings.TrimSpace(line); line != "" {

@@ -27,8 +27,8 @@ func userFields(u *config.User) []field {
 }
 
 func newUserFields(u *config.User) []field {
-	id := textField("id", "Id", &u.ID).required().hint("What they sign in with, and their sub. It cannot change.")
-	password := passwordField("password", "Password", &u.Password).hint("Or leave it empty, and give them a one-time link to choose one.")
+	id := textField("id", "Id", &u.ID).required().hint("The user signs in with this id, and apps see it as sub. You cannot change it later.")
+	password := passwordField("password", "Password", &u.Password).hint("You can leave this empty, and give the user a one-time link with which to choose a password.")
 	return append(append([]field{id}, userFields(u)...), password)
 }
 
