@@ -39,9 +39,7 @@ func (a *api) grantAccess(r *request) (any, error) {
 
 func (a *api) answerRequest(approve bool) handler {
 	return func(r *request) (any, error) {
-		var in struct {
-			Note string `json:"note"`
-		}
+		var in answerBody
 		if err := r.decode(&in); err != nil {
 			return nil, err
 		}

@@ -31,9 +31,7 @@ func (a *api) updateClient(r *request) (any, error) {
 }
 
 func (a *api) rotateSecret(r *request) (any, error) {
-	in := struct {
-		Overlap duration.Duration `json:"overlap"`
-	}{duration.Duration(24 * time.Hour)}
+	in := rotationBody{duration.Duration(24 * time.Hour)}
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}

@@ -1197,6 +1197,7 @@ components:
         id: {type: string}
         domain: {type: string}
         roles: {type: object, additionalProperties: {$ref: "#/components/schemas/Members"}}
+        credential_resources: {type: array, items: {type: string}, description: The audiences that its application credentials may ask for}
     Project:
       description: It groups clients and defines roles.
       type: object

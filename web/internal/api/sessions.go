@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
@@ -39,11 +38,7 @@ func (a *api) revoke(r *request) error {
 }
 
 func (a *api) setTerms(r *request) (any, error) {
-	var in struct {
-		NotBefore  instant      `json:"not_before"`
-		ExpiresAt  instant      `json:"expires_at"`
-		UsageRules grants.Rules `json:"usage_rules"`
-	}
+	var in termsBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
@@ -55,9 +50,7 @@ func (a *api) setTerms(r *request) (any, error) {
 }
 
 func (a *api) lookup(r *request) (any, error) {
-	var in struct {
-		Token string `json:"token"`
-	}
+	var in lookupBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
@@ -65,12 +58,7 @@ func (a *api) lookup(r *request) (any, error) {
 }
 
 func (a *api) revokeToken(r *request) (any, error) {
-	var in struct {
-		Token      string `json:"token"`
-		SessionKey string `json:"session_key"`
-		ID         string `json:"id"`
-		Recursive  bool   `json:"recursive"`
-	}
+	var in revokeTokenBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
@@ -95,12 +83,7 @@ func (a *api) events(r *request) (any, error) {
 }
 
 func (a *api) recordEvent(r *request) (any, error) {
-	var in struct {
-		revocation.Selectors
-		ExpiresAt    instant `json:"expires_at"`
-		IssuedBefore instant `json:"issued_before"`
-		DryRun       bool    `json:"dry_run"`
-	}
+	var in eventBody
 	data, err := r.object()
 	if err != nil {
 		return nil, err

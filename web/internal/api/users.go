@@ -5,7 +5,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
-	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
 )
 
@@ -35,9 +34,7 @@ func (a *api) updateUser(r *request) (any, error) {
 }
 
 func (a *api) setPassword(r *request) (any, error) {
-	var in struct {
-		Password string `json:"password"`
-	}
+	var in passwordBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
@@ -46,9 +43,7 @@ func (a *api) setPassword(r *request) (any, error) {
 }
 
 func (a *api) issueLink(r *request) (any, error) {
-	var in struct {
-		Purpose mfa.Purpose `json:"purpose"`
-	}
+	var in linkBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
@@ -56,9 +51,7 @@ func (a *api) issueLink(r *request) (any, error) {
 }
 
 func (a *api) link(r *request) (any, error) {
-	var in struct {
-		Subject string `json:"subject"`
-	}
+	var in identityBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
@@ -76,12 +69,7 @@ func (a *api) unlink(r *request) error {
 func (a *api) credentials(r *request) (any, error) { return a.svc.Credentials(r.ctx, r.ids["user"]) }
 
 func (a *api) createCredential(r *request) (any, error) {
-	var in struct {
-		Name      string   `json:"name"`
-		Project   string   `json:"project"`
-		Roles     []string `json:"roles"`
-		ExpiresAt instant  `json:"expires_at"`
-	}
+	var in credentialBody
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
