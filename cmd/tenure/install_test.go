@@ -14,6 +14,7 @@ import (
 
 // go install takes only what is committed and fits in a module, and refuses replace lines.
 func TestGoInstallFromAGitURLGivesAWorkingDemo(t *testing.T) {
+	testenv.Slow(t, "installs the command")
 	if !testenv.InCI() {
 		t.Skip("this adds the last commit to the module cache, so it runs only when CI is set")
 	}

@@ -35,6 +35,7 @@ func TestMain(m *testing.M) {
 
 func startChromium(t testing.TB) context.Context {
 	t.Helper()
+	testenv.Slow(t, "drives a browser")
 	path := testenv.Require(t, "chromium")
 	chromium.once.Do(func() {
 		options := append(chromedp.DefaultExecAllocatorOptions[:],

@@ -19,11 +19,17 @@ func StartProcess(t testing.TB, yaml string, options ...Option) *Provider {
 	return p
 }
 
+// WithBinary makes StartProcess run another build of the command, such as a released one.
+func WithBinary(path string) Option { return func(p *Provider) { p.binary = path } }
+
 func (p *Provider) startProcess(settings []byte) {
 	p.t.Helper()
 	p.ConfigFile = filepath.Join(p.t.TempDir(), "tenure.yaml")
 	check(p.t, os.WriteFile(p.ConfigFile, settings, 0o600))
-	cmd := exec.Command(testenv.Binary(p.t), "serve", "--config", p.ConfigFile)
+	if p.binary == "" {
+		p.binary = testenv.Binary(p.t)
+	}
+	cmd := exec.Command(p.binary, "serve", "--config", p.ConfigFile)
 	cmd.Stdout, cmd.Stderr = p.audit, p.log
 	process := testenv.Start(p.t, cmd)
 	p.Process, p.stop = process, func() {

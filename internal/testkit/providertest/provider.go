@@ -56,6 +56,7 @@ type Provider struct {
 	t          testing.TB
 	snippet    string
 	path       string
+	binary     string
 	stop       func()
 	audit, log *output
 	discovery  atomic.Pointer[map[string]any]
@@ -119,7 +120,7 @@ func (p *Provider) AddNode() *Provider {
 	}
 	node := &Provider{
 		Issuer: p.Issuer, RedisURL: p.RedisURL, Flaky: p.Flaky, Clock: p.Clock, Store: p.Store,
-		t: p.t, snippet: p.snippet,
+		t: p.t, snippet: p.snippet, binary: p.binary,
 	}
 	WithPort(testenv.FreePort(p.t))(node)
 	node.connect()

@@ -56,6 +56,7 @@ func addrs(servers []*Server) string {
 // StartSentinel runs a master, its replicas and one Sentinel until the test ends.
 func StartSentinel(t testing.TB, o Options) *Group {
 	t.Helper()
+	testenv.Slow(t, "waits for Sentinels to agree")
 	master := Start(t, o.Config...)
 	g := &Group{Servers: []*Server{master}}
 	for range o.Replicas {
@@ -98,6 +99,7 @@ const clusterMasters, clusterSlots = 3, 16384
 // Server i+3 is a replica of server i.
 func StartCluster(t testing.TB, o Options) *Group {
 	t.Helper()
+	testenv.Slow(t, "waits for a cluster to form")
 	g := new(Group)
 	for i := range clusterMasters * (1 + o.Replicas) {
 		bus := testenv.FreePort(t)

@@ -151,6 +151,7 @@ func (s *Server) Dump() map[string][]string {
 // StartReplica runs a replica of the server, and waits until it is in step.
 func (s *Server) StartReplica(config ...string) *Server {
 	s.t.Helper()
+	testenv.Slow(s.t, "waits for a replica")
 	replica := Start(s.t, append([]string{fmt.Sprint("replicaof 127.0.0.1 ", s.port)}, config...)...)
 	s.AwaitReplica(replica)
 	return replica

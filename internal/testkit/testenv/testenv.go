@@ -18,7 +18,7 @@ func Require(t testing.TB, tool string) string {
 	t.Helper()
 	path, err := exec.LookPath(tool)
 	if err != nil {
-		lack(t, tool+" is not installed")
+		Lack(t, tool+" is not installed")
 	}
 	return path
 }
@@ -26,13 +26,24 @@ func Require(t testing.TB, tool string) string {
 // RequireInstalled is Require for a file that an install script provides.
 func RequireInstalled(t testing.TB, path, script string) string {
 	t.Helper()
+	Slow(t, "runs what "+script+" installs")
 	if _, err := os.Stat(path); err != nil {
-		lack(t, path+" is missing: run "+script)
+		Lack(t, path+" is missing: run "+script)
 	}
 	return path
 }
 
-func lack(t testing.TB, what string) {
+// Slow skips the test under -short. The reason is what takes the time, such as
+// "builds the command". The helpers that start something slow call it themselves.
+func Slow(t testing.TB, reason string) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short leaves out a test that " + reason)
+	}
+}
+
+// Lack skips the test for want of something, or fails it when CI is set.
+func Lack(t testing.TB, what string) {
 	t.Helper()
 	if InCI() {
 		t.Fatal("CI is set, and " + what)
@@ -46,6 +57,7 @@ func InCI() bool { return os.Getenv("CI") != "" && os.Getenv("CI") != "false" }
 // Binary returns the path of cmd/tenure, built once for each test process.
 func Binary(t testing.TB) string {
 	t.Helper()
+	Slow(t, "builds the command")
 	path, err := build()
 	if err != nil {
 		t.Fatal(err)
