@@ -13,6 +13,14 @@ tasks:
     desc: Run the tests; those that lack a tool skip and say so
     cmd: go test {{.CLI_ARGS}} ./...
 
+  quick:
+    desc: Run the tests that need no build, browser or Redis group
+    cmd: go test -short {{.CLI_ARGS}} ./...
+
+  promises:
+    desc: Check that the released commits' programs and data still work
+    cmd: go test -count=1 {{.CLI_ARGS}} ./test/released ./test/compat
+
   lint:
     desc: Run the linters, installing those that are missing
     cmds:

@@ -3,7 +3,7 @@
 // deployments on upgrade.
 //
 // The secrets in testdata protect nothing. To add a format version, record it
-// into a new directory, and keep the old ones:
+// into a new directory, keep the old ones, and add its digests to pinned:
 //
 //	go test ./test/compat -record testdata/v2
 package compat

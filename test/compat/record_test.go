@@ -83,6 +83,7 @@ func TestRecord(t *testing.T) {
 	if *recordInto == "" {
 		t.Skip("runs with -record")
 	}
+	must(t, claim(*recordInto))
 	server := redistest.Start(t)
 	p := start(t, server.URL(), testenv.NewClock())
 	held := issue(t, p)
@@ -95,13 +96,21 @@ func TestRecord(t *testing.T) {
 	p.Client("api").Revoke(late).Expect(http.StatusOK)
 	held.Revoked["token revoked after the export"] = late
 
-	must(t, os.MkdirAll(*recordInto, 0o755))
 	must(t, os.WriteFile(filepath.Join(*recordInto, exportFile), export.Bytes(), 0o644))
 	for name, v := range map[string]any{issuedFile: held, redisFile: readKeys(server)} {
 		text, err := json.MarshalIndent(v, "", " ")
 		must(t, err)
 		must(t, os.WriteFile(filepath.Join(*recordInto, name), append(text, '\n'), 0o644))
 	}
+}
+
+// claim makes the directory to record into. Fixtures show what a release stored,
+// so today's code must never write over them.
+func claim(dir string) error {
+	if err := os.Mkdir(dir, 0o755); err != nil {
+		return fmt.Errorf("fixtures are recorded once, into a new directory: %w", err)
+	}
+	return nil
 }
 
 func issue(t *testing.T, p *providertest.Provider) issued {
