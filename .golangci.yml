@@ -46,9 +46,9 @@ linters:
       # A test in cmd/tenure holds the order of the project's own packages.
       rules:
         redis:
-          files: ["!$test", "!**/cmd/**", "!**/redis/**", "!**/test/**", "!**/internal/testkit/**"]
+          files: ["!$test", "!**/cmd/**", "!**/internal/app/open.go", "!**/redis/**", "!**/test/**", "!**/internal/testkit/**"]
           deny:
-            - {pkg: github.com/tenure-oidc/tenure/redis, desc: only the command chooses the backend}
+            - {pkg: github.com/tenure-oidc/tenure/redis, desc: only the command and app.Open choose the backend}
             - {pkg: github.com/redis/go-redis, desc: only package redis knows Redis}
         echo:
           files: ["!$test", "**/op/**", "**/sessionmgr/**", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]

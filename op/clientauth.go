@@ -9,6 +9,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // wrongCredentials does not say whether the client exists.
@@ -79,8 +80,8 @@ func (p *Provider) bySecret(ctx context.Context, id, secret string) (*directory.
 
 // findClient returns nil for a client that is unknown or out of service.
 func (p *Provider) findClient(ctx context.Context, id string) (*directory.Client, error) {
-	client, err := p.core.Directory.Client(ctx, id)
-	if errors.Is(err, directory.ErrNotFound) || err == nil && client.Suspended {
+	client, err := p.core.Catalog.Client(ctx, id)
+	if errors.Is(err, store.ErrNotFound) || err == nil && client.Suspended {
 		return nil, nil //nolint:nilnil // Each endpoint has its own refusal.
 	}
 	return client, err

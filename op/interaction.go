@@ -6,7 +6,6 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -60,14 +59,14 @@ func (p *Provider) askForLogin(ctx context.Context, a *authorization, login sess
 // staleUpstream returns the user's own upstream if its word on them has run
 // out. Single sign-on then goes straight there, as there is nothing to choose.
 func (p *Provider) staleUpstream(ctx context.Context, id string) (string, error) {
-	user, err := p.core.Directory.User(ctx, id)
+	user, err := p.core.People.User(ctx, id)
 	switch {
-	case errors.Is(err, directory.ErrNotFound):
+	case errors.Is(err, store.ErrNotFound):
 		return "", nil
 	case err != nil || user.Local() || user.Disabled:
 		return "", err
 	}
-	if until := p.core.Directory.VerifiedUntil(user, user.Domain); until.IsZero() || p.core.Now().Before(until) {
+	if until := p.core.Catalog.Rules().VerifiedUntil(user, user.Domain); until.IsZero() || p.core.Now().Before(until) {
 		return "", nil
 	}
 	return user.Domain, nil

@@ -28,7 +28,7 @@ func TestEachClientHasOneLimitForPushedAndDeviceRequests(t *testing.T) {
 	}
 	const push, device = "pushed_authorization_request_endpoint", "device_authorization_endpoint"
 	for id, limit := range map[string]int{"app": 30000, "spa": 3000} {
-		client, err := p.App.Core.Directory.Client(t.Context(), id)
+		client, err := p.App.Core.Catalog.Client(t.Context(), id)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -19,23 +19,23 @@ func policyOf(client *directory.Client) accessexpiry.Policy {
 	return accessexpiry.Policy{Window: e.After.Std(), Warning: e.WarnBefore.Std(), RefreshCounts: e.RefreshCounts}
 }
 
-func (v *view) accessTo(client string) accessexpiry.Record {
-	if s := v.session(client); s != nil {
+func (utx *userTx) accessTo(client string) accessexpiry.Record {
+	if s := utx.session(client); s != nil {
 		return s.Access
 	}
 	return accessexpiry.Record{}
 }
 
 // entry describes the user's access to a client, or is nil if there is no record.
-func (v *view) entry(clientID string) *accessexpiry.Entry {
-	client, s := v.client(clientID), v.session(clientID)
+func (utx *userTx) entry(clientID string) *accessexpiry.Entry {
+	client, s := utx.client(clientID), utx.session(clientID)
 	if client == nil || s == nil || s.Access.IsZero() {
 		return nil
 	}
 	policy, record := policyOf(client), s.Access
 	return &accessexpiry.Entry{
-		User: v.user, UUID: clientID, Name: client.Name, Record: record,
-		Status: policy.Status(record, v.now), LapsesAt: policy.LapsesAt(record), Request: s.AccessRequest,
+		User: utx.user, UUID: clientID, Name: client.Name, Record: record,
+		Status: policy.Status(record, utx.now), LapsesAt: policy.LapsesAt(record), Request: s.AccessRequest,
 	}
 }
 
@@ -43,12 +43,12 @@ func (v *view) entry(clientID string) *accessexpiry.Entry {
 // they have used or were granted, by client id.
 func (m *Manager) Access(ctx context.Context, user string) ([]accessexpiry.Entry, error) {
 	entries := []accessexpiry.Entry{}
-	err := m.withSurvey(ctx, user, func(v *view, _ *survey) error {
-		if v.account() == nil {
-			return v.missing("", "")
+	err := m.withSurvey(ctx, user, func(utx *userTx, _ *survey) error {
+		if utx.account() == nil {
+			return utx.missing("", "")
 		}
-		for _, client := range slices.Sorted(slices.Values(v.roster().Clients)) {
-			if entry := v.entry(client); entry != nil {
+		for _, client := range slices.Sorted(slices.Values(utx.roster().Clients)) {
+			if entry := utx.entry(client); entry != nil {
 				entries = append(entries, *entry)
 			}
 		}
@@ -58,21 +58,21 @@ func (m *Manager) Access(ctx context.Context, user string) ([]accessexpiry.Entry
 }
 
 // changeAccess runs fn on the record of a user and a client that both exist.
-func (m *Manager) changeAccess(ctx context.Context, user, clientID string, fn func(*view, *directory.Client, *session) error) error {
-	return m.transact(ctx, user, records(sessionName(clientID), rosterName), func(v *view) error {
-		client := v.client(clientID)
-		if v.account() == nil {
-			return v.missing("", "")
+func (m *Manager) changeAccess(ctx context.Context, user, clientID string, fn func(*userTx, *directory.Client, *session) error) error {
+	return m.transact(ctx, user, records(sessionName(clientID), rosterName), func(utx *userTx) error {
+		client := utx.client(clientID)
+		if utx.account() == nil {
+			return utx.missing("", "")
 		} else if client == nil {
-			return v.missing(clientID, "")
+			return utx.missing(clientID, "")
 		}
-		s := v.sessionOrNew(clientID)
-		if err := fn(v, client, s); err != nil {
+		s := utx.sessionOrNew(clientID)
+		if err := fn(utx, client, s); err != nil {
 			return err
 		}
-		v.putSession(clientID, s)
-		v.wake(v.nextAccessChange(client, s))
-		v.tx.Durable()
+		utx.putSession(clientID, s)
+		utx.wake(utx.nextAccessChange(client, s))
+		utx.tx.Durable()
 		return nil
 	})
 }
@@ -80,34 +80,34 @@ func (m *Manager) changeAccess(ctx context.Context, user, clientID string, fn fu
 // GrantAccess starts a user's clock at a client anew, and approves any pending
 // request. It revives no token from before a lapse.
 func (m *Manager) GrantAccess(ctx context.Context, user, client string) error {
-	return m.changeAccess(ctx, user, client, func(v *view, client *directory.Client, s *session) error {
-		return v.grantAccess(client, s, "")
+	return m.changeAccess(ctx, user, client, func(utx *userTx, client *directory.Client, s *session) error {
+		return utx.grantAccess(client, s, "")
 	})
 }
 
-func (v *view) grantAccess(client *directory.Client, s *session, note string) error {
+func (utx *userTx) grantAccess(client *directory.Client, s *session, note string) error {
 	if s.AccessRequest.IsPending() {
-		if err := v.answer(s, accessexpiry.Approved, note); err != nil {
+		if err := utx.answer(s, accessexpiry.Approved, note); err != nil {
 			return err
 		}
 	}
-	if !policyOf(client).Status(s.Access, v.now).Admits() {
-		v.endSession(client.ID) // The sweep may not have come to it yet.
+	if !policyOf(client).Status(s.Access, utx.now).Admits() {
+		utx.endSession(client.ID) // The sweep may not have come to it yet.
 	}
-	s.Access, s.Reported = s.Access.Used(v.now), ""
-	v.auditAccess(audit.AccessGranted, client.ID, note)
+	s.Access, s.Reported = s.Access.Used(utx.now), ""
+	utx.auditAccess(audit.AccessGranted, client.ID, note)
 	return nil
 }
 
 // WithdrawAccess bars a user from a client until GrantAccess, and ends their session there.
 func (m *Manager) WithdrawAccess(ctx context.Context, user, client string) error {
-	return m.changeAccess(ctx, user, client, func(v *view, _ *directory.Client, s *session) error {
+	return m.changeAccess(ctx, user, client, func(utx *userTx, _ *directory.Client, s *session) error {
 		if s.Access.IsZero() {
-			s.Access = s.Access.Used(v.now)
+			s.Access = s.Access.Used(utx.now)
 		}
 		s.Access.Withdrawn = true
-		v.revokeAfter(client, "")
-		v.auditAccess(audit.AccessRemoved, client, "")
+		utx.revokeAfter(client, "")
+		utx.auditAccess(audit.AccessRemoved, client, "")
 		return nil
 	})
 }
@@ -117,31 +117,31 @@ func (m *Manager) WithdrawAccess(ctx context.Context, user, client string) error
 func (m *Manager) ImportAccess(ctx context.Context, user, client string, created, lastUsed time.Time) (undo func(context.Context) error, err error) {
 	var imported accessexpiry.Record
 	remove := func(ctx context.Context) error {
-		return m.transact(ctx, user, records(sessionName(client), rosterName), func(v *view) error {
-			if s := v.session(client); s != nil && s.Seq == 0 && s.Access.LastUsed.Equal(imported.LastUsed) {
-				v.leave(client)
+		return m.transact(ctx, user, records(sessionName(client), rosterName), func(utx *userTx) error {
+			if s := utx.session(client); s != nil && s.Seq == 0 && s.Access.LastUsed.Equal(imported.LastUsed) {
+				utx.leave(client)
 			}
 			return nil
 		})
 	}
-	err = m.changeAccess(ctx, user, client, func(v *view, _ *directory.Client, s *session) error {
+	err = m.changeAccess(ctx, user, client, func(utx *userTx, _ *directory.Client, s *session) error {
 		if undo = nil; s.Access.IsZero() {
-			imported.LastUsed = earliest(store.Stamp(lastUsed), v.now)
+			imported.LastUsed = earliest(store.Stamp(lastUsed), utx.now)
 			imported.Created = earliest(store.Stamp(created), imported.LastUsed)
 			s.Access, undo = imported, remove
-			v.auditAccess(audit.Create, client, "imported")
+			utx.auditAccess(audit.Create, client, "imported")
 		}
 		return nil
 	})
 	return undo, err
 }
 
-func (v *view) auditAccess(action audit.Action, client, reason string) {
-	v.audit(audit.Event{Action: action, Kind: "access", Target: v.key(client, "").String(), Client: client, Reason: reason})
+func (utx *userTx) auditAccess(action audit.Action, client, reason string) {
+	utx.audit(audit.Event{Action: action, Kind: "access", Target: utx.key(client, "").String(), Client: client, Reason: reason})
 }
 
 // nextAccessChange returns when the sweep next has something to report, if ever.
-func (v *view) nextAccessChange(client *directory.Client, s *session) time.Time {
+func (utx *userTx) nextAccessChange(client *directory.Client, s *session) time.Time {
 	policy := policyOf(client)
 	end := policy.LapsesAt(s.Access)
 	switch {

@@ -84,15 +84,15 @@ func (m *Manager) authorize(ctx context.Context, a Authorization, mayRenew bool)
 		Ranges:  []store.Range{a.recentGrants()},
 	}
 	var out Authorized
-	err := m.transact(ctx, a.Browser.User, q, func(v *view) error {
-		client, l, err := v.admit(&a)
+	err := m.transact(ctx, a.Browser.User, q, func(utx *userTx) error {
+		client, l, err := utx.admit(&a)
 		if err != nil {
 			return err
 		}
-		allowed, answered := v.consent(client, &a)
+		allowed, answered := utx.consent(client, &a)
 		var g *grant
 		if mayRenew && answered {
-			g = v.renewable(&a, l, allowed)
+			g = utx.renewable(&a, l, allowed)
 		}
 		renewed := g != nil
 		if !renewed {
@@ -100,14 +100,14 @@ func (m *Manager) authorize(ctx context.Context, a Authorization, mayRenew bool)
 			if !answered || unasked {
 				return ErrConsentRequired
 			}
-			if g, err = v.newGrant(&a, l, allowed); err != nil {
+			if g, err = utx.newGrant(&a, l, allowed); err != nil {
 				return err
 			}
 			allowed = g.Permissions
 		}
-		v.recordUse(client, &a)
-		out.Key = v.key(g.Client, g.id)
-		out.Code, err = v.mintCode(client, g, &a, allowed, renewed)
+		utx.recordUse(client, &a)
+		out.Key = utx.key(g.Client, g.id)
+		out.Code, err = utx.mintCode(client, g, &a, allowed, renewed)
 		return err
 	})
 	return out, err
@@ -120,66 +120,66 @@ func (a *Authorization) recentGrants() store.Range {
 }
 
 // admit checks who is asking, in the order in which the user can put things right.
-func (v *view) admit(a *Authorization) (*directory.Client, *login, error) {
-	client := v.client(a.Client)
+func (utx *userTx) admit(a *Authorization) (*directory.Client, *login, error) {
+	client := utx.client(a.Client)
 	if client == nil || client.Suspended {
 		return nil, nil, tokens.ClientDisabled
 	}
-	l := v.signedIn(a.Browser, a.Client)
-	if l == nil || l.Authn.Time.Before(a.LoggedInSince) || a.Subject != "" && a.Subject != v.subject(a.Client) {
+	l := utx.signedIn(a.Browser, a.Client)
+	if l == nil || l.Authn.Time.Before(a.LoggedInSince) || a.Subject != "" && a.Subject != utx.subject(a.Client) {
 		return nil, nil, ErrLoginRequired
 	}
-	standing := v.standing(client)
+	standing := utx.standing(client)
 	standing.SecondFactor = standing.SecondFactor || a.SecondFactor
-	return client, l, refusal(cmp.Or(v.judgeStanding(standing, &l.Authn), v.judgeAccess(a.Client)))
+	return client, l, refusal(cmp.Or(utx.judgeStanding(standing, &l.Authn), utx.judgeAccess(a.Client)))
 }
 
 // renewable finds a live grant of this very authentication that covers the request.
-func (v *view) renewable(a *Authorization, l *login, allowed grants.Permissions) *grant {
-	for _, member := range v.members(a.recentGrants()) {
-		g := v.grant(idOf(member))
+func (utx *userTx) renewable(a *Authorization, l *login, allowed grants.Permissions) *grant {
+	for _, member := range utx.members(a.recentGrants()) {
+		g := utx.grant(idOf(member))
 		if g != nil && g.Handle == "" && g.ResponseType == a.ResponseType &&
 			g.Authn.Time.Equal(l.Authn.Time) && slices.Equal(g.Authn.Methods, l.Authn.Methods) &&
-			g.Permissions.Covers(allowed) && v.usable(g) {
+			g.Permissions.Covers(allowed) && utx.usable(g) {
 			return g
 		}
 	}
 	return nil
 }
 
-func (v *view) newGrant(a *Authorization, l *login, allowed grants.Permissions) (*grant, error) {
+func (utx *userTx) newGrant(a *Authorization, l *login, allowed grants.Permissions) (*grant, error) {
 	g := &grant{Client: a.Client, Permissions: allowed, ResponseType: a.ResponseType, Authn: &l.Authn}
 	if err := a.Terms.applyTo(g); err != nil {
 		return nil, err
 	}
-	if err := v.manage(a.Management, g); err != nil {
+	if err := utx.manage(a.Management, g); err != nil {
 		return nil, err
 	}
-	v.createGrant(g, l.Authn.ValidUntil)
-	v.tx.Add(indexName, g.visitMember(), store.TTL(l.Authn.ValidUntil, v.now)+indexMargin)
+	utx.createGrant(g, l.Authn.ValidUntil)
+	utx.tx.Add(indexName, g.visitMember(), store.TTL(l.Authn.ValidUntil, utx.now)+indexMargin)
 	return g, nil
 }
 
 // recordUse notes a successful request in the client session.
-func (v *view) recordUse(client *directory.Client, a *Authorization) {
-	s := v.liveSession(client.ID)
+func (utx *userTx) recordUse(client *directory.Client, a *Authorization) {
+	s := utx.liveSession(client.ID)
 	first := s.Access.IsZero()
-	s.Access, s.Reported = s.Access.Used(v.now), ""
+	s.Access, s.Reported = s.Access.Used(utx.now), ""
 	s.Request = &AuthorizationRequest{a.ResponseType, a.RedirectURI, a.Permissions.Scope}
 	if a.Decision != nil {
-		s.Consent = new(v.consentTo(client).Answer(a.askedOf(client), a.Decision.optional(client), v.now))
-		v.audit(audit.Event{Action: audit.Consent, Kind: "consent", Target: v.key(client.ID, "").String(), Client: client.ID})
+		s.Consent = new(utx.consentTo(client).Answer(a.askedOf(client), a.Decision.optional(client), utx.now))
+		utx.audit(audit.Event{Action: audit.Consent, Kind: "consent", Target: utx.key(client.ID, "").String(), Client: client.ID})
 	}
 	if first {
-		v.wake(v.nextAccessChange(client, s))
+		utx.wake(utx.nextAccessChange(client, s))
 	}
-	v.putSession(client.ID, s)
+	utx.putSession(client.ID, s)
 }
 
 // mintCode starts a chain. An offline one is tied to no login.
-func (v *view) mintCode(client *directory.Client, g *grant, a *Authorization, allowed grants.Permissions, renewed bool) (string, error) {
-	c := &chain{id: newID(), Grant: g.id, List: listBrief, Seq: v.seq(), IssuedAt: v.now, Roles: v.standing(client).Roles}
-	c.ExpiresAt = v.now.Add(rulesOf(client, g, tokens.AuthorizationCode).Lifetime())
+func (utx *userTx) mintCode(client *directory.Client, g *grant, a *Authorization, allowed grants.Permissions, renewed bool) (string, error) {
+	c := &chain{id: newID(), Grant: g.id, List: listBrief, Seq: utx.seq(), IssuedAt: utx.now, Roles: utx.standing(client).Roles}
+	c.ExpiresAt = utx.now.Add(rulesOf(client, g, tokens.AuthorizationCode).Lifetime())
 	c.narrowTo(g, allowed)
 	joins := listFirst
 	switch {
@@ -188,12 +188,12 @@ func (v *view) mintCode(client *directory.Client, g *grant, a *Authorization, al
 	case renewed:
 		joins = listOffline
 	}
-	v.putChain(c, c.ExpiresAt)
-	v.useGrant(g, c.ExpiresAt, false)
+	utx.putChain(c, c.ExpiresAt)
+	utx.useGrant(g, c.ExpiresAt, false)
 
-	code := v.newestOf(g, c)
-	v.auditMint(code)
-	return wire.Seal(v.core.Keys, code, wire.Binding{
+	code := utx.newestOf(g, c)
+	utx.auditMint(code)
+	return wire.Seal(utx.core.Keys, code, wire.Binding{
 		Challenge: a.CodeChallenge, Redirect: digest(a.RedirectURI), Nonce: a.Nonce,
 		KeyThumbprint: a.KeyThumbprint, List: string(joins),
 	})

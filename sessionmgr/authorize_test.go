@@ -113,7 +113,7 @@ func TestConsentIsRememberedWithItsRefusalsUntilWithdrawn(t *testing.T) {
 func TestAClientWithoutSSONeitherTakesNorLendsALogin(t *testing.T) {
 	f := setUp(t, "    project: docs", "    project: docs\n    sso: false")
 	shared := f.signIn("diana")
-	account, err := f.core.Directory.User(t.Context(), "diana")
+	account, err := f.core.People.User(t.Context(), "diana")
 	f.must(err)
 	private, err := f.SignIn(t.Context(), sessionmgr.Login{User: "diana", Generation: account.Generation, Client: "wiki"})
 	f.must(err)

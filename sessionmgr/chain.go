@@ -67,21 +67,21 @@ func (c *chain) advance(seq uint64, now, expiresAt time.Time, roles []string) {
 
 // putChain writes a chain and ranks it in its list. The index lasts as long as
 // the grant, which outlasts its chains.
-func (v *view) putChain(c *chain, keepUntil time.Time) {
-	c.Rank = v.now
+func (utx *userTx) putChain(c *chain, keepUntil time.Time) {
+	c.Rank = utx.now
 	if c.List == listBrief {
 		c.Rank = keepUntil
 	}
-	v.put(chainName(c.id), c, store.TTL(keepUntil, v.now))
-	v.tx.Add(indexName, c.member(), store.KeepTTL)
+	utx.put(chainName(c.id), c, store.TTL(keepUntil, utx.now))
+	utx.tx.Add(indexName, c.member(), store.KeepTTL)
 }
 
 // newestOf returns the newest token of a chain.
-func (v *view) newestOf(g *grant, c *chain) *tokens.Token {
-	t := new(v.standIn(g))
+func (utx *userTx) newestOf(g *grant, c *chain) *tokens.Token {
+	t := new(utx.standIn(g))
 	t.Type, t.Path, t.Seq, t.SessionID = c.typeAt(c.Position), c.pathAt(c.Position), c.Seq, c.SessionID
 	t.IssuedAt, t.ExpiresAt = c.IssuedAt, c.ExpiresAt
-	t.Subject, t.Roles, t.Groups, t.KeyThumbprint = v.subject(g.Client), c.Roles, c.Groups, c.KeyThumbprint
+	t.Subject, t.Roles, t.Groups, t.KeyThumbprint = utx.subject(g.Client), c.Roles, c.Groups, c.KeyThumbprint
 	permit(t, c.permissions(g))
 	return t
 }

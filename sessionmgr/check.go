@@ -40,10 +40,10 @@ type Profile struct {
 // not, why. It changes nothing. An error means that it could not tell.
 func (m *Manager) Check(ctx context.Context, raw string) (Verdict, error) {
 	var verdict Verdict
-	err := m.withToken(ctx, raw, func(v *view, p *presented) error {
-		verdict = Verdict{Token: p.Token, Reason: v.judge(p.Token, p.stored)}
-		if g, client := v.grant(p.Grant), v.client(p.Client); verdict.Reason == "" && g != nil && client != nil {
-			verdict.Claims, verdict.Profile = g.Permissions.Claims, v.profile(v.standing(client))
+	err := m.withToken(ctx, raw, func(utx *userTx, p *presented) error {
+		verdict = Verdict{Token: p.Token, Reason: utx.judge(p.Token, p.stored)}
+		if g, client := utx.grant(p.Grant), utx.client(p.Client); verdict.Reason == "" && g != nil && client != nil {
+			verdict.Claims, verdict.Profile = g.Permissions.Claims, utx.profile(utx.standing(client))
 		}
 		return nil
 	})
@@ -60,20 +60,20 @@ type presented struct {
 	binding wire.Binding
 }
 
-// withToken decodes a token and runs fn on a view that has all that judging it
+// withToken decodes a token and runs fn on a transaction that has all that judging it
 // needs. It returns tokens.Unknown for what this provider did not issue.
-func (m *Manager) withToken(ctx context.Context, raw string, fn func(*view, *presented) error) error {
+func (m *Manager) withToken(ctx context.Context, raw string, fn func(*userTx, *presented) error) error {
 	return m.core.DB.Fresh(ctx, func(ctx context.Context) error {
 		p, err := m.decode(raw)
 		if err != nil {
 			return tokens.Unknown
 		}
-		return m.transact(ctx, p.User, p.query(), func(v *view) error {
+		return m.transact(ctx, p.User, p.query(), func(utx *userTx) error {
 			attempt := *p
 			if p.stored {
-				attempt.Token = v.complete(p.Token)
+				attempt.Token = utx.complete(p.Token)
 			}
-			return fn(v, &attempt)
+			return fn(utx, &attempt)
 		})
 	})
 }
@@ -106,24 +106,24 @@ func (p *presented) query() store.Query {
 }
 
 // complete adds to a sealed token what the store still knows of it.
-func (v *view) complete(sealed *tokens.Token) *tokens.Token {
-	g := v.grant(sealed.Grant)
+func (utx *userTx) complete(sealed *tokens.Token) *tokens.Token {
+	g := utx.grant(sealed.Grant)
 	if g == nil {
 		return sealed
 	}
 	var t *tokens.Token
-	if c := v.chain(sealed.Path.Last().Chain); c != nil {
-		t = v.newestOf(g, c)
+	if c := utx.chain(sealed.Path.Last().Chain); c != nil {
+		t = utx.newestOf(g, c)
 	} else {
-		t = new(v.standIn(g))
+		t = new(utx.standIn(g))
 	}
 	t.Type, t.Path, t.Seq, t.SessionID = sealed.Type, sealed.Path, sealed.Seq, sealed.SessionID
 	t.IssuedAt, t.ExpiresAt = sealed.IssuedAt, sealed.ExpiresAt
 	return t
 }
 
-func (v *view) profile(standing directory.Standing) Profile {
-	account := v.account()
+func (utx *userTx) profile(standing directory.Standing) Profile {
+	account := utx.account()
 	if account == nil {
 		return Profile{}
 	}
@@ -135,9 +135,9 @@ func (v *view) profile(standing directory.Standing) Profile {
 }
 
 // subject returns the sub claim that a client knows the user by.
-func (v *view) subject(clientID string) string {
-	if v.isService() {
-		return v.user
+func (utx *userTx) subject(clientID string) string {
+	if utx.isService() {
+		return utx.user
 	}
-	return v.core.Pseudonym(v.client(clientID), v.user)
+	return utx.core.Pseudonym(utx.client(clientID), utx.user)
 }

@@ -28,7 +28,7 @@ func (d *Decision) optional(client *directory.Client) []string {
 }
 
 // consent returns what the user allows of a request, and whether they have said so.
-func (v *view) consent(client *directory.Client, a *Authorization) (grants.Permissions, bool) {
+func (utx *userTx) consent(client *directory.Client, a *Authorization) (grants.Permissions, bool) {
 	asked := a.askedOf(client)
 	switch {
 	case a.Decision != nil:
@@ -36,7 +36,7 @@ func (v *view) consent(client *directory.Client, a *Authorization) (grants.Permi
 	case client.SkipConsent:
 		return asked, true
 	}
-	allowed, answered := v.consentTo(client).Apply(asked)
+	allowed, answered := utx.consentTo(client).Apply(asked)
 	return allowed, answered && !a.AskConsent
 }
 
@@ -48,8 +48,8 @@ func (a *Authorization) askedOf(client *directory.Client) grants.Permissions {
 	return a.Permissions.Without(scopes.Offline)
 }
 
-func (v *view) consentTo(client *directory.Client) grants.Consent {
-	if s := v.session(client.ID); s != nil && s.Consent != nil {
+func (utx *userTx) consentTo(client *directory.Client) grants.Consent {
+	if s := utx.session(client.ID); s != nil && s.Consent != nil {
 		return *s.Consent
 	}
 	return grants.Consent{}
@@ -57,16 +57,16 @@ func (v *view) consentTo(client *directory.Client) grants.Consent {
 
 // WithdrawConsent forgets a user's consent to a client, and ends their session there.
 func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) error {
-	return m.transact(ctx, user, records(sessionName(client), rosterName), func(v *view) error {
-		s := v.session(client)
+	return m.transact(ctx, user, records(sessionName(client), rosterName), func(utx *userTx) error {
+		s := utx.session(client)
 		if s == nil {
-			return v.missing(client, "")
+			return utx.missing(client, "")
 		}
 		s.Consent, s.Revoked = nil, true
-		v.putSession(client, s)
-		v.tx.Durable()
-		v.revokeAfter(client, "")
-		v.audit(audit.Event{Action: audit.ConsentRemoved, Kind: "consent", Target: v.key(client, "").String(), Client: client})
+		utx.putSession(client, s)
+		utx.tx.Durable()
+		utx.revokeAfter(client, "")
+		utx.audit(audit.Event{Action: audit.ConsentRemoved, Kind: "consent", Target: utx.key(client, "").String(), Client: client})
 		return nil
 	})
 }

@@ -12,32 +12,32 @@ import (
 
 // What follows from changes in the directory, beyond the events that it records.
 
-// changedIndex lists "id client" for clients whose users are to be settled,
+// changedIndex lists "id client" for clients whose users are to be reviewed,
 // since a new access window moves their lapses.
 const changedIndex = "changed"
 
 // forgetUser deletes all of a user whose sessions have been revoked, so that a
 // new user of that id inherits nothing.
 func (m *Manager) forgetUser(ctx context.Context, user string) error {
-	return m.withSurvey(ctx, user, func(v *view, s *survey) error {
-		v.settleVisits(s)
-		for _, member := range v.allMembers("") {
-			v.drop(member)
+	return m.withSurvey(ctx, user, func(utx *userTx, s *survey) error {
+		utx.reviewVisits(s)
+		for _, member := range utx.allMembers("") {
+			utx.drop(member)
 		}
-		for _, client := range v.roster().Clients {
-			v.forgetSession(client)
+		for _, client := range utx.roster().Clients {
+			utx.forgetSession(client)
 		}
-		v.tx.Delete(rosterName)
+		utx.tx.Delete(rosterName)
 		return nil
 	})
 }
 
-func (v *view) forgetSession(client string) {
-	v.tx.Delete(sessionName(client))
-	v.elsewhere(store.ClientSpace(client), func(tx *store.Tx) { tx.Remove(usersIndex, v.user) })
+func (utx *userTx) forgetSession(client string) {
+	utx.tx.Delete(sessionName(client))
+	utx.elsewhere(store.ClientSpace(client), func(tx *store.Tx) { tx.Remove(usersIndex, utx.user) })
 }
 
-// clientChanged has the client's users settled. A deleted client's records go
+// clientChanged has the client's users reviewed. A deleted client's records go
 // at once, so that a new client of that id inherits no consent.
 func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool) error {
 	if !deleted {
@@ -48,11 +48,11 @@ func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool
 	}
 	return m.eachPage(ctx, revocation.Selectors{ConsumerID: client}, func(users []string) error {
 		return parallel.Each(ctx, parallelism, users, func(_ int, user string) error {
-			if err := m.settle(ctx, user); err != nil {
+			if err := m.review(ctx, user); err != nil {
 				return err
 			}
-			return m.transact(ctx, user, records(rosterName, sessionName(client)), func(v *view) error {
-				v.leave(client)
+			return m.transact(ctx, user, records(rosterName, sessionName(client)), func(utx *userTx) error {
+				utx.leave(client)
 				return nil
 			})
 		})
@@ -60,13 +60,13 @@ func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool
 }
 
 // leave removes a client from the user's roster, with its record.
-func (v *view) leave(client string) {
-	r := v.roster()
+func (utx *userTx) leave(client string) {
+	r := utx.roster()
 	if i := slices.Index(r.Clients, client); i >= 0 {
 		r.Clients = slices.Delete(r.Clients, i, i+1)
-		v.put(rosterName, r, store.Forever)
+		utx.put(rosterName, r, store.Forever)
 	}
-	v.forgetSession(client)
+	utx.forgetSession(client)
 }
 
 func (m *Manager) changedClients(ctx context.Context) ([]string, error) {
@@ -74,13 +74,13 @@ func (m *Manager) changedClients(ctx context.Context) ([]string, error) {
 	return page.Members, err
 }
 
-func (m *Manager) settleChangedClients(ctx context.Context) error {
+func (m *Manager) reviewChangedClients(ctx context.Context) error {
 	members, err := m.changedClients(ctx)
 	if err != nil {
 		return err
 	}
 	return parallel.Each(ctx, parallelism, members, func(_ int, member string) error {
-		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}, m.settleOrPostpone); err != nil {
+		if err := m.reviewAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}, m.reviewOrPostpone); err != nil {
 			return err
 		}
 		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(changedIndex, member) })

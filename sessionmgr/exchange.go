@@ -34,23 +34,23 @@ func (m *Manager) Exchange(ctx context.Context, e Exchange) (*Minted, error) {
 		return nil, err
 	}
 	var out *Minted
-	err = m.withToken(ctx, e.SubjectToken, func(v *view, subject *presented) error {
-		client := v.client(e.Client)
+	err = m.withToken(ctx, e.SubjectToken, func(utx *userTx, subject *presented) error {
+		client := utx.client(e.Client)
 		if client == nil {
 			return tokens.ClientDisabled
 		}
-		if err := v.mayExchange(client, subject); err != nil {
+		if err := utx.mayExchange(client, subject); err != nil {
 			return err
 		}
 		// An event since the actor's check would be too old to cover the new trust.
-		if actor != nil && v.covered(actor) {
+		if actor != nil && utx.covered(actor) {
 			return fmt.Errorf("actor_token: %w", tokens.Revoked)
 		}
-		permissions, err := v.delegable(client, subject.Token, e.Narrow)
+		permissions, err := utx.delegable(client, subject.Token, e.Narrow)
 		if err != nil {
 			return err
 		}
-		g := &grant{Client: client.ID, Permissions: permissions, Authn: v.grant(subject.Grant).Authn, Trust: &trust{
+		g := &grant{Client: client.ID, Permissions: permissions, Authn: utx.grant(subject.Grant).Authn, Trust: &trust{
 			Trustee: tokens.ServiceUser(client.ID), Parent: subject.Path.String(), Via: slices.Collect(originsOf(subject.Token)),
 			Actor: subject.Actor, SessionID: subject.SessionID,
 		}}
@@ -61,11 +61,11 @@ func (m *Manager) Exchange(ctx context.Context, e Exchange) (*Minted, error) {
 		if actor != nil {
 			g.Trust.Trustee, g.Trust.Actor = actor.User, &tokens.Actor{Subject: actor.Subject, Prior: subject.Actor}
 		}
-		v.createGrant(g, subject.ExpiresAt)
-		v.putSession(client.ID, v.liveSession(client.ID))
-		out = v.mintAccess(o)
+		utx.createGrant(g, subject.ExpiresAt)
+		utx.putSession(client.ID, utx.liveSession(client.ID))
+		out = utx.mintAccess(o)
 		g.Trust.ExpiresAt = out.Access.ExpiresAt
-		v.useGrant(g, out.Access.ExpiresAt, o.unstored())
+		utx.useGrant(g, out.Access.ExpiresAt, o.unstored())
 		return nil
 	})
 	if err != nil {
@@ -90,7 +90,7 @@ func (m *Manager) actorOf(ctx context.Context, e *Exchange) (*tokens.Token, erro
 	return verdict.Token, nil
 }
 
-func (v *view) mayExchange(client *directory.Client, subject *presented) error {
+func (utx *userTx) mayExchange(client *directory.Client, subject *presented) error {
 	switch {
 	case subject.Type != tokens.AccessToken:
 		return fmt.Errorf("%w: subject_token must be an access token", ErrMismatch)
@@ -99,21 +99,21 @@ func (v *view) mayExchange(client *directory.Client, subject *presented) error {
 	case len(subject.Via) >= tokens.MaxExchanges:
 		return fmt.Errorf("%w: it has been exchanged %d times", ErrMismatch, tokens.MaxExchanges)
 	}
-	if reason := v.judge(subject.Token, subject.stored); reason != "" {
+	if reason := utx.judge(subject.Token, subject.stored); reason != "" {
 		return reason
 	}
-	issuer, source := v.client(subject.Client), v.grant(subject.Grant)
+	issuer, source := utx.client(subject.Client), utx.grant(subject.Grant)
 	// A credential's token would gain the roles that its owner left out.
 	if issuer == nil || issuer.Credential != nil || !rulesOf(issuer, source, tokens.AccessToken).Mints(tokens.AccessToken) {
 		return ErrUsageRules
 	}
-	return refusal(cmp.Or(v.judgeAccess(client.ID), v.judgeStanding(v.standing(client), source.Authn)))
+	return refusal(cmp.Or(utx.judgeAccess(client.ID), utx.judgeStanding(utx.standing(client), source.Authn)))
 }
 
 // delegable returns what an exchange may pass on. A token that names its
 // resources can only lose some. One that names none can be aimed at a resource
 // of the new client, or at a client that may exchange it in turn.
-func (v *view) delegable(client *directory.Client, subject *tokens.Token, asked grants.Permissions) (grants.Permissions, error) {
+func (utx *userTx) delegable(client *directory.Client, subject *tokens.Token, asked grants.Permissions) (grants.Permissions, error) {
 	held := grants.Permissions{Scope: subject.Scope, Resources: subject.Audience}
 	if len(subject.AuthorizationDetails) > 0 {
 		if err := json.Unmarshal(subject.AuthorizationDetails, &held.AuthorizationDetails); err != nil {
@@ -125,14 +125,14 @@ func (v *view) delegable(client *directory.Client, subject *tokens.Token, asked 
 			if audience == client.ID || audience == subject.Client || slices.Contains(client.Resources, audience) {
 				return false
 			}
-			next := v.client(audience)
+			next := utx.client(audience)
 			return next == nil || !slices.Contains(next.ExchangeFrom, client.ID)
 		})
 	} else if slices.Equal(subject.Audience, []string{client.ID}) {
 		// It was aimed at this client, which may pass it on in the same way.
 		forwarded := *subject
 		forwarded.Client = client.ID
-		return v.delegable(client, &forwarded, asked)
+		return utx.delegable(client, &forwarded, asked)
 	}
 	narrowed, err := held.Narrow(asked)
 	return narrowed.Without(scopes.Offline), err

@@ -59,7 +59,7 @@ func TestTheSweepRecordsAnEventThatItsCommitStillOwes(t *testing.T) {
 
 func TestALoginDoesNotOutliveAPasswordChangeThatWasCutShort(t *testing.T) {
 	f := setUp(t)
-	_, err := f.core.Directory.CreateUser(t.Context(), config.User{ID: "finn"})
+	_, err := f.core.People.CreateUser(t.Context(), config.User{ID: "finn"})
 	f.must(err)
 	dying := f.node()
 	var browser sessionmgr.Browser
@@ -69,7 +69,7 @@ func TestALoginDoesNotOutliveAPasswordChangeThatWasCutShort(t *testing.T) {
 			dying.faults.beforeAppend = func() error { return store.ErrUnavailable }
 		}
 	}
-	_, err = dying.core.Directory.SetPassword(t.Context(), "finn", "a new and long password")
+	_, err = dying.core.People.SetPassword(t.Context(), "finn", "a new and long password")
 	f.wantErr(err, store.ErrUnavailable)
 	_, err = f.SignedIn(t.Context(), browser, "")
 	f.wantErr(err, sessionmgr.ErrLoginRequired)
@@ -110,7 +110,7 @@ func TestTheSweepComesThoughItRanAheadOfASlowCommit(t *testing.T) {
 	}
 }
 
-func TestAUserWhoCannotBeSettledHoldsUpOnlyThePurge(t *testing.T) {
+func TestAUserWhoCannotBeReviewedHoldsUpOnlyThePurge(t *testing.T) {
 	f := setUp(t)
 	ctx := t.Context()
 	broken := f.signIn("erik")
@@ -128,7 +128,7 @@ func TestAUserWhoCannotBeSettledHoldsUpOnlyThePurge(t *testing.T) {
 	f.clock.Advance(2 * time.Second)
 	f.sweep()
 	if !f.revokedOffline(minted) {
-		t.Error("another user was not settled")
+		t.Error("another user was not reviewed")
 	}
 
 	f.clock.Advance(2 * time.Hour)

@@ -118,10 +118,9 @@ func (f *fixture) node(edits ...string) *fixture {
 		next.backend = redistest.Open(f.t, f.url)
 	}
 	next.faults = &faults{Backend: next.backend}
-	next.core, err = core.Open(f.t.Context(), cfg, next.faults, core.Options{Now: f.clock.Now, Log: slog.New(slog.DiscardHandler)})
+	next.core, next.Manager, err = core.Open(f.t.Context(), cfg, next.faults, core.Options{Now: f.clock.Now, Log: slog.New(slog.DiscardHandler)}, sessionmgr.New)
 	f.must(err)
-	next.Manager = sessionmgr.New(next.core)
-	f.must(next.core.Directory.Declare(f.t.Context()))
+	f.must(next.core.File.Declare(f.t.Context()))
 	return &next
 }
 
@@ -146,7 +145,7 @@ func (f *fixture) signIn(user string) sessionmgr.Browser {
 
 func (f *fixture) signInAgain(user string, previous sessionmgr.Browser) sessionmgr.Browser {
 	f.t.Helper()
-	account, err := f.core.Directory.User(f.t.Context(), user)
+	account, err := f.core.People.User(f.t.Context(), user)
 	f.must(err)
 	browser, err := f.SignIn(f.t.Context(), sessionmgr.Login{User: user, Generation: account.Generation, Methods: []string{"pwd"}, Previous: previous})
 	f.must(err)

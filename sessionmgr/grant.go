@@ -9,15 +9,17 @@ import (
 )
 
 // grantAt returns the grant only if it lies under the key's client.
-func (v *view) grantAt(key Key) *grant {
-	if g := v.grant(key.Grant); g != nil && g.Client == key.Client {
+func (utx *userTx) grantAt(key Key) *grant {
+	if g := utx.grant(key.Grant); g != nil && g.Client == key.Client {
 		return g
 	}
 	return nil
 }
 
 // usable reports whether more can be minted under the grant now.
-func (v *view) usable(g *grant) bool { return v.judgeGrant(g.id) == "" && !v.now.Before(g.NotBefore) }
+func (utx *userTx) usable(g *grant) bool {
+	return utx.judgeGrant(g.id) == "" && !utx.now.Before(g.NotBefore)
+}
 
 // sessionID returns the login that the whole grant ends with, if any.
 func (g *grant) sessionID() string {
@@ -32,62 +34,62 @@ func (g *grant) sessionID() string {
 
 // createGrant fills in and lists a new grant. useGrant writes it, once its
 // first token's expiry is known.
-func (v *view) createGrant(g *grant, keepUntil time.Time) {
-	g.id, g.Seq, g.IssuedAt, g.KeepUntil = cmp.Or(g.id, newID()), v.seq(), v.now, keepUntil
-	if g.list() != listBrief && v.session(g.Client) != nil {
-		for _, member := range v.members(overflow(grantsPrefix(g.Client, g.list()), maxGrants)) {
-			if id := idOf(member); v.judgeGrant(id) == "" {
-				v.displace(v.grant(id), g)
+func (utx *userTx) createGrant(g *grant, keepUntil time.Time) {
+	g.id, g.Seq, g.IssuedAt, g.KeepUntil = cmp.Or(g.id, newID()), utx.seq(), utx.now, keepUntil
+	if g.list() != listBrief && utx.session(g.Client) != nil {
+		for _, member := range utx.members(overflow(grantsPrefix(g.Client, g.list()), maxGrants)) {
+			if id := idOf(member); utx.judgeGrant(id) == "" {
+				utx.displace(utx.grant(id), g)
 			}
 		}
 	}
-	v.decoded[grantName(g.id)] = g
-	v.wake(earliest(g.ExpiresAt, cleanupTime(keepUntil)))
+	utx.decoded[grantName(g.id)] = g
+	utx.wake(earliest(g.ExpiresAt, cleanupTime(keepUntil)))
 }
 
 // displace revokes a grant in favour of a new one. If both are of one login,
 // that goes on at the client, which is owed no logout notice.
-func (v *view) displace(old, g *grant) {
+func (utx *userTx) displace(old, g *grant) {
 	if old.Authn != nil && g.Authn != nil && old.Authn.SID == g.Authn.SID {
-		v.tx.Remove(indexName, old.visitMember())
+		utx.tx.Remove(indexName, old.visitMember())
 	}
-	v.endGrant(old, tokens.GrantRevoked)
-	v.revokeAfter(old.Client, old.id)
+	utx.endGrant(old, tokens.GrantRevoked)
+	utx.revokeAfter(old.Client, old.id)
 }
 
 // useGrant keeps the grant for as long as a token that expires at the given
 // time. It writes only when it must, as most uses change nothing that matters.
-func (v *view) useGrant(g *grant, expiresAt time.Time, unstored bool) {
+func (utx *userTx) useGrant(g *grant, expiresAt time.Time, unstored bool) {
 	const precision = time.Minute // of LastUsed
-	if v.now.Sub(g.LastUsed) < precision && !expiresAt.After(g.KeepUntil) && (g.Unstored || !unstored) {
+	if utx.now.Sub(g.LastUsed) < precision && !expiresAt.After(g.KeepUntil) && (g.Unstored || !unstored) {
 		return
 	}
 	if !g.LastUsed.IsZero() {
-		v.tx.Remove(indexName, g.member())
+		utx.tx.Remove(indexName, g.member())
 		// Often enough for the list of a busy grant to shed what has expired.
 		brief := chainsPrefix(g.id, listBrief)
-		v.tx.Trim(indexName, brief, brief+store.Rank(v.now))
+		utx.tx.Trim(indexName, brief, brief+store.Rank(utx.now))
 	}
 	if expiresAt.After(g.KeepUntil) {
-		slack := min(precision, expiresAt.Sub(v.now)/8)
+		slack := min(precision, expiresAt.Sub(utx.now)/8)
 		g.KeepUntil = expiresAt.Add(slack + time.Second).Truncate(time.Second)
 	}
-	g.LastUsed, g.Unstored = v.now, g.Unstored || unstored
-	v.putGrant(g)
+	g.LastUsed, g.Unstored = utx.now, g.Unstored || unstored
+	utx.putGrant(g)
 }
 
-func (v *view) putGrant(g *grant) {
-	ttl := store.TTL(g.KeepUntil, v.now)
-	v.put(grantName(g.id), g, ttl)
-	v.tx.Add(indexName, g.member(), ttl)
+func (utx *userTx) putGrant(g *grant) {
+	ttl := store.TTL(g.KeepUntil, utx.now)
+	utx.put(grantName(g.id), g, ttl)
+	utx.tx.Add(indexName, g.member(), ttl)
 }
 
 // keepEnded is how long an ended login or grant stays on show.
 const keepEnded = time.Hour
 
 // endGrant marks a grant, so that it stays ended once the event is purged.
-func (v *view) endGrant(g *grant, reason tokens.Reason) {
-	v.tx.Remove(indexName, g.member())
-	g.Ended, g.KeepUntil = reason, earliest(g.KeepUntil, v.now.Add(keepEnded))
-	v.putGrant(g)
+func (utx *userTx) endGrant(g *grant, reason tokens.Reason) {
+	utx.tx.Remove(indexName, g.member())
+	g.Ended, g.KeepUntil = reason, earliest(g.KeepUntil, utx.now.Add(keepEnded))
+	utx.putGrant(g)
 }

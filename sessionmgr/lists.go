@@ -25,8 +25,8 @@ const parallelism = 32
 func (m *Manager) ClientAccess(ctx context.Context, client, cursor string, limit int) ([]accessexpiry.Entry, string, error) {
 	return listPage(ctx, m, store.ClientSpace(client), usersIndex, cursor, limit,
 		func(ctx context.Context, user string) (entry *accessexpiry.Entry, err error) {
-			err = m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
-				entry = v.entry(client)
+			err = m.transact(ctx, user, records(sessionName(client)), func(utx *userTx) error {
+				entry = utx.entry(client)
 				return nil
 			})
 			return entry, err
@@ -38,9 +38,9 @@ func (m *Manager) ClientAccess(ctx context.Context, client, cursor string, limit
 func (m *Manager) ClientSessions(ctx context.Context, client, cursor string, limit int) ([]ClientSession, string, error) {
 	return listPage(ctx, m, store.ClientSpace(client), usersIndex, cursor, limit,
 		func(ctx context.Context, user string) (found *ClientSession, err error) {
-			err = m.withSurvey(ctx, user, func(v *view, s *survey) error {
-				if v.session(client) != nil {
-					if session := v.describeSession(client, s); len(session.Grants) > 0 {
+			err = m.withSurvey(ctx, user, func(utx *userTx, s *survey) error {
+				if utx.session(client) != nil {
+					if session := utx.describeSession(client, s); len(session.Grants) > 0 {
 						found = &session
 					}
 				}
@@ -95,7 +95,7 @@ func (m *Manager) eachPage(ctx context.Context, s revocation.Selectors, fn func(
 		if s.ConsumerID != "" {
 			page, err = m.core.DB.Page(ctx, store.ClientSpace(s.ConsumerID), store.Range{Index: usersIndex, After: after, Limit: pageSize})
 		} else {
-			page.Members, err = m.core.Directory.UserIDs(ctx, after, pageSize)
+			page.Members, err = m.core.People.UserIDs(ctx, after, pageSize)
 		}
 		if err != nil || len(page.Members) == 0 {
 			return err

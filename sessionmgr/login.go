@@ -52,15 +52,15 @@ type Login struct {
 // SignIn records an authentication event.
 func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 	var browser Browser
-	err := m.transact(ctx, in.User, records(rosterName, loginName(in.Previous.SID)), func(v *view) error {
-		if v.judgeUser() != "" || v.account() == nil {
+	err := m.transact(ctx, in.User, records(rosterName, loginName(in.Previous.SID)), func(utx *userTx) error {
+		if utx.judgeUser() != "" || utx.account() == nil {
 			return tokens.UserDisabled
 		}
-		if v.outdated(in.Generation) {
+		if utx.outdated(in.Generation) {
 			return ErrLoginRequired
 		}
 		browser = Browser{User: in.User, SID: newID(), Nonce: newID()[:8]}
-		if in.Previous.User == in.User && v.loginOf(in.Previous, in.Client) != nil {
+		if in.Previous.User == in.User && utx.loginOf(in.Previous, in.Client) != nil {
 			browser.SID = in.Previous.SID
 		} else if in.Continues {
 			return ErrLoginRequired
@@ -68,21 +68,21 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 		l := &login{
 			Authn: authentication{
 				SID: browser.SID, Methods: in.Methods, Upstream: in.Upstream,
-				Time:       earliest(store.Stamp(in.Time), v.now),
-				ValidUntil: v.now.Add(v.core.Config.Login.TTL.Std()).Truncate(time.Second),
+				Time:       earliest(store.Stamp(in.Time), utx.now),
+				ValidUntil: utx.now.Add(utx.core.Config.Login.TTL.Std()).Truncate(time.Second),
 			},
-			Seq: v.seq(), Nonce: browser.Nonce, Client: in.Client, Device: in.Device, Address: in.Address,
-			Generation: v.account().Generation,
+			Seq: utx.seq(), Nonce: browser.Nonce, Client: in.Client, Device: in.Device, Address: in.Address,
+			Generation: utx.account().Generation,
 		}
-		if in.Client != "" && v.client(in.Client) != nil {
+		if in.Client != "" && utx.client(in.Client) != nil {
 			// The client's events cover this login, so its sweep must find the user.
-			v.putSession(in.Client, v.sessionOrNew(in.Client))
+			utx.putSession(in.Client, utx.sessionOrNew(in.Client))
 		}
-		ttl := store.TTL(l.Authn.ValidUntil, v.now)
-		v.put(loginName(browser.SID), l, ttl)
-		v.tx.Add(indexName, loginMember(browser.SID), ttl+indexMargin)
-		v.wake(l.Authn.ValidUntil)
-		v.audit(audit.Event{Action: audit.Login, Kind: "login", Target: browser.SID, Client: in.Client})
+		ttl := store.TTL(l.Authn.ValidUntil, utx.now)
+		utx.put(loginName(browser.SID), l, ttl)
+		utx.tx.Add(indexName, loginMember(browser.SID), ttl+indexMargin)
+		utx.wake(l.Authn.ValidUntil)
+		utx.audit(audit.Event{Action: audit.Login, Kind: "login", Target: browser.SID, Client: in.Client})
 		return nil
 	})
 	if err == nil && in.Previous.User != "" && in.Previous.User != in.User {
@@ -100,12 +100,12 @@ func (m *Manager) SignedIn(ctx context.Context, browser Browser, client string) 
 	if browser.User == "" {
 		return event, ErrLoginRequired
 	}
-	err := m.transact(ctx, browser.User, records(loginName(browser.SID)), func(v *view) error {
-		l := v.signedIn(browser, client)
+	err := m.transact(ctx, browser.User, records(loginName(browser.SID)), func(utx *userTx) error {
+		l := utx.signedIn(browser, client)
 		if l == nil {
 			return ErrLoginRequired
 		}
-		event = v.describeLogin(l)
+		event = utx.describeLogin(l)
 		return nil
 	})
 	return event, err
@@ -115,35 +115,35 @@ func (m *Manager) SignedIn(ctx context.Context, browser Browser, client string) 
 // returns the clients that the login visited.
 func (m *Manager) SignOut(ctx context.Context, user, sid string) (clients []string, err error) {
 	q := store.Query{Records: []string{loginName(sid)}, Ranges: []store.Range{everything(visitsPrefix(sid))}}
-	err = m.transact(ctx, user, q, func(v *view) error {
-		if v.login(sid) == nil {
-			return notFound("the user %q has no login %q", user, sid)
+	err = m.transact(ctx, user, q, func(utx *userTx) error {
+		if utx.login(sid) == nil {
+			return store.NotFound("the user %q has no login %q", user, sid)
 		}
-		if v.judgeLogin(sid) != "" {
-			v.confirmRevoked()
+		if utx.judgeLogin(sid) != "" {
+			utx.confirmRevoked()
 			return nil
 		}
-		for _, member := range v.allMembers(visitsPrefix(sid)) {
+		for _, member := range utx.allMembers(visitsPrefix(sid)) {
 			_, client := parseVisitMember(member)
 			clients = append(clients, client)
 		}
-		v.revokeNow(revocation.Selectors{UserID: user, SessionID: sid})
-		v.audit(audit.Event{Action: audit.Logout, Kind: "login", Target: sid})
+		utx.revokeNow(revocation.Selectors{UserID: user, SessionID: sid})
+		utx.audit(audit.Event{Action: audit.Logout, Kind: "login", Target: sid})
 		return nil
 	})
 	return slices.Compact(clients), err
 }
 
 // signedIn returns the browser's login if it serves the client now.
-func (v *view) signedIn(browser Browser, clientID string) *login {
+func (utx *userTx) signedIn(browser Browser, clientID string) *login {
 	private := ""
 	if clientID != "" {
-		if client := v.client(clientID); client != nil && !client.SingleSignOn() {
+		if client := utx.client(clientID); client != nil && !client.SingleSignOn() {
 			private = clientID
 		}
 	}
-	l := v.loginOf(browser, private)
-	if l == nil || v.judgeUser() != "" || v.reached(v.verifiedUntil(&l.Authn)) {
+	l := utx.loginOf(browser, private)
+	if l == nil || utx.judgeUser() != "" || utx.reached(utx.verifiedUntil(&l.Authn)) {
 		return nil
 	}
 	return l
@@ -151,27 +151,27 @@ func (v *view) signedIn(browser Browser, clientID string) *login {
 
 // loginOf returns the browser's login if it has not ended, and is restricted to
 // exactly the given client or, for "", to none.
-func (v *view) loginOf(browser Browser, private string) *login {
-	l := v.login(browser.SID)
-	if l == nil || l.Nonce != browser.Nonce || l.Client != private || v.judgeLogin(browser.SID) != "" {
+func (utx *userTx) loginOf(browser Browser, private string) *login {
+	l := utx.login(browser.SID)
+	if l == nil || l.Nonce != browser.Nonce || l.Client != private || utx.judgeLogin(browser.SID) != "" {
 		return nil
 	}
 	return l
 }
 
-func (v *view) describeLogin(l *login) grants.AuthenticationEvent {
-	event := v.describeAuthn(&l.Authn)
+func (utx *userTx) describeLogin(l *login) grants.AuthenticationEvent {
+	event := utx.describeAuthn(&l.Authn)
 	event.Client, event.Device, event.Address = l.Client, l.Device, l.Address
-	event.State = stateOf(cmp.Or(v.judgeUser(), v.judgeLogin(l.Authn.SID)))
+	event.State = stateOf(cmp.Or(utx.judgeUser(), utx.judgeLogin(l.Authn.SID)))
 	return *event
 }
 
-func (v *view) describeAuthn(a *authentication) *grants.AuthenticationEvent {
+func (utx *userTx) describeAuthn(a *authentication) *grants.AuthenticationEvent {
 	if a == nil {
 		return nil
 	}
 	return &grants.AuthenticationEvent{
-		SessionKey: v.key("", "").String(), UID: v.user, SID: a.SID,
+		SessionKey: utx.key("", "").String(), UID: utx.user, SID: a.SID,
 		AuthnInfo: grants.ClassOf(a.Methods), AuthnTime: a.Time, ValidUntil: a.ValidUntil,
 		Methods: a.Methods, Upstream: a.Upstream,
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // SessionInfo is everything on the way from a user to what a key addresses.
@@ -31,14 +32,14 @@ func (m *Manager) SessionInfo(ctx context.Context, key Key) (SessionInfo, error)
 }
 
 func (m *Manager) lookUp(ctx context.Context, key Key) (info SessionInfo, err error) {
-	err = m.withSurvey(ctx, key.User, func(v *view, s *survey) error {
-		info = SessionInfo{Key: key, UserSession: v.describeUser(s)}
+	err = m.withSurvey(ctx, key.User, func(utx *userTx, s *survey) error {
+		info = SessionInfo{Key: key, UserSession: utx.describeUser(s)}
 		info.ClientSession = find(info.UserSession.ClientSessions, func(s ClientSession) bool { return s.ClientID == key.Client })
 		if info.ClientSession != nil {
 			info.Grant = find(info.ClientSession.Grants, func(g grants.Grant) bool { return g.ID == key.Grant })
 		}
-		if !v.known() || key.Client != "" && info.ClientSession == nil || key.Grant != "" && info.Grant == nil {
-			return v.missing(key.Client, key.Grant)
+		if !utx.known() || key.Client != "" && info.ClientSession == nil || key.Grant != "" && info.Grant == nil {
+			return utx.missing(key.Client, key.Grant)
 		}
 		return nil
 	})
@@ -90,7 +91,7 @@ func (m *Manager) GrantByResponseType(ctx context.Context, key Key, responseType
 			return g, nil
 		}
 	}
-	return grants.Grant{}, notFound("%s has no live grant of the response type %q", key, responseType)
+	return grants.Grant{}, store.NotFound("%s has no live grant of the response type %q", key, responseType)
 }
 
 // AuthenticationEvent returns the login that a grant came from, as it was then.
@@ -103,7 +104,7 @@ func (m *Manager) AuthenticationEvent(ctx context.Context, key Key) (grants.Auth
 		return grants.AuthenticationEvent{}, err
 	}
 	if info.Grant.AuthenticationEvent == nil {
-		return grants.AuthenticationEvent{}, notFound("the grant %q came from no login", key.Grant)
+		return grants.AuthenticationEvent{}, store.NotFound("the grant %q came from no login", key.Grant)
 	}
 	return *info.Grant.AuthenticationEvent, nil
 }
@@ -124,8 +125,8 @@ func (m *Manager) SessionKeysByUser(ctx context.Context, user string) ([]Key, er
 // tokens.Unknown if this provider did not issue it.
 func (m *Manager) FindToken(ctx context.Context, raw string) (grants.Token, error) {
 	var found grants.Token
-	err := m.withToken(ctx, raw, func(v *view, p *presented) error {
-		found = v.describeToken(p.Token, p.stored)
+	err := m.withToken(ctx, raw, func(utx *userTx, p *presented) error {
+		found = utx.describeToken(p.Token, p.stored)
 		return nil
 	})
 	return found, err

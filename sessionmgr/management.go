@@ -25,11 +25,11 @@ const grantIDPurpose = "grant_id"
 
 // grantID returns what the client knows a managed grant by. It is sealed so
 // that it leads to the user without telling a pairwise client who that is.
-func (v *view) grantID(g *grant) string {
+func (utx *userTx) grantID(g *grant) string {
 	if g.Handle == "" {
 		return ""
 	}
-	return v.core.Keys.Seal(grantIDPurpose, []byte(v.key(g.Client, g.Handle).String()))
+	return utx.core.Keys.Seal(grantIDPurpose, []byte(utx.key(g.Client, g.Handle).String()))
 }
 
 // openGrantID returns a key with the handle in the grant's place.
@@ -46,17 +46,17 @@ func (m *Manager) openGrantID(client, grantID string) (Key, error) {
 }
 
 // manage gives a new grant its handle, and ends the grant that had it before.
-func (v *view) manage(m *Management, g *grant) error {
+func (utx *userTx) manage(m *Management, g *grant) error {
 	if m == nil {
 		return nil
 	}
 	g.id, g.Handle = newID(), newID()
 	if m.GrantID != "" {
-		key, err := v.openGrantID(g.Client, m.GrantID)
-		if err != nil || key.User != v.user {
+		key, err := utx.openGrantID(g.Client, m.GrantID)
+		if err != nil || key.User != utx.user {
 			return ErrGrantID
 		}
-		old := v.managed(key.Grant)
+		old := utx.managed(key.Grant)
 		if old == nil {
 			return ErrGrantID
 		}
@@ -65,19 +65,19 @@ func (v *view) manage(m *Management, g *grant) error {
 		}
 		// An admin's terms are not the client's to shed.
 		g.Handle, g.NotBefore, g.ExpiresAt, g.Rules = old.Handle, old.NotBefore, old.ExpiresAt, old.Rules
-		v.tx.Remove(indexName, old.handleMember())
-		v.displace(old, g)
+		utx.tx.Remove(indexName, old.handleMember())
+		utx.displace(old, g)
 	}
-	v.tx.Add(indexName, g.handleMember(), store.TTL(g.Authn.ValidUntil, v.now))
+	utx.tx.Add(indexName, g.handleMember(), store.TTL(g.Authn.ValidUntil, utx.now))
 	return nil
 }
 
 func (g *grant) handleMember() string { return handlePrefix(g.Handle) + grantName(g.id) }
 
 // managed returns the live grant that has the handle.
-func (v *view) managed(handle string) *grant {
-	for _, member := range v.members(newest(handlePrefix(handle), 1)) {
-		if g := v.grant(idOf(member)); g != nil && v.judgeWhole(g) == "" {
+func (utx *userTx) managed(handle string) *grant {
+	for _, member := range utx.members(newest(handlePrefix(handle), 1)) {
+		if g := utx.grant(idOf(member)); g != nil && utx.judgeWhole(g) == "" {
 			return g
 		}
 	}
@@ -91,12 +91,12 @@ func (m *Manager) ManagedGrant(ctx context.Context, client, grantID string) (key
 	if err != nil {
 		return key, granted, err
 	}
-	err = m.transact(ctx, handle.User, records(sessionName(client)), func(v *view) error {
-		g := v.managed(handle.Grant)
+	err = m.transact(ctx, handle.User, records(sessionName(client)), func(utx *userTx) error {
+		g := utx.managed(handle.Grant)
 		if g == nil {
 			return ErrGrantID
 		}
-		key, granted = v.key(client, g.id), g.Permissions
+		key, granted = utx.key(client, g.id), g.Permissions
 		return nil
 	})
 	return key, granted, err

@@ -18,7 +18,7 @@ var ErrUnavailable = store.ErrUnavailable
 // method set is not meant to be implemented elsewhere.
 type Store interface{ core.Backend }
 
-// A Manager is one node's view of all sessions. It is safe for concurrent use,
+// A Manager is one node's way to all sessions. It is safe for concurrent use,
 // and any number of Managers can share a store.
 //
 // A refusal is an error of type tokens.Reason, or one of the Err values.
@@ -36,28 +36,25 @@ type Options struct {
 // Open returns a Manager for a program of your own. The settings are the text
 // of a tenure.yaml. Like a starting node, Open makes the store's declared users,
 // clients and projects match them, so use the same file as the provider.
+// To serve the endpoints and pages too, see package tenure.
 func Open(ctx context.Context, backend Store, settings []byte, opts Options) (*Manager, error) {
 	cfg, _, err := config.Parse(settings)
 	if err != nil {
 		return nil, err
 	}
-	c, err := core.Open(ctx, cfg, backend, core.Options{Now: opts.Now})
+	c, m, err := core.Open(ctx, cfg, backend, core.Options{Now: opts.Now}, New)
 	if err != nil {
 		return nil, err
 	}
-	m := New(c)
-	if err := c.Directory.Declare(ctx); err != nil {
+	if err := c.File.Declare(ctx); err != nil {
 		return nil, err
 	}
 	return m, nil
 }
 
-// New returns the Manager of a provider node. Other programs use Open.
-func New(c *core.Core) *Manager {
+// New is how a provider node makes its Manager. Other programs use Open.
+func New(c *core.Core) (*Manager, core.SessionHooks) {
 	m := &Manager{core: c}
 	m.horizon.Store(new(horizon))
-	c.Directory.OnDeleteUser(m.forgetUser)
-	c.Directory.OnClientChange(m.clientChanged)
-	c.Directory.FindClientUsersWith(m.visitUsers)
-	return m
+	return m, core.SessionHooks{ForgetUser: m.forgetUser, ClientChanged: m.clientChanged, ClientUsers: m.visitUsers}
 }

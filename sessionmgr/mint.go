@@ -51,48 +51,48 @@ func (o *order) unstored() bool { return o.client.Tokens.AccessFormat == config.
 
 // mintAccess mints an access token with the roles and groups that hold now.
 // The caller then calls useGrant and, after the commit, encode.
-func (v *view) mintAccess(o order) *Minted {
-	g, standing := o.grant, v.standing(o.client)
-	out := &Minted{Claims: g.Permissions.Claims, Profile: v.profile(standing), GrantID: v.grantID(g), client: o.client}
+func (utx *userTx) mintAccess(o order) *Minted {
+	g, standing := o.grant, utx.standing(o.client)
+	out := &Minted{Claims: g.Permissions.Claims, Profile: utx.profile(standing), GrantID: utx.grantID(g), client: o.client}
 	if g.Authn != nil {
-		out.SID = v.core.Pseudonym(o.client, g.Authn.SID)
+		out.SID = utx.core.Pseudonym(o.client, g.Authn.SID)
 	}
 
 	id := branchID(g.id)
 	if g.Trust != nil {
 		id = g.id
 	}
-	t := new(v.standIn(g))
-	t.Type, t.Path, t.Seq, t.SessionID = tokens.AccessToken, o.parent.Branch(id), v.seq(), o.sessionID
-	t.Subject, t.Roles, t.KeyThumbprint = v.subject(g.Client), out.Profile.Roles, o.thumbprint
+	t := new(utx.standIn(g))
+	t.Type, t.Path, t.Seq, t.SessionID = tokens.AccessToken, o.parent.Branch(id), utx.seq(), o.sessionID
+	t.Subject, t.Roles, t.KeyThumbprint = utx.subject(g.Client), out.Profile.Roles, o.thumbprint
 	permit(t, o.permissions)
 	if o.permissions.Has(scopes.Groups) {
 		t.Groups = standing.Groups
 	}
-	t.IssuedAt = v.now.Truncate(time.Second)
-	t.ExpiresAt = v.accessExpiry(t, &o, standing)
+	t.IssuedAt = utx.now.Truncate(time.Second)
+	t.ExpiresAt = utx.accessExpiry(t, &o, standing)
 	out.Access = t
 
-	v.coverUntil(t.ExpiresAt)
+	utx.coverUntil(t.ExpiresAt)
 	if !o.unstored() {
 		c := &chain{
 			id: id, Grant: g.id, List: listBrief, Access: true, Parent: o.parent.String(), SessionID: t.SessionID,
 			Seq: t.Seq, IssuedAt: t.IssuedAt, ExpiresAt: t.ExpiresAt, Roles: t.Roles, Groups: t.Groups, KeyThumbprint: t.KeyThumbprint,
 		}
 		c.narrowTo(g, o.permissions)
-		v.putChain(c, t.ExpiresAt)
+		utx.putChain(c, t.ExpiresAt)
 	}
-	v.auditMint(t)
+	utx.auditMint(t)
 	return out
 }
 
 // accessExpiry ends a token no later than anything that it rests on, since a
 // resource server that checks it offline sees none of those end.
-func (v *view) accessExpiry(t *tokens.Token, o *order, standing directory.Standing) time.Time {
+func (utx *userTx) accessExpiry(t *tokens.Token, o *order, standing directory.Standing) time.Time {
 	end := earliest(
 		t.IssuedAt.Add(rulesOf(o.client, o.grant, tokens.AccessToken).Lifetime()),
-		o.notAfter, v.endOf(o.grant, o.sessionID), v.verifiedUntil(o.grant.Authn), standing.AllowedUntil,
-		policyOf(o.client).LapsesAt(v.accessTo(o.client.ID)),
+		o.notAfter, utx.endOf(o.grant, o.sessionID), utx.verifiedUntil(o.grant.Authn), standing.AllowedUntil,
+		policyOf(o.client).LapsesAt(utx.accessTo(o.client.ID)),
 	)
 	if len(t.Roles) > 0 {
 		end = earliest(end, standing.RolesUntil)
@@ -107,9 +107,9 @@ func (v *view) accessExpiry(t *tokens.Token, o *order, standing directory.Standi
 }
 
 // endOf returns when a grant, or the login that a token of it is tied to, ends.
-func (v *view) endOf(g *grant, sid string) time.Time {
+func (utx *userTx) endOf(g *grant, sid string) time.Time {
 	if sid != "" {
-		if l := v.login(sid); l != nil {
+		if l := utx.login(sid); l != nil {
 			return earliest(g.ExpiresAt, l.Authn.ValidUntil)
 		}
 	}
@@ -132,9 +132,9 @@ func (m *Manager) encode(out *Minted) (*Minted, error) {
 	return out, nil
 }
 
-func (v *view) auditMint(t *tokens.Token) {
-	v.audit(audit.Event{
-		Action: audit.Mint, Kind: string(t.Type), Target: v.key(t.Client, t.Grant).String(),
+func (utx *userTx) auditMint(t *tokens.Token) {
+	utx.audit(audit.Event{
+		Action: audit.Mint, Kind: string(t.Type), Target: utx.key(t.Client, t.Grant).String(),
 		Client: t.Client, AuditID: t.ID(), BasedOn: t.Path.BasedOn(),
 	})
 }

@@ -37,10 +37,10 @@ func (m *Manager) Preview(ctx context.Context, event revocation.Event, maxUsers 
 				return errEnough
 			}
 			impact.Users++
-			err := m.withSurvey(ctx, user, func(v *view, s *survey) error {
-				before := v.describeUser(s)
-				v.supposed = &event
-				impact.add(before, v.describeUser(s))
+			err := m.withSurvey(ctx, user, func(utx *userTx, s *survey) error {
+				before := utx.describeUser(s)
+				utx.supposed = &event
+				impact.add(before, utx.describeUser(s))
 				return nil
 			})
 			if err != nil {

@@ -8,10 +8,21 @@ import (
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
-// An event can go once nothing depends on it alone. Stored logins, grants and
-// chains stop depending on it when settle has marked them. Access tokens do
-// when they expire, and the horizon says when that is at the latest, whatever
-// lifetimes were set when they were minted.
+// An event can be purged once nothing depends on it alone. A stored login, grant
+// or chain stops depending on it when a review has marked that record as ended.
+// An access token cannot be marked, so the purge must wait until it has expired.
+//
+// The horizon is a stored time by which every access token so far will have
+// expired, whatever lifetime it was minted with. A checkpoint pairs the newest
+// event with the horizon, and the purge waits for that time.
+//
+// A mint and a checkpoint can race. Suppose that a mint reads the log, an event
+// is recorded, and a checkpoint reads the horizon, all before the mint has raised
+// it. The event covers the new token, yet it would be purged while that token is
+// still unexpired, and the token would work again. So a mint that raises the
+// horizon starts over, and reads the log again. Either the checkpoint saw the new
+// horizon, or the second attempt sees the checkpoint's events and obeys them.
+
 const (
 	horizonName    = "horizon"
 	checkpointName = "checkpoint"
@@ -29,21 +40,20 @@ type checkpoint struct {
 	After   time.Time `cbor:"2,keyasint"`
 }
 
-// coverUntil makes sure that the horizon lies past an expiry. Raising it, with
-// room for later mints, reruns the view: a checkpoint that missed the new
-// horizon then holds only events that this mint has seen.
-func (v *view) coverUntil(expiry time.Time) {
-	floor := v.tx.Head().Floor
-	if known := v.horizon.Load(); known.floor == floor && !expiry.After(known.until) {
+// coverUntil makes sure that the horizon lies past an expiry. It leaves room for
+// later mints, and reruns the transaction for the reason given above.
+func (utx *userTx) coverUntil(expiry time.Time) {
+	floor := utx.tx.Head().Floor
+	if known := utx.horizon.Load(); known.floor == floor && !expiry.After(known.until) {
 		return
 	}
-	v.do(func() error {
+	utx.do(func() error {
 		var until time.Time
-		err := v.core.DB.Update(v.ctx, sweepSpace, func(tx *store.Tx) error {
-			if _, err := tx.Get(v.ctx, horizonName, &until); err != nil {
+		err := utx.core.DB.Update(utx.ctx, sweepSpace, func(tx *store.Tx) error {
+			if _, err := tx.Get(utx.ctx, horizonName, &until); err != nil {
 				return err
 			}
-			if room := min(max(expiry.Sub(v.now)/2, time.Second), time.Hour); until.Before(expiry.Add(room / 2)) {
+			if room := min(max(expiry.Sub(utx.now)/2, time.Second), time.Hour); until.Before(expiry.Add(room / 2)) {
 				until = store.Stamp(expiry.Add(room))
 				tx.Put(horizonName, until, store.Forever)
 				tx.Durable()
@@ -53,7 +63,7 @@ func (v *view) coverUntil(expiry time.Time) {
 		if err != nil {
 			return err
 		}
-		v.horizon.Store(&horizon{floor, until})
+		utx.horizon.Store(&horizon{floor, until})
 		return store.ErrConflict
 	})
 }
@@ -76,10 +86,10 @@ func (m *Manager) purge(ctx context.Context) error {
 		if m.core.Now().Before(current.After) {
 			return nil
 		}
-		// Settling again catches what was being minted while the event was recorded.
+		// Reviewing again catches what was being minted while the event was recorded.
 		// No user may be postponed here, since their tokens would come back.
 		all := func(revocation.Selectors) bool { return true }
-		if err := m.settleEvents(ctx, head.Tail, current.Through, pass{all, m.settle, m.core.Feed.Purge}); err != nil {
+		if err := m.reviewEvents(ctx, head.Tail, current.Through, pass{all, m.review, m.core.Feed.Purge}); err != nil {
 			return err
 		}
 	}

@@ -49,16 +49,16 @@ type Redemption struct {
 // successor again. Any other second use is a replay, and revokes the whole chain.
 func (m *Manager) Redeem(ctx context.Context, r Redemption) (*Minted, error) {
 	var out *Minted
-	err := m.withToken(ctx, r.Token, func(v *view, p *presented) error {
+	err := m.withToken(ctx, r.Token, func(utx *userTx, p *presented) error {
 		if err := r.fits(p); err != nil {
 			return err
 		}
-		client, g, c := v.client(p.Client), v.grant(p.Grant), v.chain(p.Path.Last().Chain)
-		reason := v.judge(p.Token, true)
+		client, g, c := utx.client(p.Client), utx.grant(p.Grant), utx.chain(p.Path.Last().Chain)
+		reason := utx.judge(p.Token, true)
 		if client == nil || g == nil || c == nil {
 			if p.Type == tokens.AuthorizationCode {
 				// It may have been spent, and its descendants may outlive the record.
-				v.revokeLineage(p.Token, p.Path)
+				utx.revokeLineage(p.Token, p.Path)
 			}
 			return cmp.Or(reason, tokens.Unknown)
 		}
@@ -68,14 +68,14 @@ func (m *Manager) Redeem(ctx context.Context, r Redemption) (*Minted, error) {
 		}
 		o := order{client: client, grant: g, parent: p.Path, sessionID: c.SessionID, permissions: permissions, thumbprint: r.KeyThumbprint}
 		switch {
-		case v.inGrace(client, c, p):
-			out, err = v.repeat(o, c, reason)
+		case utx.inGrace(client, c, p):
+			out, err = utx.repeat(o, c, reason)
 		case c.hasSpent(p.Path.Last().Position):
-			err = v.replayed(c, p, reason)
+			err = utx.replayed(c, p, reason)
 		case reason != "":
 			err = reason
 		default:
-			out, err = v.spend(o, c, p)
+			out, err = utx.spend(o, c, p)
 		}
 		return err
 	})
@@ -120,89 +120,89 @@ func stillRegistered(client *directory.Client, p grants.Permissions) grants.Perm
 }
 
 // spend uses the chain's newest token once.
-func (v *view) spend(o order, c *chain, p *presented) (*Minted, error) {
+func (utx *userTx) spend(o order, c *chain, p *presented) (*Minted, error) {
 	rules := rulesOf(o.client, o.grant, p.Type)
 	if !rules.Mints(tokens.AccessToken) {
 		return nil, ErrUsageRules
 	}
 	if p.Type == tokens.RefreshToken && policyOf(o.client).RefreshCounts {
-		s := v.session(p.Client)
-		s.Access, s.Reported = s.Access.Used(v.now), ""
-		v.putSession(p.Client, s)
+		s := utx.session(p.Client)
+		s.Access, s.Reported = s.Access.Used(utx.now), ""
+		utx.putSession(p.Client, s)
 	}
-	out := v.mintAccess(o)
+	out := utx.mintAccess(o)
 	out.Nonce = p.binding.Nonce
 
-	v.tx.Remove(indexName, c.member())
+	utx.tx.Remove(indexName, c.member())
 	c.Used++
 	c.Spent, c.Unstored = rules.Spent(c.Used), c.Unstored || o.unstored()
 	var err error
 	if c.Spent && rules.Mints(tokens.RefreshToken) {
-		out.RefreshToken, err = v.rotate(o, c, p, out.Access.Roles)
+		out.RefreshToken, err = utx.rotate(o, c, p, out.Access.Roles)
 	}
 	keepUntil := c.ExpiresAt
 	if out.Access.ExpiresAt.After(keepUntil) {
 		keepUntil = out.Access.ExpiresAt
 	}
-	v.putChain(c, keepUntil)
-	v.useGrant(o.grant, keepUntil, o.unstored())
-	v.tx.Durable() // Or a failover could let the token be spent again.
+	utx.putChain(c, keepUntil)
+	utx.useGrant(o.grant, keepUntil, o.unstored())
+	utx.tx.Durable() // Or a failover could let the token be spent again.
 	return out, err
 }
 
 // rotate mints the chain's next refresh token.
-func (v *view) rotate(o order, c *chain, p *presented, roles []string) (string, error) {
+func (utx *userTx) rotate(o order, c *chain, p *presented, roles []string) (string, error) {
 	if p.Type == tokens.AuthorizationCode {
 		c.List = list(p.binding.List)
-		v.tx.Cap(indexName, chainsPrefix(c.Grant, c.List), maxChains-1)
+		utx.tx.Cap(indexName, chainsPrefix(c.Grant, c.List), maxChains-1)
 	}
 	if o.client.Public() {
 		c.KeyThumbprint = o.thumbprint // RFC 9449 §5: others are bound by their credentials.
 	}
 	lifetime := rulesOf(o.client, o.grant, tokens.RefreshToken).Lifetime()
-	c.advance(v.seq(), v.now, earliest(v.now.Add(lifetime), v.endOf(o.grant, c.SessionID)), roles)
-	v.coverUntil(v.now.Add(graceOf(o.client)))
+	c.advance(utx.seq(), utx.now, earliest(utx.now.Add(lifetime), utx.endOf(o.grant, c.SessionID)), roles)
+	utx.coverUntil(utx.now.Add(graceOf(o.client)))
 
-	next := v.newestOf(o.grant, c)
-	v.auditMint(next)
-	return wire.Seal(v.core.Keys, next, wire.Binding{})
+	next := utx.newestOf(o.grant, c)
+	utx.auditMint(next)
+	return wire.Seal(utx.core.Keys, next, wire.Binding{})
 }
 
 func graceOf(client *directory.Client) time.Duration { return client.Tokens.RefreshGrace.Std() }
 
 // inGrace reports whether p is the refresh token just spent, a moment ago.
-func (v *view) inGrace(client *directory.Client, c *chain, p *presented) bool {
+func (utx *userTx) inGrace(client *directory.Client, c *chain, p *presented) bool {
 	grace := graceOf(client)
 	return p.Type == tokens.RefreshToken && p.Path.Last().Position == c.Position-1 &&
-		grace > 0 && v.now.Sub(c.IssuedAt) <= grace
+		grace > 0 && utx.now.Sub(c.IssuedAt) <= grace
 }
 
 // repeat answers a retry with the successor that the first request got.
-func (v *view) repeat(o order, c *chain, reason tokens.Reason) (*Minted, error) {
-	next := v.newestOf(o.grant, c)
+func (utx *userTx) repeat(o order, c *chain, reason tokens.Reason) (*Minted, error) {
+	next := utx.newestOf(o.grant, c)
 	if reason == tokens.Spent {
-		reason = v.judge(next, true)
+		reason = utx.judge(next, true)
 	}
 	if reason != "" {
 		return nil, reason
 	}
-	out := v.mintAccess(o)
-	v.useGrant(o.grant, out.Access.ExpiresAt, o.unstored())
+	out := utx.mintAccess(o)
+	utx.useGrant(o.grant, out.Access.ExpiresAt, o.unstored())
 	// The first request may have failed because no replica took the successor.
-	v.put(chainName(c.id), c, store.KeepTTL)
-	v.tx.Durable()
+	utx.put(chainName(c.id), c, store.KeepTTL)
+	utx.tx.Durable()
 	var err error
-	out.RefreshToken, err = wire.Seal(v.core.Keys, next, wire.Binding{})
+	out.RefreshToken, err = wire.Seal(utx.core.Keys, next, wire.Binding{})
 	return out, err
 }
 
 // replayed revokes the chain from its root (RFC 9700 §4.14.2, RFC 6749 §4.1.2).
-func (v *view) replayed(c *chain, p *presented, reason tokens.Reason) error {
-	if v.revokeLineage(p.Token, c.pathAt(0)) {
+func (utx *userTx) replayed(c *chain, p *presented, reason tokens.Reason) error {
+	if utx.revokeLineage(p.Token, c.pathAt(0)) {
 		// Recorded here, because a refusal commits nothing.
-		v.core.Audit.Record(v.ctx, audit.Event{
-			Action: audit.Replay, Kind: string(p.Type), Target: v.key(p.Client, p.Grant).String(),
-			User: v.user, Client: p.Client, AuditID: p.ID(), BasedOn: p.Path.BasedOn(),
+		utx.core.Audit.Record(utx.ctx, audit.Event{
+			Action: audit.Replay, Kind: string(p.Type), Target: utx.key(p.Client, p.Grant).String(),
+			User: utx.user, Client: p.Client, AuditID: p.ID(), BasedOn: p.Path.BasedOn(),
 		})
 	}
 	return cmp.Or(reason, tokens.Spent)

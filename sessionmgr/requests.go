@@ -24,46 +24,46 @@ const (
 // RequestAccess asks the admins to restore a user's access to a client. While a
 // request is pending, another only changes its reason.
 func (m *Manager) RequestAccess(ctx context.Context, user, client, reason string) error {
-	return m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
-		entry := v.entry(client)
+	return m.transact(ctx, user, records(sessionName(client)), func(utx *userTx) error {
+		entry := utx.entry(client)
 		if entry == nil || entry.Status.Admits() {
 			return ErrHasAccess
 		}
-		request, err := accessexpiry.NewRequest(reason, v.now)
+		request, err := accessexpiry.NewRequest(reason, utx.now)
 		if err != nil {
 			return err
 		}
-		s := v.session(client)
+		s := utx.session(client)
 		if s.AccessRequest.IsPending() {
 			request.RequestedAt = s.AccessRequest.RequestedAt
 		} else {
-			v.auditAccess(audit.AccessRequest, client, request.Reason)
+			utx.auditAccess(audit.AccessRequest, client, request.Reason)
 		}
 		s.AccessRequest = request
-		v.elsewhere(requestsSpace, func(tx *store.Tx) {
+		utx.elsewhere(requestsSpace, func(tx *store.Tx) {
 			tx.Add(requestsIndex, store.Rank(request.RequestedAt)+user+"\x00"+client, store.Forever)
 		})
-		v.putSession(client, s)
+		utx.putSession(client, s)
 		return nil
 	})
 }
 
 // AnswerRequest approves or denies a pending request. The user sees the note.
 func (m *Manager) AnswerRequest(ctx context.Context, user, client string, approve bool, note string) error {
-	return m.changeAccess(ctx, user, client, func(v *view, client *directory.Client, s *session) error {
+	return m.changeAccess(ctx, user, client, func(utx *userTx, client *directory.Client, s *session) error {
 		switch {
 		case !s.AccessRequest.IsPending():
-			return notFound("no request of the user %q for the client %q is pending", user, client.ID)
+			return store.NotFound("no request of the user %q for the client %q is pending", user, client.ID)
 		case approve:
-			return v.grantAccess(client, s, note)
+			return utx.grantAccess(client, s, note)
 		}
-		v.auditAccess(audit.AccessDenied, client.ID, note)
-		return v.answer(s, accessexpiry.Denied, note)
+		utx.auditAccess(audit.AccessDenied, client.ID, note)
+		return utx.answer(s, accessexpiry.Denied, note)
 	})
 }
 
-func (v *view) answer(s *session, outcome accessexpiry.Outcome, note string) (err error) {
-	s.AccessRequest, err = s.AccessRequest.Answered(outcome, note, v.now)
+func (utx *userTx) answer(s *session, outcome accessexpiry.Outcome, note string) (err error) {
+	s.AccessRequest, err = s.AccessRequest.Answered(outcome, note, utx.now)
 	return err
 }
 
@@ -77,18 +77,18 @@ func (m *Manager) pendingRequest(ctx context.Context, member string) (*accessexp
 	at, rest := store.CutRank(member)
 	user, client, _ := strings.Cut(rest, "\x00")
 	var entry *accessexpiry.Entry
-	err := m.transact(ctx, user, records(sessionName(client)), func(v *view) error {
-		entry = v.entry(client)
+	err := m.transact(ctx, user, records(sessionName(client)), func(utx *userTx) error {
+		entry = utx.entry(client)
 		if entry != nil && entry.Request != nil && store.Rank(entry.Request.RequestedAt) == store.Rank(at) {
 			if entry.Request.IsPending() {
 				return nil
 			}
-		} else if v.now.Sub(at) < commitMargin {
+		} else if utx.now.Sub(at) < commitMargin {
 			entry = nil // Its request may be on the way.
 			return nil
 		}
 		entry = nil
-		v.elsewhere(requestsSpace, func(tx *store.Tx) { tx.Remove(requestsIndex, member) })
+		utx.elsewhere(requestsSpace, func(tx *store.Tx) { tx.Remove(requestsIndex, member) })
 		return nil
 	})
 	return entry, err

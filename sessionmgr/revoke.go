@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -29,7 +30,7 @@ func (m *Manager) Revoke(ctx context.Context, event revocation.Event) (revocatio
 
 // RevokeUserSession ends all of a user's logins, grants and tokens.
 func (m *Manager) RevokeUserSession(ctx context.Context, user string) error {
-	return m.revokeAt(ctx, Key{User: user}, "user_session", (*view).known)
+	return m.revokeAt(ctx, Key{User: user}, "user_session", (*userTx).known)
 }
 
 // RevokeClientSession ends a user's grants at a client, offline ones included,
@@ -38,8 +39,8 @@ func (m *Manager) RevokeClientSession(ctx context.Context, key Key) error {
 	if key.Grant = ""; key.Client == "" {
 		return ErrKey
 	}
-	return m.revokeAt(ctx, key, "client_session", func(v *view) bool {
-		return v.session(key.Client) != nil || v.account() != nil && v.client(key.Client) != nil
+	return m.revokeAt(ctx, key, "client_session", func(utx *userTx) bool {
+		return utx.session(key.Client) != nil || utx.account() != nil && utx.client(key.Client) != nil
 	})
 }
 
@@ -48,19 +49,19 @@ func (m *Manager) RevokeGrant(ctx context.Context, key Key) error {
 	if key.Grant == "" {
 		return ErrKey
 	}
-	return m.revokeAt(ctx, key, "grant", func(v *view) bool { return v.grantAt(key) != nil })
+	return m.revokeAt(ctx, key, "grant", func(utx *userTx) bool { return utx.grantAt(key) != nil })
 }
 
-func (m *Manager) revokeAt(ctx context.Context, key Key, kind string, exists func(*view) bool) error {
+func (m *Manager) revokeAt(ctx context.Context, key Key, kind string, exists func(*userTx) bool) error {
 	if !key.valid() {
 		return ErrKey
 	}
-	return m.transact(ctx, key.User, records(sessionName(key.Client), grantName(key.Grant)), func(v *view) error {
-		if !exists(v) {
-			return v.missing(key.Client, key.Grant)
+	return m.transact(ctx, key.User, records(sessionName(key.Client), grantName(key.Grant)), func(utx *userTx) error {
+		if !exists(utx) {
+			return utx.missing(key.Client, key.Grant)
 		}
-		v.revokeNow(key.Selectors())
-		v.audit(audit.Event{Action: audit.Revoke, Kind: kind, Target: key.String(), Client: key.Client})
+		utx.revokeNow(key.Selectors())
+		utx.audit(audit.Event{Action: audit.Revoke, Kind: kind, Target: key.String(), Client: key.Client})
 		return nil
 	})
 }
@@ -73,17 +74,17 @@ func (m *Manager) RevokeToken(ctx context.Context, key Key, id string, recursive
 	}
 	path, err := tokens.ParsePath(id)
 	if err != nil || len(path) != 1 {
-		return notFound("%q is not a token's id", id)
+		return store.NotFound("%q is not a token's id", id)
 	}
-	return m.transact(ctx, key.User, records(grantName(key.Grant), chainName(path[0].Chain)), func(v *view) error {
-		g := v.grantAt(key)
+	return m.transact(ctx, key.User, records(grantName(key.Grant), chainName(path[0].Chain)), func(utx *userTx) error {
+		g := utx.grantAt(key)
 		if g == nil {
-			return v.missing(key.Client, key.Grant)
+			return utx.missing(key.Client, key.Grant)
 		}
-		if !v.issued(g, path[0]) {
-			return notFound("the grant %q has no token %q", g.id, id)
+		if !utx.issued(g, path[0]) {
+			return store.NotFound("the grant %q has no token %q", g.id, id)
 		}
-		v.revokeToken(key, id, recursive)
+		utx.revokeToken(key, id, recursive)
 		return nil
 	})
 }
@@ -91,19 +92,19 @@ func (m *Manager) RevokeToken(ctx context.Context, key Key, id string, recursive
 // RevokeTokenValue is RevokeToken for the token itself. It returns
 // tokens.Unknown if this provider did not issue it.
 func (m *Manager) RevokeTokenValue(ctx context.Context, raw string, recursive bool) error {
-	return m.withToken(ctx, raw, func(v *view, p *presented) error {
-		v.revokeToken(v.key(p.Client, p.Grant), p.ID(), recursive)
+	return m.withToken(ctx, raw, func(utx *userTx, p *presented) error {
+		utx.revokeToken(utx.key(p.Client, p.Grant), p.ID(), recursive)
 		return nil
 	})
 }
 
-func (v *view) revokeToken(key Key, id string, recursive bool) {
-	v.revokeNow(TokenSelectors(key.User, id, recursive))
+func (utx *userTx) revokeToken(key Key, id string, recursive bool) {
+	utx.revokeNow(TokenSelectors(key.User, id, recursive))
 	event := audit.Event{Action: audit.Revoke, Kind: "token", Target: key.String(), Client: key.Client, AuditID: id}
 	if recursive {
 		event.Reason = "with its descendants"
 	}
-	v.audit(event)
+	utx.audit(event)
 }
 
 // TokenSelectors returns the selectors of the event that RevokeToken records.
@@ -115,8 +116,8 @@ func TokenSelectors(user, id string, recursive bool) revocation.Selectors {
 }
 
 // issued reports whether a token at that place was minted under the grant.
-func (v *view) issued(g *grant, at tokens.Segment) bool {
-	if c := v.chain(at.Chain); c != nil {
+func (utx *userTx) issued(g *grant, at tokens.Segment) bool {
+	if c := utx.chain(at.Chain); c != nil {
 		return c.Grant == g.id && at.Position <= c.Position
 	}
 	return at.Position == 0 && (isBranchOf(g.id, at.Chain) || g.Trust != nil && at.Chain == g.id)
@@ -126,7 +127,7 @@ func (v *view) issued(g *grant, at tokens.Segment) bool {
 // refresh token takes its whole chain with it, and any other its descendants.
 // It returns tokens.Unknown or ErrMismatch if the token is not the client's.
 func (m *Manager) Surrender(ctx context.Context, client, raw string) error {
-	return m.withToken(ctx, raw, func(v *view, p *presented) error {
+	return m.withToken(ctx, raw, func(utx *userTx, p *presented) error {
 		if p.Client != client {
 			return fmt.Errorf("%w: it was issued to another client", ErrMismatch)
 		}
@@ -134,9 +135,9 @@ func (m *Manager) Surrender(ctx context.Context, client, raw string) error {
 		if p.Type == tokens.RefreshToken {
 			from = tokens.Path{{Chain: p.Path.Last().Chain}}
 		}
-		if v.revokeLineage(p.Token, from) {
-			v.audit(audit.Event{
-				Action: audit.Revoke, Kind: "token", Target: v.key(client, p.Grant).String(),
+		if utx.revokeLineage(p.Token, from) {
+			utx.audit(audit.Event{
+				Action: audit.Revoke, Kind: "token", Target: utx.key(client, p.Grant).String(),
 				Client: client, AuditID: p.ID(), Reason: "by its client",
 			})
 		}
@@ -147,18 +148,18 @@ func (m *Manager) Surrender(ctx context.Context, client, raw string) error {
 // revokeLineage revokes the token at from, which is t or an ancestor in its
 // grant, with its descendants. It reports false if they are all dead already,
 // so that repeating a request does not fill the log.
-func (v *view) revokeLineage(t *tokens.Token, from tokens.Path) bool {
-	g := v.grant(t.Grant)
+func (utx *userTx) revokeLineage(t *tokens.Token, from tokens.Path) bool {
+	g := utx.grant(t.Grant)
 	if g == nil {
 		return false
 	}
 	// Only an event for the whole lineage covers a child that has nothing else to match.
-	child := v.standIn(g)
+	child := utx.standIn(g)
 	child.Path, child.Seq, child.SessionID = from.Branch("child"), t.Seq, t.SessionID
-	if v.covered(&child) {
-		v.confirmRevoked()
+	if utx.covered(&child) {
+		utx.confirmRevoked()
 		return false
 	}
-	v.revokeNow(TokenSelectors(v.user, from.ID(), true))
-	return v.err == nil
+	utx.revokeNow(TokenSelectors(utx.user, from.ID(), true))
+	return utx.err == nil
 }

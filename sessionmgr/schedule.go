@@ -8,7 +8,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
-// The schedule lists "rank user" for when each user is next worth settling. A
+// The schedule lists "rank user" for when each user is next worth reviewing. A
 // user's roster remembers the time, so that most requests need not touch it.
 const (
 	sweepSpace store.Space = "sweep"
@@ -22,41 +22,41 @@ const commitMargin = time.Minute
 // cleanupTime lets one visit of the sweep serve many expiries.
 func cleanupTime(expiry time.Time) time.Time { return expiry.Truncate(time.Minute).Add(time.Minute) }
 
-// wake makes sure that the user is settled no later than at, unless that is zero.
-func (v *view) wake(at time.Time) {
+// wake makes sure that the user is reviewed no later than at, unless that is zero.
+func (utx *userTx) wake(at time.Time) {
 	if at.IsZero() {
 		return
 	}
-	r := v.roster()
+	r := utx.roster()
 	if r.Due.IsZero() || at.Before(r.Due) {
-		v.enqueue(r, at)
+		utx.enqueue(r, at)
 	}
-	// Even unchanged, so that a settle under way runs again and sees this commit.
-	v.put(rosterName, r, store.Forever)
+	// Even unchanged, so that a review under way runs again and sees this commit.
+	utx.put(rosterName, r, store.Forever)
 }
 
 // reschedule sets the next visit, or none, after all that is stored was considered.
-func (v *view) reschedule(at time.Time) {
-	r := v.roster()
-	if at.Equal(r.Due) && !v.reached(at) || at.After(r.Due) && r.Due.After(v.now) {
+func (utx *userTx) reschedule(at time.Time) {
+	r := utx.roster()
+	if at.Equal(r.Due) && !utx.reached(at) || at.After(r.Due) && r.Due.After(utx.now) {
 		return
 	}
 	if r.Due = at; !at.IsZero() {
-		v.enqueue(r, at)
+		utx.enqueue(r, at)
 	}
-	v.put(rosterName, r, store.Forever)
+	utx.put(rosterName, r, store.Forever)
 }
 
 // enqueue comes before the commit. The sweep may take an entry that is due soon
 // and find nothing yet, so such an entry has a second behind it.
-func (v *view) enqueue(r *roster, at time.Time) {
-	if r.Due = at; v.reached(at) {
-		r.Due = v.now.Add(time.Second)
+func (utx *userTx) enqueue(r *roster, at time.Time) {
+	if r.Due = at; utx.reached(at) {
+		r.Due = utx.now.Add(time.Second)
 	}
-	v.elsewhere(sweepSpace, func(tx *store.Tx) {
-		schedule(tx, v.user, r.Due)
-		if committed := v.now.Add(commitMargin); r.Due.Before(committed) {
-			schedule(tx, v.user, cleanupTime(committed))
+	utx.elsewhere(sweepSpace, func(tx *store.Tx) {
+		schedule(tx, utx.user, r.Due)
+		if committed := utx.now.Add(commitMargin); r.Due.Before(committed) {
+			schedule(tx, utx.user, cleanupTime(committed))
 		}
 	})
 }
@@ -65,11 +65,11 @@ func schedule(tx *store.Tx, user string, at time.Time) {
 	tx.Add(dueIndex, store.Rank(at)+user, store.Forever)
 }
 
-// settleOrPostpone puts a user who cannot be settled back on the schedule, so
+// reviewOrPostpone puts a user who cannot be reviewed back on the schedule, so
 // that nobody else waits for them. It fails only if it cannot do that either.
-func (m *Manager) settleOrPostpone(ctx context.Context, user string) error {
+func (m *Manager) reviewOrPostpone(ctx context.Context, user string) error {
 	const retry = 5 * time.Second
-	cause := m.settle(ctx, user)
+	cause := m.review(ctx, user)
 	if cause == nil {
 		return nil
 	}
@@ -93,9 +93,9 @@ func (m *Manager) dueNow(ctx context.Context, limit int) ([]string, error) {
 	return page.Members, err
 }
 
-// settleDue settles the users whose time has come: a login has timed out,
+// reviewDue reviews the users whose time has come: a login has timed out,
 // access is lapsing, or a grant is past.
-func (m *Manager) settleDue(ctx context.Context) error {
+func (m *Manager) reviewDue(ctx context.Context) error {
 	const batch = 256
 	for {
 		due, err := m.dueNow(ctx, batch)
@@ -104,7 +104,7 @@ func (m *Manager) settleDue(ctx context.Context) error {
 		}
 		err = parallel.Each(ctx, parallelism, due, func(_ int, member string) error {
 			_, user := store.CutRank(member)
-			if err := m.settleOrPostpone(ctx, user); err != nil {
+			if err := m.reviewOrPostpone(ctx, user); err != nil {
 				return err
 			}
 			return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(dueIndex, member) })

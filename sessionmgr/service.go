@@ -25,8 +25,8 @@ type ServiceRequest struct {
 // if it is an application credential, for its owner. All such tokens share one
 // standing grant, so a JWT adds nothing to the store.
 func (m *Manager) ClientCredentials(ctx context.Context, r ServiceRequest) (*Minted, error) {
-	client, err := m.core.Directory.Client(ctx, r.Client)
-	if errors.Is(err, directory.ErrNotFound) {
+	client, err := m.core.Catalog.Client(ctx, r.Client)
+	if errors.Is(err, store.ErrNotFound) {
 		return nil, tokens.ClientDisabled
 	} else if err != nil {
 		return nil, err
@@ -39,25 +39,25 @@ func (m *Manager) ClientCredentials(ctx context.Context, r ServiceRequest) (*Min
 	q := store.Query{Records: []string{sessionName(client.ID)}, Ranges: []store.Range{standingGrant}}
 
 	var out *Minted
-	err = m.transact(ctx, user, q, func(v *view) error {
-		client := v.client(r.Client) // As of this read.
+	err = m.transact(ctx, user, q, func(utx *userTx) error {
+		client := utx.client(r.Client) // As of this read.
 		if client == nil {
 			return tokens.ClientDisabled
 		}
-		if reason := cmp.Or(v.judgeUser(), v.judgeAccess(client.ID), v.judgeCredential(client)); reason != "" {
+		if reason := cmp.Or(utx.judgeUser(), utx.judgeAccess(client.ID), utx.judgeCredential(client)); reason != "" {
 			return reason
 		}
 		permissions, err := servicePermissions(client, r.Permissions)
 		if err != nil {
 			return err
 		}
-		g := v.standingGrant(client, standingGrant)
-		if v.now.Before(g.NotBefore) {
+		g := utx.standingGrant(client, standingGrant)
+		if utx.now.Before(g.NotBefore) {
 			return tokens.NotYetValid
 		}
 		o := order{client: client, grant: g, permissions: permissions, thumbprint: r.KeyThumbprint}
-		out = v.mintAccess(o)
-		v.useGrant(g, out.Access.ExpiresAt, o.unstored())
+		out = utx.mintAccess(o)
+		utx.useGrant(g, out.Access.ExpiresAt, o.unstored())
 		return nil
 	})
 	if err != nil {
@@ -92,24 +92,24 @@ func servicePermissions(client *directory.Client, asked grants.Permissions) (gra
 }
 
 // judgeCredential checks that an application credential's owner still holds its roles.
-func (v *view) judgeCredential(client *directory.Client) tokens.Reason {
+func (utx *userTx) judgeCredential(client *directory.Client) tokens.Reason {
 	if client.Credential == nil {
 		return ""
 	}
-	standing := v.standing(client)
-	return cmp.Or(v.judgeStanding(standing, nil), when(!sets.Subset(client.Credential.Roles, standing.Roles), tokens.MembershipLost))
+	standing := utx.standing(client)
+	return cmp.Or(utx.judgeStanding(standing, nil), when(!sets.Subset(client.Credential.Roles, standing.Roles), tokens.MembershipLost))
 }
 
 // standingGrant returns a live grant of all that the client is registered for.
-func (v *view) standingGrant(client *directory.Client, latest store.Range) *grant {
+func (utx *userTx) standingGrant(client *directory.Client, latest store.Range) *grant {
 	registered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources}
-	for _, member := range v.members(latest) {
-		if g := v.grant(idOf(member)); g != nil && g.Authn == nil && g.Permissions.Covers(registered) && v.judgeGrant(g.id) == "" {
+	for _, member := range utx.members(latest) {
+		if g := utx.grant(idOf(member)); g != nil && g.Authn == nil && g.Permissions.Covers(registered) && utx.judgeGrant(g.id) == "" {
 			return g
 		}
 	}
 	g := &grant{Client: client.ID, Permissions: registered}
-	v.createGrant(g, v.now.Add(client.Tokens.AccessTTL.Std()))
-	v.putSession(client.ID, v.liveSession(client.ID))
+	utx.createGrant(g, utx.now.Add(client.Tokens.AccessTTL.Std()))
+	utx.putSession(client.ID, utx.liveSession(client.ID))
 	return g
 }

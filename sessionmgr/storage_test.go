@@ -105,17 +105,17 @@ func TestStorageFollowsLiveGrants(t *testing.T) {
 
 func TestADeletedClientLeavesNothingForGood(t *testing.T) {
 	f, server := setUpOnRedis(t)
-	ctx, dir := t.Context(), f.core.Directory
-	credential, _, err := dir.CreateCredential(ctx, "diana", directory.CredentialRequest{Name: "backup", Project: "docs", Roles: []string{"editor"}})
+	ctx, dir := t.Context(), f.core
+	credential, _, err := dir.People.CreateCredential(ctx, "diana", directory.CredentialRequest{Name: "backup", Project: "docs", Roles: []string{"editor"}})
 	f.must(err)
-	_, err = dir.CreateClient(ctx, config.Client{ID: "robot", Secret: directory.NewSecret(), GrantTypes: []string{config.GrantClientCredentials}})
+	_, err = dir.Catalog.CreateClient(ctx, config.Client{ID: "robot", Secret: directory.NewSecret(), GrantTypes: []string{config.GrantClientCredentials}})
 	f.must(err)
 	for _, client := range []string{credential.ID, "robot"} {
 		_, err = f.ClientCredentials(ctx, sessionmgr.ServiceRequest{Client: client})
 		f.must(err)
 	}
-	f.must(dir.DeleteCredential(ctx, "diana", credential.ID))
-	f.must(dir.DeleteClient(ctx, "robot"))
+	f.must(dir.Catalog.DeleteCredential(ctx, "diana", credential.ID))
+	f.must(dir.Catalog.DeleteClient(ctx, "robot"))
 	f.clock.Advance(day)
 	f.sweep()
 	for _, client := range []string{credential.ID, "robot"} {

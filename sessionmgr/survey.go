@@ -23,27 +23,27 @@ type survey struct {
 // maxListed bounds the opaque access tokens that are read for one grant.
 const maxListed = 200
 
-// withSurvey runs fn on a view that has read all of a user's space.
-func (m *Manager) withSurvey(ctx context.Context, user string, fn func(*view, *survey) error) error {
+// withSurvey runs fn on a transaction that has read all of a user's space.
+func (m *Manager) withSurvey(ctx context.Context, user string, fn func(*userTx, *survey) error) error {
 	q := store.Query{Records: []string{rosterName}, Ranges: []store.Range{everything("")}}
-	return m.transact(ctx, user, q, func(v *view) error {
-		v.tx.Relax()
-		s := v.survey()
-		if v.err != nil {
-			return v.err
+	return m.transact(ctx, user, q, func(utx *userTx) error {
+		utx.tx.Relax()
+		s := utx.survey()
+		if utx.err != nil {
+			return utx.err
 		}
-		return fn(v, s)
+		return fn(utx, s)
 	})
 }
 
-func (v *view) survey() *survey {
+func (utx *userTx) survey() *survey {
 	s := &survey{chains: map[string][]string{}, omitted: map[string]int{}}
 	var names []string
-	for _, client := range v.roster().Clients {
+	for _, client := range utx.roster().Clients {
 		names = append(names, sessionName(client))
 	}
 	listed := map[string]int{}
-	for _, member := range slices.Backward(v.allMembers("")) {
+	for _, member := range slices.Backward(utx.allMembers("")) {
 		switch member[0] {
 		case kindLogin:
 			s.logins = append(s.logins, member)
@@ -67,7 +67,7 @@ func (v *view) survey() *survey {
 	}
 	slices.Sort(names)
 	for batch := range slices.Chunk(slices.Compact(names), 1000) {
-		v.do(func() error { return v.tx.Fetch(v.ctx, records(batch...)) })
+		utx.do(func() error { return utx.tx.Fetch(utx.ctx, records(batch...)) })
 	}
 	return s
 }

@@ -29,8 +29,8 @@ func (m *Manager) jobs() []job {
 	return []job{
 		m.follower("user-events", 200*time.Millisecond, func(s revocation.Selectors) bool { return s.UserID != "" }),
 		m.follower("wide-events", 500*time.Millisecond, func(s revocation.Selectors) bool { return s.UserID == "" }),
-		{"clients", 2 * time.Second, nonEmpty(m.changedClients), m.settleChangedClients},
-		{"due", time.Second, nonEmpty(func(ctx context.Context) ([]string, error) { return m.dueNow(ctx, 1) }), m.settleDue},
+		{"clients", 2 * time.Second, nonEmpty(m.changedClients), m.reviewChangedClients},
+		{"due", time.Second, nonEmpty(func(ctx context.Context) ([]string, error) { return m.dueNow(ctx, 1) }), m.reviewDue},
 		{"purge", min(max(m.core.Config.Revocation.ExpirationBuffer.Std()/4, time.Second), time.Minute), nil, m.purge},
 	}
 }
@@ -85,7 +85,7 @@ func (m *Manager) tick(ctx context.Context, j job) error {
 	return m.core.DB.Exclusively(ctx, sweepSpace, "lease:"+j.name, j.run)
 }
 
-// follower returns a job that settles the users of the events it wants, and
+// follower returns a job that reviews the users of the events it wants, and
 // keeps its place in the log under its name.
 func (m *Manager) follower(name string, interval time.Duration, wants func(revocation.Selectors) bool) job {
 	place := func(ctx context.Context) (cursor uint64, head store.Head, err error) {
@@ -104,7 +104,7 @@ func (m *Manager) follower(name string, interval time.Duration, wants func(revoc
 		if err != nil {
 			return err
 		}
-		return m.settleEvents(ctx, cursor, head.Last, pass{wants, m.settleOrPostpone, func(ctx context.Context, done uint64) error {
+		return m.reviewEvents(ctx, cursor, head.Last, pass{wants, m.reviewOrPostpone, func(ctx context.Context, done uint64) error {
 			return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Put(name, done, store.Forever) })
 		}})
 	}
@@ -114,15 +114,15 @@ func (m *Manager) follower(name string, interval time.Duration, wants func(revoc
 // A pass says what to do with a stretch of the log.
 type pass struct {
 	wants  func(revocation.Selectors) bool
-	settle settler
+	review reviewer
 	// progress is called with the last id of each finished page.
 	progress func(ctx context.Context, done uint64) error
 }
 
-type settler func(ctx context.Context, user string) error
+type reviewer func(ctx context.Context, user string) error
 
-// settleEvents settles the users of the wanted events in (after, through].
-func (m *Manager) settleEvents(ctx context.Context, after, through uint64, p pass) error {
+// reviewEvents reviews the users of the wanted events in (after, through].
+func (m *Manager) reviewEvents(ctx context.Context, after, through uint64, p pass) error {
 	const pageSize = 1000
 	for after != through {
 		events, head, err := m.core.Feed.Events(ctx, after, pageSize)
@@ -136,7 +136,7 @@ func (m *Manager) settleEvents(ctx context.Context, after, through uint64, p pas
 		if len(events) == 0 {
 			return p.progress(ctx, min(through, head.Last))
 		}
-		if err := m.settleUsersOf(ctx, events, p); err != nil {
+		if err := m.reviewUsersOf(ctx, events, p); err != nil {
 			return err
 		}
 		after = events[len(events)-1].ID
@@ -147,9 +147,9 @@ func (m *Manager) settleEvents(ctx context.Context, after, through uint64, p pas
 	return nil
 }
 
-// settleUsersOf makes one pass for each user and client named, however many
+// reviewUsersOf makes one pass for each user and client named, however many
 // events name them, and one over everybody for all other events.
-func (m *Manager) settleUsersOf(ctx context.Context, events []revocation.Event, p pass) error {
+func (m *Manager) reviewUsersOf(ctx context.Context, events []revocation.Event, p pass) error {
 	users, clients := map[string]bool{}, map[string]bool{}
 	for _, e := range events {
 		switch {
@@ -161,20 +161,20 @@ func (m *Manager) settleUsersOf(ctx context.Context, events []revocation.Event, 
 		}
 	}
 	if clients[""] {
-		return m.settleAll(ctx, revocation.Selectors{}, p.settle)
+		return m.reviewAll(ctx, revocation.Selectors{}, p.review)
 	}
 	for client := range clients {
-		if err := m.settleAll(ctx, revocation.Selectors{ConsumerID: client}, p.settle); err != nil {
+		if err := m.reviewAll(ctx, revocation.Selectors{ConsumerID: client}, p.review); err != nil {
 			return err
 		}
 	}
-	return settleEach(ctx, slices.Collect(maps.Keys(users)), p.settle)
+	return reviewEach(ctx, slices.Collect(maps.Keys(users)), p.review)
 }
 
-func (m *Manager) settleAll(ctx context.Context, s revocation.Selectors, settle settler) error {
-	return m.eachPage(ctx, s, func(users []string) error { return settleEach(ctx, users, settle) })
+func (m *Manager) reviewAll(ctx context.Context, s revocation.Selectors, review reviewer) error {
+	return m.eachPage(ctx, s, func(users []string) error { return reviewEach(ctx, users, review) })
 }
 
-func settleEach(ctx context.Context, users []string, settle settler) error {
-	return parallel.Each(ctx, parallelism, users, func(_ int, user string) error { return settle(ctx, user) })
+func reviewEach(ctx context.Context, users []string, review reviewer) error {
+	return parallel.Each(ctx, parallelism, users, func(_ int, user string) error { return review(ctx, user) })
 }

@@ -41,21 +41,21 @@ func (t *Terms) applyTo(g *grant) error {
 // SetTerms replaces the terms of a grant that has not ended. Its bounds apply
 // to the tokens already issued, and its lifetimes to those minted from now on.
 func (m *Manager) SetTerms(ctx context.Context, key Key, terms Terms) error {
-	return m.transact(ctx, key.User, records(grantName(key.Grant), rosterName), func(v *view) error {
-		g := v.grantAt(key)
+	return m.transact(ctx, key.User, records(grantName(key.Grant), rosterName), func(utx *userTx) error {
+		g := utx.grantAt(key)
 		if g == nil {
-			return v.missing(key.Client, key.Grant)
+			return utx.missing(key.Client, key.Grant)
 		}
-		if reason := v.judgeGrant(g.id); reason != "" {
+		if reason := utx.judgeGrant(g.id); reason != "" {
 			return reason
 		}
 		if err := terms.applyTo(g); err != nil {
 			return err
 		}
-		v.putGrant(g)
-		v.tx.Durable()
-		v.wake(g.ExpiresAt)
-		v.audit(audit.Event{Action: audit.Update, Kind: "grant", Target: key.String(), Client: key.Client})
+		utx.putGrant(g)
+		utx.tx.Durable()
+		utx.wake(g.ExpiresAt)
+		utx.audit(audit.Event{Action: audit.Update, Kind: "grant", Target: key.String(), Client: key.Client})
 		return nil
 	})
 }

@@ -34,44 +34,44 @@ type ClientSession struct {
 	Grants []grants.Grant `json:"grants"`
 }
 
-func (v *view) describeUser(s *survey) UserSession {
+func (utx *userTx) describeUser(s *survey) UserSession {
 	tree := UserSession{
-		SessionKey: v.key("", ""), UserID: v.user,
+		SessionKey: utx.key("", ""), UserID: utx.user,
 		AuthenticationEvents: []grants.AuthenticationEvent{}, ClientSessions: []ClientSession{},
 	}
 	var below []grants.State
 	for _, member := range s.logins {
-		if l := v.login(idOf(member)); l != nil {
-			event := v.describeLogin(l)
+		if l := utx.login(idOf(member)); l != nil {
+			event := utx.describeLogin(l)
 			tree.AuthenticationEvents, below = append(tree.AuthenticationEvents, event), append(below, event.State)
 		}
 	}
 	slices.SortFunc(tree.AuthenticationEvents, func(a, b grants.AuthenticationEvent) int {
 		return cmp.Or(a.AuthnTime.Compare(b.AuthnTime), cmp.Compare(a.SID, b.SID))
 	})
-	for _, client := range slices.Sorted(slices.Values(v.roster().Clients)) {
-		if record := v.session(client); record != nil && record.Seq != 0 {
-			session := v.describeSession(client, s)
+	for _, client := range slices.Sorted(slices.Values(utx.roster().Clients)) {
+		if record := utx.session(client); record != nil && record.Seq != 0 {
+			session := utx.describeSession(client, s)
 			tree.ClientSessions, below = append(tree.ClientSessions, session), append(below, session.State)
 		}
 	}
-	tree.Revoked = v.judgeUser() != "" ||
+	tree.Revoked = utx.judgeUser() != "" ||
 		len(below) > 0 && !slices.ContainsFunc(below, func(state grants.State) bool { return !state.Revoked })
 	return tree
 }
 
-func (v *view) describeSession(clientID string, s *survey) ClientSession {
+func (utx *userTx) describeSession(clientID string, s *survey) ClientSession {
 	session := ClientSession{
-		SessionKey: v.key(clientID, ""), ClientID: clientID, Subject: v.subject(clientID), Grants: []grants.Grant{},
-		AuthorizationRequest: v.session(clientID).Request, Consent: v.session(clientID).Consent,
-		State: stateOf(cmp.Or(v.judgeUser(), v.judgeAccess(clientID), when(v.sessionRevoked(clientID), tokens.SessionRevoked))),
+		SessionKey: utx.key(clientID, ""), ClientID: clientID, Subject: utx.subject(clientID), Grants: []grants.Grant{},
+		AuthorizationRequest: utx.session(clientID).Request, Consent: utx.session(clientID).Consent,
+		State: stateOf(cmp.Or(utx.judgeUser(), utx.judgeAccess(clientID), when(utx.sessionRevoked(clientID), tokens.SessionRevoked))),
 	}
-	if client := v.client(clientID); client != nil {
+	if client := utx.client(clientID); client != nil {
 		session.ClientName = client.Name
 	}
 	for _, member := range s.grants {
-		if g := v.grant(idOf(member)); g != nil && g.Client == clientID {
-			session.Grants = append(session.Grants, v.describeGrant(g, s))
+		if g := utx.grant(idOf(member)); g != nil && g.Client == clientID {
+			session.Grants = append(session.Grants, utx.describeGrant(g, s))
 		}
 	}
 	slices.SortFunc(session.Grants, func(a, b grants.Grant) int {
@@ -81,36 +81,36 @@ func (v *view) describeSession(clientID string, s *survey) ClientSession {
 }
 
 // judgeWhole returns why no token of a grant is valid.
-func (v *view) judgeWhole(g *grant) tokens.Reason {
-	t := new(v.standIn(g))
-	if reason := cmp.Or(v.judgeUser(), v.judgeOrigins(t)); reason != "" {
+func (utx *userTx) judgeWhole(g *grant) tokens.Reason {
+	t := new(utx.standIn(g))
+	if reason := cmp.Or(utx.judgeUser(), utx.judgeOrigins(t)); reason != "" {
 		return reason
 	}
-	return v.judgeEntitlement(t)
+	return utx.judgeEntitlement(t)
 }
 
-func (v *view) describeGrant(g *grant, s *survey) grants.Grant {
+func (utx *userTx) describeGrant(g *grant, s *survey) grants.Grant {
 	out := grants.Grant{
-		SessionKey: v.key(g.Client, g.id).String(), ID: g.id, Permissions: g.Permissions, ResponseType: g.ResponseType,
+		SessionKey: utx.key(g.Client, g.id).String(), ID: g.id, Permissions: g.Permissions, ResponseType: g.ResponseType,
 		IssuedAt: g.IssuedAt, LastUsed: g.LastUsed, NotBefore: g.NotBefore, ExpiresAt: g.ExpiresAt,
-		UsageRules: g.Rules, State: stateOf(v.judgeWhole(g)), AuthenticationEvent: v.describeAuthn(g.Authn),
+		UsageRules: g.Rules, State: stateOf(utx.judgeWhole(g)), AuthenticationEvent: utx.describeAuthn(g.Authn),
 		IssuedToken: []grants.Token{}, Unstored: g.Unstored, Omitted: s.omitted[g.id],
 	}
 	if out.Scope == nil {
 		out.Scope = []string{}
 	}
 	if g.Authn != nil {
-		out.AuthenticationEvent.State = stateOf(v.judgeLogin(g.Authn.SID))
+		out.AuthenticationEvent.State = stateOf(utx.judgeLogin(g.Authn.SID))
 	}
 	for _, member := range s.chains[g.id] {
-		if c := v.chain(idOf(member)); c != nil {
-			out.IssuedToken = append(out.IssuedToken, v.describeChain(g, c)...)
+		if c := utx.chain(idOf(member)); c != nil {
+			out.IssuedToken = append(out.IssuedToken, utx.describeChain(g, c)...)
 		}
 	}
 	if g.Trust != nil {
-		out.Trust = &grants.Trust{ID: g.id, Trustor: v.user, Trustee: g.Trust.Trustee}
+		out.Trust = &grants.Trust{ID: g.id, Trustor: utx.user, Trustee: g.Trust.Trustee}
 		if g.Unstored {
-			out.IssuedToken, out.Unstored = append(out.IssuedToken, v.describeToken(v.trustToken(g), false)), false
+			out.IssuedToken, out.Unstored = append(out.IssuedToken, utx.describeToken(utx.trustToken(g), false)), false
 		}
 	}
 	// Parents come before their children.
@@ -121,19 +121,19 @@ func (v *view) describeGrant(g *grant, s *survey) grants.Grant {
 }
 
 // trustToken rebuilds the one JWT of a trust from its grant.
-func (v *view) trustToken(g *grant) *tokens.Token {
-	t := new(v.standIn(g))
+func (utx *userTx) trustToken(g *grant) *tokens.Token {
+	t := new(utx.standIn(g))
 	t.Type, t.Path = tokens.AccessToken, storedPath(g.Trust.Parent).Branch(g.id)
 	t.IssuedAt, t.ExpiresAt = g.IssuedAt.Truncate(time.Second), g.Trust.ExpiresAt
 	return t
 }
 
-func (v *view) describeChain(g *grant, c *chain) []grants.Token {
-	newest := v.newestOf(g, c)
+func (utx *userTx) describeChain(g *grant, c *chain) []grants.Token {
+	newest := utx.newestOf(g, c)
 	var out []grants.Token
 	previous := -1
 	add := func(t *tokens.Token) {
-		token := v.describeToken(t, true)
+		token := utx.describeToken(t, true)
 		token.Omitted, previous = t.Path.Last().Position-previous-1, t.Path.Last().Position
 		out = append(out, token)
 	}
@@ -151,12 +151,12 @@ func (v *view) describeChain(g *grant, c *chain) []grants.Token {
 	return out
 }
 
-func (v *view) describeToken(t *tokens.Token, stored bool) grants.Token {
+func (utx *userTx) describeToken(t *tokens.Token, stored bool) grants.Token {
 	out := grants.Token{
-		SessionKey: v.key(t.Client, t.Grant).String(), ID: t.ID(), Type: t.Type, BasedOn: t.Path.BasedOn(), Path: t.Path,
-		IssuedAt: t.IssuedAt, NotBefore: t.IssuedAt, ExpiresAt: t.ExpiresAt, State: stateOf(v.judge(t, stored)),
+		SessionKey: utx.key(t.Client, t.Grant).String(), ID: t.ID(), Type: t.Type, BasedOn: t.Path.BasedOn(), Path: t.Path,
+		IssuedAt: t.IssuedAt, NotBefore: t.IssuedAt, ExpiresAt: t.ExpiresAt, State: stateOf(utx.judge(t, stored)),
 	}
-	if g, client := v.grant(t.Grant), v.client(t.Client); g != nil && client != nil {
+	if g, client := utx.grant(t.Grant), utx.client(t.Client); g != nil && client != nil {
 		out.UsageRules = rulesOf(client, g, t.Type)
 		if g.NotBefore.After(out.NotBefore) {
 			out.NotBefore = g.NotBefore
@@ -165,7 +165,7 @@ func (v *view) describeToken(t *tokens.Token, stored bool) grants.Token {
 	if !stored {
 		return out
 	}
-	if c := v.chain(t.Path.Last().Chain); c != nil {
+	if c := utx.chain(t.Path.Last().Chain); c != nil {
 		if out.Used = c.Used; t.Path.Last().Position < c.Position {
 			out.Used = max(out.UsageRules.MaxUsage, 1)
 		}

@@ -15,21 +15,21 @@ import (
 
 // judge is the one validity check. Where several reasons apply it gives the
 // widest, which is the one that explains the others.
-func (v *view) judge(t *tokens.Token, stored bool) tokens.Reason {
-	if reason := cmp.Or(v.judgeUser(), v.judgeOrigins(t), v.judgeToken(t, stored)); reason != "" {
+func (utx *userTx) judge(t *tokens.Token, stored bool) tokens.Reason {
+	if reason := cmp.Or(utx.judgeUser(), utx.judgeOrigins(t), utx.judgeToken(t, stored)); reason != "" {
 		return reason
 	}
-	return v.judgeEntitlement(t)
+	return utx.judgeEntitlement(t)
 }
 
-func (v *view) judgeUser() tokens.Reason {
-	if v.isService() {
+func (utx *userTx) judgeUser() tokens.Reason {
+	if utx.isService() {
 		return ""
 	}
 	active := false
-	if account := v.account(); account != nil {
-		v.do(func() (err error) {
-			active, err = v.core.Directory.Active(v.ctx, account)
+	if account := utx.account(); account != nil {
+		utx.do(func() (err error) {
+			active, err = utx.core.Catalog.Active(utx.ctx, account)
 			return err
 		})
 	}
@@ -37,28 +37,28 @@ func (v *view) judgeUser() tokens.Reason {
 }
 
 // judgeOrigins checks what the token was issued under, and what it was exchanged from.
-func (v *view) judgeOrigins(t *tokens.Token) tokens.Reason {
+func (utx *userTx) judgeOrigins(t *tokens.Token) tokens.Reason {
 	var reason tokens.Reason
 	for origin := range originsOf(t) {
-		reason = cmp.Or(reason, v.judgeAccess(origin.Client), v.judgeGrant(origin.Grant))
+		reason = cmp.Or(reason, utx.judgeAccess(origin.Client), utx.judgeGrant(origin.Grant))
 	}
 	// A grant that is gone most likely went with its login.
 	if t.SessionID != "" && (reason == "" || reason == tokens.GrantExpired) {
-		return cmp.Or(v.judgeLogin(t.SessionID), reason)
+		return cmp.Or(utx.judgeLogin(t.SessionID), reason)
 	}
 	return reason
 }
 
 // judgeAccess checks that the client is in service and the user's access to it stands.
-func (v *view) judgeAccess(clientID string) tokens.Reason {
-	client := v.client(clientID)
+func (utx *userTx) judgeAccess(clientID string) tokens.Reason {
+	client := utx.client(clientID)
 	switch {
 	case client == nil || client.Suspended:
 		return tokens.ClientDisabled
-	case client.Credential != nil && v.reached(client.Credential.ExpiresAt):
+	case client.Credential != nil && utx.reached(client.Credential.ExpiresAt):
 		return tokens.CredentialExpired
 	}
-	status := policyOf(client).Status(v.accessTo(clientID), v.now)
+	status := policyOf(client).Status(utx.accessTo(clientID), utx.now)
 	return cmp.Or(
 		when(status == accessexpiry.Lapsed, tokens.AccessLapsed),
 		when(status == accessexpiry.Withdrawn, tokens.AccessWithdrawn),
@@ -66,65 +66,65 @@ func (v *view) judgeAccess(clientID string) tokens.Reason {
 }
 
 // judgeGrant returns why a grant has ended for good.
-func (v *view) judgeGrant(id string) tokens.Reason {
-	g := v.grant(id)
+func (utx *userTx) judgeGrant(id string) tokens.Reason {
+	g := utx.grant(id)
 	switch {
 	case g == nil:
 		return tokens.GrantExpired
 	case g.Ended != "":
 		return g.Ended
-	case v.session(g.Client) == nil:
+	case utx.session(g.Client) == nil:
 		// Without the access record nothing could say that access has lapsed.
 		return tokens.SessionRevoked
-	case v.reached(g.ExpiresAt):
+	case utx.reached(g.ExpiresAt):
 		return tokens.GrantExpired
 	}
 	var loginEnded tokens.Reason
 	if sid := g.sessionID(); sid != "" {
-		loginEnded = v.judgeLogin(sid)
+		loginEnded = utx.judgeLogin(sid)
 	}
-	if v.covered(new(v.standIn(g))) {
-		return cmp.Or(when(v.sessionRevoked(g.Client), tokens.SessionRevoked), loginEnded, tokens.GrantRevoked)
+	if utx.covered(new(utx.standIn(g))) {
+		return cmp.Or(when(utx.sessionRevoked(g.Client), tokens.SessionRevoked), loginEnded, tokens.GrantRevoked)
 	}
-	return cmp.Or(loginEnded, when(v.reached(g.KeepUntil), tokens.GrantExpired))
+	return cmp.Or(loginEnded, when(utx.reached(g.KeepUntil), tokens.GrantExpired))
 }
 
 // judgeLogin returns why a login has ended.
-func (v *view) judgeLogin(sid string) tokens.Reason {
-	l := v.login(sid)
+func (utx *userTx) judgeLogin(sid string) tokens.Reason {
+	l := utx.login(sid)
 	switch {
 	case l == nil:
 		return tokens.LoginExpired
-	case !l.EndedAt.IsZero() || v.outdated(l.Generation):
+	case !l.EndedAt.IsZero() || utx.outdated(l.Generation):
 		return tokens.SignedOut
 	}
-	t := v.blank(l.Seq, l.Client)
+	t := utx.blank(l.Seq, l.Client)
 	t.SessionID = sid
-	return cmp.Or(when(v.covered(&t), tokens.SignedOut), when(v.reached(l.Authn.ValidUntil), tokens.LoginExpired))
+	return cmp.Or(when(utx.covered(&t), tokens.SignedOut), when(utx.reached(l.Authn.ValidUntil), tokens.LoginExpired))
 }
 
 // outdated reports whether the account has moved on from a generation, if one is given.
-func (v *view) outdated(generation uint32) bool {
-	account := v.account()
+func (utx *userTx) outdated(generation uint32) bool {
+	account := utx.account()
 	return generation != 0 && account != nil && account.Generation != generation
 }
 
 // sessionRevoked reports whether the current client session has been revoked.
-func (v *view) sessionRevoked(client string) bool {
-	s := v.session(client)
-	return s != nil && (s.Revoked || s.Seq != 0 && v.covered(new(v.blank(s.Seq, client))))
+func (utx *userTx) sessionRevoked(client string) bool {
+	s := utx.session(client)
+	return s != nil && (s.Revoked || s.Seq != 0 && utx.covered(new(utx.blank(s.Seq, client))))
 }
 
 // judgeToken checks the token itself. A stored token also needs its chain.
-func (v *view) judgeToken(t *tokens.Token, stored bool) tokens.Reason {
-	if len(t.Path) == 0 || v.covered(t) {
+func (utx *userTx) judgeToken(t *tokens.Token, stored bool) tokens.Reason {
+	if len(t.Path) == 0 || utx.covered(t) {
 		return tokens.Revoked
 	}
-	expired := when(v.reached(t.ExpiresAt), tokens.Expired)
+	expired := when(utx.reached(t.ExpiresAt), tokens.Expired)
 	if !stored {
 		return expired
 	}
-	c, position := v.chain(t.Path.Last().Chain), t.Path.Last().Position
+	c, position := utx.chain(t.Path.Last().Chain), t.Path.Last().Position
 	switch {
 	case c == nil:
 		return cmp.Or(expired, tokens.Evicted)
@@ -140,15 +140,15 @@ func (v *view) judgeToken(t *tokens.Token, stored bool) tokens.Reason {
 
 // judgeEntitlement checks what may change back: memberships, the age of the
 // upstream login, and a grant that has not begun.
-func (v *view) judgeEntitlement(t *tokens.Token) tokens.Reason {
+func (utx *userTx) judgeEntitlement(t *tokens.Token) tokens.Reason {
 	var standing directory.Standing
 	for origin := range originsOf(t) {
-		g, client := v.grant(origin.Grant), v.client(origin.Client)
+		g, client := utx.grant(origin.Grant), utx.client(origin.Client)
 		if g == nil || client == nil {
 			return tokens.GrantExpired
 		}
-		standing = v.standing(client)
-		if reason := cmp.Or(when(v.now.Before(g.NotBefore), tokens.NotYetValid), v.judgeStanding(standing, g.Authn)); reason != "" {
+		standing = utx.standing(client)
+		if reason := cmp.Or(when(utx.now.Before(g.NotBefore), tokens.NotYetValid), utx.judgeStanding(standing, g.Authn)); reason != "" {
 			return reason
 		}
 	}
@@ -158,63 +158,63 @@ func (v *view) judgeEntitlement(t *tokens.Token) tokens.Reason {
 }
 
 // judgeStanding checks that a login, or none, entitles the user to a client.
-func (v *view) judgeStanding(standing directory.Standing, authn *authentication) tokens.Reason {
+func (utx *userTx) judgeStanding(standing directory.Standing, authn *authentication) tokens.Reason {
 	return cmp.Or(
-		when(v.reached(v.verifiedUntil(authn)), tokens.UpstreamStale),
+		when(utx.reached(utx.verifiedUntil(authn)), tokens.UpstreamStale),
 		when(!standing.Allowed, tokens.NotAllowed),
 		when(standing.SecondFactor && authn != nil && grants.ClassOf(authn.Methods) != grants.MultiFactor, tokens.SecondFactorRequired),
 	)
 }
 
-func (v *view) standing(client *directory.Client) directory.Standing {
-	account := v.account()
+func (utx *userTx) standing(client *directory.Client) directory.Standing {
+	account := utx.account()
 	if account == nil {
-		return directory.Standing{Allowed: v.isService()}
+		return directory.Standing{Allowed: utx.isService()}
 	}
-	return v.core.Directory.Standing(account, client, v.now)
+	return utx.core.Catalog.Rules().Standing(account, client, utx.now)
 }
 
 // verifiedUntil returns when the upstream's word on the user runs out, if ever.
 // A user who belongs to an upstream needs it however they logged in.
-func (v *view) verifiedUntil(authn *authentication) time.Time {
-	account := v.account()
+func (utx *userTx) verifiedUntil(authn *authentication) time.Time {
+	account := utx.account()
 	switch {
 	case account == nil:
 		return time.Time{}
 	case authn != nil && authn.Upstream != "":
-		return v.core.Directory.VerifiedUntil(account, authn.Upstream)
+		return utx.core.Catalog.Rules().VerifiedUntil(account, authn.Upstream)
 	case slices.ContainsFunc(account.Identities, func(id directory.Identity) bool { return id.Upstream == account.Domain }):
-		return v.core.Directory.VerifiedUntil(account, account.Domain)
+		return utx.core.Catalog.Rules().VerifiedUntil(account, account.Domain)
 	}
 	return time.Time{}
 }
 
 // covered reports whether a revocation event covers the token.
-func (v *view) covered(t *tokens.Token) bool {
-	_, revoked := v.core.Feed.Match(t)
-	return revoked || v.supposed != nil && v.supposed.Covers(t)
+func (utx *userTx) covered(t *tokens.Token) bool {
+	_, revoked := utx.core.Feed.Match(t)
+	return revoked || utx.supposed != nil && utx.supposed.Covers(t)
 }
 
 // blank returns a token with no id, roles or expiry. It stands in for a login,
 // session or grant, which an event ends only if it covers every token in it.
 // It is issued now, so that backdated events spare it.
-func (v *view) blank(seq uint64, clientID string) tokens.Token {
-	t := tokens.Token{Seq: seq, User: v.user, IssuedAt: v.now, Origin: tokens.Origin{Client: clientID}}
-	if account := v.account(); account != nil {
+func (utx *userTx) blank(seq uint64, clientID string) tokens.Token {
+	t := tokens.Token{Seq: seq, User: utx.user, IssuedAt: utx.now, Origin: tokens.Origin{Client: clientID}}
+	if account := utx.account(); account != nil {
 		t.Domain = account.Domain
 	}
 	if clientID == "" {
 		return t
 	}
-	if client := v.client(clientID); client != nil && client.InProject != nil {
+	if client := utx.client(clientID); client != nil && client.InProject != nil {
 		t.Project, t.ProjectDomain = client.InProject.ID, client.InProject.Domain
 	}
 	return t
 }
 
 // standIn returns what all tokens of a grant have in common.
-func (v *view) standIn(g *grant) tokens.Token {
-	t := v.blank(g.Seq, g.Client)
+func (utx *userTx) standIn(g *grant) tokens.Token {
+	t := utx.blank(g.Seq, g.Client)
 	t.Grant, t.SessionID = g.id, g.sessionID()
 	if g.NotBefore.After(g.IssuedAt) { // An earlier one says nothing, and may not fit a JWT.
 		t.NotBefore = g.NotBefore

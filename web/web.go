@@ -6,6 +6,7 @@ package web
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"runtime/debug"
 	"slices"
@@ -15,21 +16,22 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/identity/mfa"
+	"github.com/tenure-oidc/tenure/internal/identity/throttle"
+	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/op"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/api"
 	"github.com/tenure-oidc/tenure/web/internal/console"
+	"github.com/tenure-oidc/tenure/web/internal/federation"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 	"github.com/tenure-oidc/tenure/web/internal/portal"
-	"github.com/tenure-oidc/tenure/web/internal/scim"
 	"github.com/tenure-oidc/tenure/web/internal/signin"
 )
 
 // A Server is the http.Handler of one node. It takes paths unstripped.
 type Server struct {
-	core     *core.Core
+	log      *slog.Logger
 	provider *op.Provider
 	// paths and prefixes are the provider's.
 	paths    map[string]bool
@@ -37,10 +39,9 @@ type Server struct {
 	echo     *echo.Echo
 }
 
-// New returns a Server. It registers hooks with the directory, so call it
-// before the declared users are written.
-func New(c *core.Core, m *sessionmgr.Manager, p *op.Provider) (*Server, error) {
-	s := &Server{core: c, provider: p, paths: map[string]bool{}, echo: echo.New()}
+// New returns a Server.
+func New(c *core.Core, m *sessionmgr.Manager, p *op.Provider, service *admin.Service) (*Server, error) {
+	s := &Server{log: c.Log, provider: p, paths: map[string]bool{}, echo: echo.New()}
 	for _, path := range p.Paths() {
 		if prefix, ok := strings.CutSuffix(path, "*"); ok {
 			s.prefixes = append(s.prefixes, prefix)
@@ -48,31 +49,37 @@ func New(c *core.Core, m *sessionmgr.Manager, p *op.Provider) (*Server, error) {
 			s.paths[path] = true
 		}
 	}
-	kit, err := page.New(c, m)
+	jar, err := browser.NewJar(c.Keys, c.Config)
 	if err != nil {
 		return nil, err
 	}
-	factors, err := mfa.New(c)
+	pages, err := templates.New(c.Config, c.Now)
 	if err != nil {
 		return nil, err
 	}
-	s.mount(kit, factors)
+	s.mount(c, service, &page.Kit{
+		Config: c.Config, People: c.People, Catalog: c.Catalog, Sessions: m, Keys: c.Keys, Audit: c.Audit,
+		Jar: jar, Pages: pages, Now: c.Now, Log: c.Log,
+	})
 	return s, nil
 }
 
-// mount gives each area its routes. Each bounds the bodies that it reads.
-func (s *Server) mount(kit *page.Kit, factors *mfa.Service) {
+// mount gives each area its routes, and the parts of the core that it needs. Each
+// bounds the bodies that it reads.
+func (s *Server) mount(c *core.Core, service *admin.Service, kit *page.Kit) {
 	s.echo.HTTPErrorHandler = kit.HandleError
 	root := s.echo.Group(kit.Pages.URL(""))
 	read := []string{http.MethodGet, http.MethodHead}
 	root.Match(read, "", home(kit))
 	root.Match(read, "/", home(kit))
 	root.Match(read, templates.StaticPath+"*", echo.WrapHandler(http.HandlerFunc(kit.Pages.ServeStatic)))
-	root.Any("/scim/*", echo.WrapHandler(scim.New(s.core)))
-	signin.Mount(root, kit, s.provider, factors)
-	portal.Mount(root, kit, factors)
+	root.Any("/scim/*", echo.WrapHandler(c.SCIM))
+	upstreams := federation.New(federation.Services{
+		Config: c.Config, DB: c.DB, Keys: c.Keys, Audit: c.Audit, People: c.People, Now: c.Now, Log: c.Log,
+	})
+	signin.Mount(root, kit, s.provider, c.Factors, throttle.New(c.DB, c.Keys, c.Now), upstreams)
+	portal.Mount(root, kit, c.Factors)
 
-	service := admin.New(s.core, kit.Sessions, factors)
 	api.Mount(root.Group(page.ConsolePath+"/v1"), service)
 	console.Mount(root.Group(page.ConsolePath, kit.Forms), kit, service)
 }
@@ -105,7 +112,7 @@ func (s *Server) survive(w http.ResponseWriter, r *http.Request) {
 	if err, ok := cause.(error); ok && errors.Is(err, http.ErrAbortHandler) {
 		panic(cause)
 	}
-	s.core.Log.ErrorContext(r.Context(), "a handler panicked", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
+	s.log.ErrorContext(r.Context(), "a handler panicked", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
 	http.Error(w, "Something went wrong, and it has been logged.", http.StatusInternalServerError)
 }
 

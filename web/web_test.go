@@ -27,7 +27,7 @@ func pageRoutes(t *testing.T, p *providertest.Provider, method string) (paths []
 	if err != nil {
 		t.Fatal(err)
 	}
-	server, err := web.New(p.App.Core, p.App.Sessions, provider)
+	server, err := web.New(p.App.Core, p.App.Sessions, provider, p.App.Admin)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/app"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/redis"
 )
 
 func serveCommand() *cobra.Command {
@@ -41,17 +40,10 @@ func serve(cmd *cobra.Command, file string) error {
 		return fmt.Errorf("%w: free the address, or change the setting listen", err)
 	}
 	defer listener.Close()
-	backend, err := redis.Open(ctx, cfg.Redis)
+	node, err := app.Open(ctx, cfg, app.Options{Log: log})
 	if err != nil {
 		return err
 	}
-	defer backend.Close()
-	for _, warning := range backend.Warnings(ctx) {
-		log.Warn(warning)
-	}
-	node, err := app.New(ctx, cfg, backend, app.Options{Log: log})
-	if err != nil {
-		return err
-	}
+	defer node.Close()
 	return node.Serve(ctx, listener)
 }

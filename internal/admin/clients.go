@@ -30,10 +30,7 @@ type NewClient struct {
 
 // Client returns a client, as current as the store. An application credential is none.
 func (s *Service) Client(ctx context.Context, id string) (Client, error) {
-	if _, err := s.DB.Sync(ctx); err != nil {
-		return Client{}, err
-	}
-	c, err := s.Directory.Client(ctx, id)
+	c, err := s.Catalog.CurrentClient(ctx, id)
 	if err != nil {
 		return Client{}, err
 	}
@@ -45,7 +42,7 @@ func (s *Service) Client(ctx context.Context, id string) (Client, error) {
 
 // Clients returns a page of clients.
 func (s *Service) Clients(ctx context.Context, q directory.Query) (Page[Client], error) {
-	clients, next, err := s.Directory.Clients(ctx, q)
+	clients, next, err := s.Catalog.Clients(ctx, q)
 	return PageOf(convert(clients, clientOf), next, err)
 }
 
@@ -60,7 +57,7 @@ func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, err
 		made = directory.NewSecret()
 		spec.Secret = made
 	}
-	c, err := s.Directory.CreateClient(ctx, spec.Client)
+	c, err := s.Catalog.CreateClient(ctx, spec.Client)
 	if err != nil {
 		return Client{}, err
 	}
@@ -79,7 +76,7 @@ type Secret struct {
 // RotateSecret gives a client a new secret, and returns it this once. Earlier ones work for the overlap at most.
 func (s *Service) RotateSecret(ctx context.Context, client string, overlap time.Duration) (Secret, error) {
 	until := s.Now().Add(overlap)
-	secret, err := s.Directory.RotateSecret(ctx, client, overlap)
+	secret, err := s.Catalog.RotateSecret(ctx, client, overlap)
 	return Secret{Secret: secret, PreviousUntil: until}, err
 }
 
@@ -105,16 +102,16 @@ type Credential struct {
 
 // Credentials returns all of a user's application credentials, oldest first.
 func (s *Service) Credentials(ctx context.Context, owner string) (Page[Credential], error) {
-	if _, err := s.Directory.User(ctx, owner); err != nil {
+	if _, err := s.People.User(ctx, owner); err != nil {
 		return Page[Credential]{}, err
 	}
-	credentials, err := s.Directory.Credentials(ctx, owner)
+	credentials, err := s.Catalog.Credentials(ctx, owner)
 	return PageOf(convert(credentials, credentialOf), "", err)
 }
 
 // CreateCredential makes an application credential, and returns its secret this once.
 func (s *Service) CreateCredential(ctx context.Context, owner string, req directory.CredentialRequest) (Credential, error) {
-	c, secret, err := s.Directory.CreateCredential(ctx, owner, req)
+	c, secret, err := s.People.CreateCredential(ctx, owner, req)
 	if err != nil {
 		return Credential{}, err
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
-	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
@@ -36,7 +35,7 @@ func Invalid(format string, args ...any) error {
 }
 
 func missing(format string, args ...any) error {
-	return Refuse(http.StatusNotFound, "there is no "+format, args...)
+	return store.NotFound("there is no "+format, args...)
 }
 
 // Status returns the HTTP status for an error from a Service or from anything
@@ -55,7 +54,7 @@ func Status(err error) (status int, detail string) {
 	case isAny(err, directory.ErrInvalid, accessexpiry.ErrText, sessionmgr.ErrKey, sessionmgr.ErrTerms,
 		sessionmgr.ErrCursor, audit.ErrCursor, delivery.ErrCursor, store.ErrCursor):
 		return http.StatusBadRequest, err.Error()
-	case isAny(err, directory.ErrNotFound, sessionmgr.ErrNotFound, keys.ErrNotFound, delivery.ErrNotFound, tokens.Unknown):
+	case isAny(err, store.ErrNotFound, tokens.Unknown):
 		return http.StatusNotFound, err.Error()
 	case isReason, isAny(err, directory.ErrExists, directory.ErrDeclared, directory.ErrDisabled, sessionmgr.ErrHasAccess):
 		return http.StatusConflict, err.Error()

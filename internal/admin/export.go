@@ -12,6 +12,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
@@ -44,8 +45,8 @@ func (s *Service) accessRows(ctx context.Context, entries []accessexpiry.Entry) 
 	const parallelism = 32
 	rows := make([]string, len(entries))
 	err := parallel.Each(ctx, parallelism, entries, func(i int, e accessexpiry.Entry) error {
-		u, err := s.Directory.User(ctx, e.User)
-		if errors.Is(err, directory.ErrNotFound) { // The user has just been deleted.
+		u, err := s.People.User(ctx, e.User)
+		if errors.Is(err, store.ErrNotFound) { // The user has just been deleted.
 			return nil
 		}
 		if err == nil {

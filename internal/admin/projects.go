@@ -16,7 +16,7 @@ type Project struct {
 
 // Project returns a project.
 func (s *Service) Project(ctx context.Context, id string) (Project, error) {
-	p, err := s.Directory.Project(ctx, id)
+	p, err := s.Catalog.Project(ctx, id)
 	if err != nil {
 		return Project{}, err
 	}
@@ -25,7 +25,7 @@ func (s *Service) Project(ctx context.Context, id string) (Project, error) {
 
 // Projects returns a page of projects.
 func (s *Service) Projects(ctx context.Context, q directory.Query) (Page[Project], error) {
-	projects, next, err := s.Directory.Projects(ctx, q)
+	projects, next, err := s.Catalog.Projects(ctx, q)
 	return PageOf(convert(projects, projectOf), next, err)
 }
 
@@ -33,7 +33,7 @@ func projectOf(p *directory.Project) Project { return Project(*p) }
 
 // SetRole defines a role, or replaces its holders.
 func (s *Service) SetRole(ctx context.Context, project, role string, holders config.Members) error {
-	_, err := s.Directory.UpdateProject(ctx, project, func(p *config.Project) error {
+	_, err := s.Catalog.UpdateProject(ctx, project, func(p *config.Project) error {
 		if p.Roles == nil {
 			p.Roles = map[string]config.Members{}
 		}
@@ -45,7 +45,7 @@ func (s *Service) SetRole(ctx context.Context, project, role string, holders con
 
 // DeleteRole takes a role from its project, and so from all its holders.
 func (s *Service) DeleteRole(ctx context.Context, project, role string) error {
-	_, err := s.Directory.UpdateProject(ctx, project, func(p *config.Project) error {
+	_, err := s.Catalog.UpdateProject(ctx, project, func(p *config.Project) error {
 		if _, ok := p.Roles[role]; !ok {
 			return missing("role %q in the project %q", role, project)
 		}
@@ -63,6 +63,6 @@ type Domain struct {
 
 // Domains returns all domains.
 func (s *Service) Domains(ctx context.Context) (Page[Domain], error) {
-	domains, err := s.Directory.Domains(ctx)
+	domains, err := s.Catalog.Domains(ctx)
 	return PageOf(convert(domains, func(d directory.Domain) Domain { return Domain(d) }), "", err)
 }

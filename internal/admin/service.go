@@ -1,29 +1,32 @@
-// Package admin is the code that both the admin API and the console call.
-//
-// The directory and the session manager revoke and audit for themselves, so a
-// [Service] exposes them as they are. It adds only what is composed from
-// several parts, and types that are safe to show: they hold no hash, and a
-// secret only when it has just been made.
-//
-// Callers check who is asking, and name them with audit.As.
 package admin
 
 import (
-	"github.com/tenure-oidc/tenure/internal/core"
+	"log/slog"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/delivery"
+	"github.com/tenure-oidc/tenure/internal/events/feed"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
+	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
 // A Service administers one provider. It is safe for concurrent use.
 type Service struct {
-	*core.Core
-	Sessions *sessionmgr.Manager
-	Factors  *mfa.Service
-}
-
-// New returns the Service of a node.
-func New(c *core.Core, m *sessionmgr.Manager, factors *mfa.Service) *Service {
-	return &Service{Core: c, Sessions: m, Factors: factors}
+	Config     *config.Config
+	People     *directory.People
+	Catalog    *directory.Catalog
+	Sessions   *sessionmgr.Manager
+	Factors    *mfa.Service
+	Keys       *keys.Ring
+	Feed       *feed.Feed
+	Audit      *audit.Recorder
+	Deliveries *delivery.Queue
+	Now        func() time.Time
+	Log        *slog.Logger
 }
 
 // A Page is part of a list. It can be short, or empty, though more follows.

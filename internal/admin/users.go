@@ -62,11 +62,11 @@ type Identity struct {
 
 // User returns a user with their effective roles and second factors.
 func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
-	u, err := s.Directory.User(ctx, id)
+	u, err := s.People.User(ctx, id)
 	if err != nil {
 		return UserDetail{}, err
 	}
-	roles, err := s.Directory.Roles(ctx, u)
+	roles, err := s.Catalog.Roles(ctx, u)
 	if err != nil {
 		return UserDetail{}, err
 	}
@@ -77,7 +77,7 @@ func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
 
 // Users returns a page of users.
 func (s *Service) Users(ctx context.Context, q directory.Query) (Page[User], error) {
-	users, next, err := s.Directory.Users(ctx, q)
+	users, next, err := s.People.Users(ctx, q)
 	return PageOf(convert(users, s.userOf), next, err)
 }
 
@@ -90,13 +90,13 @@ type Group struct {
 
 // Groups returns a page of groups.
 func (s *Service) Groups(ctx context.Context, q directory.Query) (Page[Group], error) {
-	groups, next, err := s.Directory.Groups(ctx, q)
+	groups, next, err := s.People.Groups(ctx, q)
 	return PageOf(convert(groups, func(g directory.Group) Group { return Group(g) }), next, err)
 }
 
 // GroupMembers returns a page of the users with a membership of the group, live or not.
 func (s *Service) GroupMembers(ctx context.Context, group string, q directory.Query) (Page[User], error) {
-	users, next, err := s.Directory.GroupMembers(ctx, group, q)
+	users, next, err := s.People.GroupMembers(ctx, group, q)
 	return PageOf(convert(users, s.userOf), next, err)
 }
 
@@ -112,7 +112,7 @@ func (s *Service) userOf(u *directory.User) User {
 }
 
 func (s *Service) membershipOf(m directory.Membership) Membership {
-	end := s.Directory.Expiry(m)
+	end := s.Catalog.Rules().Expiry(m)
 	return Membership{
 		Group: m.Group, Source: cmp.Or(string(m.Source), "local"), Upstream: m.Upstream,
 		LastVerified: m.LastVerified.UTC(), ExpiresAt: end.UTC(), Active: end.IsZero() || end.After(s.Now()),

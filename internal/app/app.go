@@ -1,5 +1,3 @@
-// Package app puts the parts of a provider together into one node, and runs it:
-// its listeners, probes, logs, metrics and background jobs.
 package app
 
 import (
@@ -7,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net/http"
 	"net/url"
 	"sync"
 	"sync/atomic"
 
+	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/app/metrics"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
@@ -28,6 +28,7 @@ type Options = core.Options
 type App struct {
 	Core     *core.Core
 	Sessions *sessionmgr.Manager
+	Admin    *admin.Service
 
 	web     http.Handler
 	jobs    []job
@@ -35,6 +36,7 @@ type App struct {
 	proxies proxies
 	metrics *metrics.Metrics // nil unless metrics.listen is set
 	unready atomic.Bool
+	opened  []io.Closer
 
 	draining context.Context // ends when the node starts to shut down
 	drain    context.CancelFunc
@@ -57,13 +59,16 @@ func New(ctx context.Context, cfg *config.Config, backend core.Backend, opts Opt
 		if opts.AuditLog, err = openAuditLog(cfg.Audit.Log); err != nil {
 			return nil, err
 		}
+		if file, ok := opts.AuditLog.(*logFile); ok {
+			a.opened = append(a.opened, file)
+		}
 	}
 	opts.Log = slog.New(withRequestID{cmp.Or(opts.Log, slog.Default()).Handler()})
 	if cfg.Metrics.Listen != "" {
 		a.metrics = metrics.New()
 		backend = a.metrics.Backend(backend)
 	}
-	if a.Core, err = core.Open(ctx, cfg, backend, opts); err != nil {
+	if a.Core, a.Sessions, err = core.Open(ctx, cfg, backend, opts, sessionmgr.New); err != nil {
 		return nil, err
 	}
 	if err := a.assemble(); err != nil {
@@ -72,8 +77,8 @@ func New(ctx context.Context, cfg *config.Config, backend core.Backend, opts Opt
 	if a.metrics != nil {
 		a.measure()
 	}
-	// Last, so that every part hears of the entries that have left the file.
-	if err := a.Core.Directory.Declare(ctx); err != nil {
+	// Last, so that a node that cannot serve changes no user or client.
+	if err := a.Core.File.Declare(ctx); err != nil {
 		return nil, fmt.Errorf("storing the declared users and clients: %w", err)
 	}
 	return a, nil
@@ -96,15 +101,18 @@ func newApp(cfg *config.Config) (*App, error) {
 	return a, nil
 }
 
-// assemble builds what stands on the core.
+// assemble puts the endpoints, the pages and the background jobs on the core.
 func (a *App) assemble() error {
 	c := a.Core
-	a.Sessions = sessionmgr.New(c)
 	provider, err := op.New(c, a.Sessions)
 	if err != nil {
 		return err
 	}
-	if a.web, err = web.New(c, a.Sessions, provider); err != nil {
+	a.Admin = &admin.Service{
+		Config: c.Config, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors,
+		Keys: c.Keys, Feed: c.Feed, Audit: c.Audit, Deliveries: c.Deliveries, Now: c.Now, Log: c.Log,
+	}
+	if a.web, err = web.New(c, a.Sessions, provider, a.Admin); err != nil {
 		return err
 	}
 	a.jobs = []job{
@@ -115,8 +123,14 @@ func (a *App) assemble() error {
 	return nil
 }
 
-// Run does the background work until ctx ends. Every node may run it.
+// Prepare comes before the first request. On a first start, the key set is to
+// have the next keys before anyone caches it.
+func (a *App) Prepare(ctx context.Context) error { return a.Core.Keys.Maintain(ctx) }
+
+// Run does the background work until ctx ends, which also ends the long polls
+// and fails the readiness probe. Every node may run it.
 func (a *App) Run(ctx context.Context) {
+	context.AfterFunc(ctx, a.drain)
 	var running sync.WaitGroup
 	for _, j := range a.jobs {
 		running.Go(func() { j.run(ctx) })

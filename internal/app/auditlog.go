@@ -63,3 +63,9 @@ func (f *logFile) follow() error {
 	}
 	return old.Close()
 }
+
+func (f *logFile) Close() error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.file.Close()
+}

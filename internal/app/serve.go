@@ -40,10 +40,10 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 			return err
 		}
 	}
-	// On a first start, the key set is to have the next keys before anyone caches it.
-	if err := a.Core.Keys.Maintain(ctx); err != nil {
+	if err := a.Prepare(ctx); err != nil {
 		return err
 	}
+
 	group, ctx := errgroup.WithContext(ctx)
 	if a.metrics != nil {
 		metricsListener, err := net.Listen("tcp", cfg.Metrics.Listen)
@@ -65,7 +65,6 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 
 	<-ctx.Done()
 	a.Core.Log.Info("shutting down")
-	a.drain()
 	return group.Wait()
 }
 

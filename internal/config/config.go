@@ -1,4 +1,3 @@
-// Package config reads and checks tenure.yaml.
 package config
 
 // Embedded is the Config.Redis that keeps all data in the process.

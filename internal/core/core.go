@@ -1,4 +1,3 @@
-// Package core opens the services that every part of one node shares.
 package core
 
 import (
@@ -13,6 +12,8 @@ import (
 	"github.com/tenure-oidc/tenure/internal/events/delivery"
 	"github.com/tenure-oidc/tenure/internal/events/feed"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
+	"github.com/tenure-oidc/tenure/internal/identity/scim"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -36,35 +37,49 @@ type Core struct {
 	DB         *store.DB
 	Feed       *feed.Feed
 	Keys       *keys.Ring
-	Directory  *directory.Directory
+	People     *directory.People
+	Catalog    *directory.Catalog
+	File       *directory.File
+	Factors    *mfa.Service
+	SCIM       *scim.Service
 	Audit      *audit.Recorder
 	Deliveries *delivery.Queue
 	Now        func() time.Time
 	Log        *slog.Logger
 }
 
-// Open loads the keys and the revocation events. The caller builds whatever
-// registers hooks with the directory, and then calls Directory.Declare.
-func Open(ctx context.Context, cfg *config.Config, backend Backend, opts Options) (*Core, error) {
+// Open loads the keys and the revocation events, and builds every part that keeps
+// state. The session manager stands above this package, so the caller passes its
+// constructor. Once nothing else can fail, the caller calls File.Declare.
+func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts Options, newSessions func(*Core) (M, SessionHooks)) (c *Core, sessions M, err error) {
 	opts = opts.withDefaults()
-	c := &Core{
+	c = &Core{
 		Config: cfg,
 		DB:     store.New(backend),
 		Now:    func() time.Time { return store.Stamp(opts.Now()) },
 		Log:    opts.Log,
 	}
-	var err error
 	if c.Keys, err = keys.Open(ctx, c.DB, cfg, c.Now, c.Log); err != nil {
-		return nil, fmt.Errorf("opening the keys: %w", err)
+		return nil, sessions, fmt.Errorf("opening the keys: %w", err)
 	}
 	if c.Feed, err = feed.Open(ctx, c.DB, backend, c.Now); err != nil {
-		return nil, fmt.Errorf("loading revocation events: %w", err)
+		return nil, sessions, fmt.Errorf("loading revocation events: %w", err)
 	}
 	c.Audit = audit.New(c.DB, opts.AuditLog, cfg, c.Now, c.Log)
-	c.Directory = directory.New(c.DB, c.Feed, c.Keys, c.Audit, cfg, c.Now)
-	c.Deliveries = delivery.New(c.DB, c.Keys, c.Directory, cfg, c.Now, c.Log)
+
+	hooks := &dependents{core: c}
+	c.People, c.Catalog, c.File = directory.New(directory.Services{
+		Config: cfg, DB: c.DB, Feed: c.Feed, Keys: c.Keys, Audit: c.Audit, Now: c.Now, Dependents: hooks,
+	})
+	c.Deliveries = delivery.New(c.DB, c.Keys, c.Catalog, cfg, c.Now, c.Log)
 	c.Audit.Subscribe(c.Deliveries.Notify)
-	return c, nil
+	c.Factors, err = mfa.New(mfa.Services{Config: cfg, DB: c.DB, Feed: c.Feed, Keys: c.Keys, Audit: c.Audit, People: c.People, Now: c.Now})
+	if err != nil {
+		return nil, sessions, err
+	}
+	c.SCIM = scim.New(scim.Services{Config: cfg, DB: c.DB, People: c.People, Now: c.Now, Log: c.Log})
+	sessions, hooks.sessions = newSessions(c)
+	return c, sessions, nil
 }
 
 func (o Options) withDefaults() Options {

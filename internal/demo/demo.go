@@ -1,14 +1,3 @@
-// Package demo is `tenure demo`: a provider, an upstream, two apps and an API
-// on one loopback port, with a guided tour.
-//
-//	/               the tour
-//	/demo/wiki      an app, whose groups can come from the upstream
-//	/demo/payroll   an app whose access lapses within a minute
-//	/demo/api       a resource server behind tokens/verifier
-//	/demo/corp      the upstream, a second Tenure
-//
-// Every other path is the provider's. The apps and the API talk to it over
-// HTTP, as any client does. Only xray.go and seed.go reach inside.
 package demo
 
 import (
@@ -30,7 +19,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
-	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/templates"
 )
 
@@ -161,11 +149,7 @@ func open(ctx context.Context, host string, opts Options) (d *demo, err error) {
 	if d.upstream, err = d.openNode(ctx, upstreamSettings, opts.UpstreamStore); err != nil {
 		return nil, err
 	}
-	factors, err := mfa.New(d.provider.Core)
-	if err != nil {
-		return nil, err
-	}
-	d.service = admin.New(d.provider.Core, d.provider.Sessions, factors)
+	d.service = d.provider.Admin
 	if d.pages, err = templates.New(d.provider.Core.Config, d.now); err != nil {
 		return nil, err
 	}

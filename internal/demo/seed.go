@@ -44,7 +44,7 @@ func (d *demo) seed(ctx context.Context) error {
 	for _, c := range colleagues() {
 		id, _, _ := strings.Cut(strings.ToLower(c.name), " ")
 		user := config.User{ID: id, Name: c.name, Email: id + "@example.com", Groups: []string{c.group}}
-		if _, err := d.provider.Core.Directory.CreateUser(ctx, user); err != nil {
+		if _, err := d.provider.Core.People.CreateUser(ctx, user); err != nil {
 			return err
 		}
 		lastUsed := d.now().AddDate(0, 0, -c.idleDays)

@@ -13,7 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/admin/picture"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -27,7 +27,7 @@ type xray struct {
 
 func (a *sampleApp) xray(ctx context.Context, v *visitor, l *login, query url.Values) (x xray, err error) {
 	service := a.service
-	if x.User, err = service.User(ctx, l.Subject); err != nil && !errors.Is(err, directory.ErrNotFound) {
+	if x.User, err = service.User(ctx, l.Subject); err != nil && !errors.Is(err, store.ErrNotFound) {
 		return x, err
 	}
 	entries, err := service.Sessions.Access(ctx, l.Subject)

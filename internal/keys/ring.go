@@ -1,12 +1,3 @@
-// Package keys holds the provider's signing keys and its data key.
-//
-// All nodes share one record in the store. The master secret wraps a random
-// data key; the data key seals opaque tokens, stored secrets and the private
-// signing keys. So changing the master secret rewraps one key, and nothing
-// that was issued notices.
-//
-// Each algorithm has a current key that signs, a next key that is only
-// published, and retired keys that verify until their last token has expired.
 package keys
 
 import (

@@ -3,15 +3,11 @@ package keys
 import (
 	"cmp"
 	"context"
-	"errors"
 	"slices"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/store"
 )
-
-// ErrNotFound means that no published key has the id.
-var ErrNotFound = errors.New("there is no such signing key")
 
 const (
 	longestPause = time.Minute
@@ -65,7 +61,7 @@ func (r *Ring) Withdraw(ctx context.Context, id string) error {
 	return r.change(ctx, func(rec *record, data *dataKey) (bool, error) {
 		i := slices.IndexFunc(rec.Keys, func(k storedKey) bool { return k.ID == id })
 		if i < 0 {
-			return false, ErrNotFound
+			return false, store.NotFound("there is no such signing key")
 		}
 		if k := rec.Keys[i]; k.state() == Current {
 			rec.advance(k.Alg, r.now())

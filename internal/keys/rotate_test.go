@@ -8,6 +8,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // after advances the clock, and lets the nodes do their background work.
@@ -100,7 +101,7 @@ func TestWithdrawnKeyVerifiesNowhere(t *testing.T) {
 			t.Errorf("the key that took over was not published: %v", err)
 		}
 	}
-	if err := a.Withdraw(t.Context(), f.keyID(compromised)); !errors.Is(err, keys.ErrNotFound) {
+	if err := a.Withdraw(t.Context(), f.keyID(compromised)); !errors.Is(err, store.ErrNotFound) {
 		t.Errorf("withdrawing it again: %v", err)
 	}
 }

@@ -33,10 +33,19 @@ func (db *DB) Sync(ctx context.Context) (Head, error) {
 	return res.Head, err
 }
 
-// Fresh runs fn, which may use cached clients and keys before its first read,
-// and runs it again if that read shows the caches were behind. Such a run can
-// have written nothing to the store, and fn must have no other effect. If fn
-// reads nothing, Fresh checks afterwards, so even a refusal is current.
+// Fresh runs fn so that it never acts on a cached client or key that is out of date.
+//
+// A request uses the caches before its first read: it must authenticate the client
+// and open the token to learn what to read. Another node may have disabled that
+// client a moment ago, and this node learns of it only from the head that comes
+// with the first read. By then the request has already trusted the old entry.
+//
+// So Fresh notes the state of the caches when fn starts. If the first read shows
+// that they were behind, it fails, as does any later read or commit, and Fresh
+// runs fn again on the new caches. The first run has then written nothing to the
+// store, and fn must have no other effect. If fn reads nothing, for example
+// because it refuses a secret, Fresh reads the head afterwards, so that even a
+// refusal is current.
 func (db *DB) Fresh(ctx context.Context, fn func(context.Context) error) error {
 	if pinOf(ctx) != nil {
 		return fn(ctx)

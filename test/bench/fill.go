@@ -36,12 +36,12 @@ func newFiller(ctx context.Context, settings []byte, redisAddr string, people in
 	if err != nil {
 		return nil, err
 	}
-	c, err := core.Open(ctx, cfg, backend, core.Options{Log: slog.New(slog.DiscardHandler)})
+	c, sessions, err := core.Open(ctx, cfg, backend, core.Options{Log: slog.New(slog.DiscardHandler)}, sessionmgr.New)
 	if err != nil {
 		return nil, err
 	}
-	f := &filler{c, sessionmgr.New(c), goredis.NewClient(&goredis.Options{Addr: redisAddr}), make([]sessionmgr.Browser, people)}
-	return f, c.Directory.Declare(ctx)
+	f := &filler{c, sessions, goredis.NewClient(&goredis.Options{Addr: redisAddr}), make([]sessionmgr.Browser, people)}
+	return f, c.File.Declare(ctx)
 }
 
 func person(i int) string { return fmt.Sprintf("person%06d", i) }
@@ -78,7 +78,7 @@ func (f *filler) memory(ctx context.Context) (float64, error) {
 }
 
 func (f *filler) createAccount(ctx context.Context, i int, passwordHash string) error {
-	_, err := f.core.Directory.CreateUser(ctx, config.User{
+	_, err := f.core.People.CreateUser(ctx, config.User{
 		ID: person(i), Name: "Person " + strconv.Itoa(i), Email: person(i) + "@example.com", PasswordHash: passwordHash,
 	})
 	return err

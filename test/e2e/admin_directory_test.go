@@ -91,7 +91,7 @@ projects: [{id: docs, roles: {editor: {groups: [writers]}}}]`
 func adminLinksIdentities(a *adminAPI) {
 	a.expectSame("subject", a.user("PUT /users/bob/identities/corp", `{"subject": "b-17"}`).Identities[0].Subject, "b-17")
 	a.refused(409, "", "PUT /users/diana/identities/corp", `{"subject": "b-17"}`)
-	_, err := a.App.Core.Directory.Login(a.t.Context(), "corp", directory.Assertion{Subject: "b-17", Groups: []string{"eng"}, GroupsKnown: true})
+	_, err := a.App.Core.People.Login(a.t.Context(), "corp", directory.Assertion{Subject: "b-17", Groups: []string{"eng"}, GroupsKnown: true})
 	if err != nil {
 		a.t.Fatal(err)
 	}

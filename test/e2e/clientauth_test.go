@@ -83,7 +83,7 @@ func TestChangeToAClientHoldsAtOnceOnEveryNode(t *testing.T) {
 	api := p.AddNode().Client("api")
 	api.Credentials().Tokens()
 	for _, disabled := range []bool{true, false} {
-		if err := p.App.Core.Directory.SetClientDisabled(t.Context(), "api", disabled); err != nil {
+		if err := p.App.Core.Catalog.SetClientDisabled(t.Context(), "api", disabled); err != nil {
 			t.Fatal(err)
 		}
 		if reply := api.Credentials(); (reply.Status == http.StatusUnauthorized) != disabled {

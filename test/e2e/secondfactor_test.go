@@ -174,7 +174,7 @@ func TestSecondFactorOfAGroupAlsoGuardsThePortal(t *testing.T) {
 	p.Admin(http.MethodPost, "/users", map[string]string{"id": "erin", "password": providertest.Password}).Expect(http.StatusCreated)
 	b := p.Browser()
 	b.Get("/account").SignIn("erin").ExpectText("Your account")
-	if err := p.App.Core.Directory.AddMember(t.Context(), "finance", "erin"); err != nil {
+	if err := p.App.Core.People.AddMember(t.Context(), "finance", "erin"); err != nil {
 		t.Fatal(err)
 	}
 	_, page := enrolApp(t, p, b.Get("/account/security"))

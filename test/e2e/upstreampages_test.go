@@ -68,7 +68,7 @@ func TestPagesOfferToRenewAnExpiredMembership(t *testing.T) {
 login: {ttl: 365d}
 projects: [{id: docs, roles: {editor: {groups: [editors]}}}]
 clients: [{id: wiki, secret: ${SECRET}, skip_consent: true, allow: {groups: [editors]}}]`, "false")
-	if _, err := p.App.Core.Directory.Link(t.Context(), "bob", "corp", "diana"); err != nil {
+	if _, err := p.App.Core.People.Link(t.Context(), "bob", "corp", "diana"); err != nil {
 		t.Fatal(err)
 	}
 	wiki, b := p.Client("wiki"), p.Browser()

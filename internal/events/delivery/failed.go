@@ -9,12 +9,10 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-var (
-	// ErrNotFound means that no such delivery is waiting or given up.
-	ErrNotFound = errors.New("no such delivery")
-	// ErrCursor means that a cursor did not come from Failed.
-	ErrCursor = errors.New("the cursor is not one of the failed deliveries")
-)
+// ErrCursor means that a cursor did not come from Failed.
+var ErrCursor = errors.New("the cursor is not one of the failed deliveries")
+
+var errNoDelivery = store.NotFound("no such delivery")
 
 // Failed returns a page of the deliveries whose last attempt failed, given up
 // or not, newest first, and the cursor of the next page if there is one.
@@ -54,7 +52,7 @@ func (q *Queue) Failed(ctx context.Context, cursor string, limit int) (failed []
 // Retry makes a delivery due now, and starts its back-off anew.
 func (q *Queue) Retry(ctx context.Context, id string) error {
 	if !validID(id) {
-		return ErrNotFound
+		return errNoDelivery
 	}
 	defer q.wake()
 	return q.db.Update(ctx, space, func(tx *store.Tx) error {
@@ -63,7 +61,7 @@ func (q *Queue) Retry(ctx context.Context, id string) error {
 			return err
 		}
 		if j.arrived() {
-			return ErrNotFound
+			return errNoDelivery
 		}
 		j.unlist(tx)
 		j.start(tx, q.now())

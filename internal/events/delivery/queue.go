@@ -1,11 +1,3 @@
-// Package delivery is the durable queue of outgoing notices: back-channel
-// logout tokens and webhooks.
-//
-// A delivery is a record, and a member of an index that is ordered by
-// destination and then by due time. A node claims one by moving its due time a
-// lease ahead, so the work of a node that dies falls due again by itself. Each
-// destination has a worker of its own, so none waits for another. Delivery is
-// at least once.
 package delivery
 
 import (
@@ -30,7 +22,7 @@ import (
 type Queue struct {
 	db       *store.DB
 	ring     *keys.Ring
-	dir      *directory.Directory
+	catalog  *directory.Catalog
 	issuer   string
 	webhooks []config.Webhook
 	client   *http.Client
@@ -40,9 +32,9 @@ type Queue struct {
 }
 
 // New returns a queue. Nothing is sent until Run or Pass is called.
-func New(db *store.DB, ring *keys.Ring, dir *directory.Directory, cfg *config.Config, now func() time.Time, log *slog.Logger) *Queue {
+func New(db *store.DB, ring *keys.Ring, catalog *directory.Catalog, cfg *config.Config, now func() time.Time, log *slog.Logger) *Queue {
 	return &Queue{
-		db: db, ring: ring, dir: dir, issuer: cfg.Issuer, webhooks: cfg.Webhooks,
+		db: db, ring: ring, catalog: catalog, issuer: cfg.Issuer, webhooks: cfg.Webhooks,
 		client: outbound.NewClient(), now: now, log: log, queued: make(chan struct{}, 1),
 	}
 }
@@ -77,8 +69,8 @@ func (q *Queue) Logout(ctx context.Context, logouts ...Logout) error {
 
 // logoutClient returns nil for a client that is gone or takes no logout tokens.
 func (q *Queue) logoutClient(ctx context.Context, id string) (*directory.Client, error) {
-	client, err := q.dir.Client(ctx, id)
-	if errors.Is(err, directory.ErrNotFound) || err == nil && client.BackchannelLogoutURI == "" {
+	client, err := q.catalog.Client(ctx, id)
+	if errors.Is(err, store.ErrNotFound) || err == nil && client.BackchannelLogoutURI == "" {
 		return nil, nil
 	}
 	return client, err

@@ -14,6 +14,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
@@ -97,7 +98,7 @@ func TestDeliveryBacksOffIsGivenUpAndCanBeRetried(t *testing.T) {
 	}
 	w.expectPass(1)
 	for _, id := range []string{d.ID, strings.Repeat("0", 32), dueIndex, ""} {
-		if err := w.Retry(t.Context(), id); !errors.Is(err, ErrNotFound) {
+		if err := w.Retry(t.Context(), id); !errors.Is(err, store.ErrNotFound) {
 			t.Errorf("retrying %q: %v", id, err)
 		}
 	}
@@ -130,7 +131,7 @@ func TestAnotherNodeTakesOverWhenALeaseEnds(t *testing.T) {
 	w.expectPass(1)
 
 	// The late word of the first node changes nothing.
-	if err := stalled.settle(t.Context(), claimed, []error{errors.New("timeout")}); err != nil {
+	if err := stalled.noteOutcomes(t.Context(), claimed, []error{errors.New("timeout")}); err != nil {
 		t.Fatal(err)
 	}
 	w.clock.Advance(time.Minute)

@@ -1,6 +1,7 @@
 package delivery
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"log/slog"
@@ -76,11 +77,13 @@ func (w *world) node() *Queue {
 	ctx, backend, now, log := w.t.Context(), redistest.Open(w.t, w.url), w.clock.Now, slog.New(slog.DiscardHandler)
 	db := store.New(backend)
 	events, ring := must(feed.Open(ctx, db, backend, now)), must(keys.Open(ctx, db, cfg, now, log))
-	dir := directory.New(db, events, ring, audit.New(db, nil, cfg, now, log), cfg, now)
-	if err := dir.Declare(ctx); err != nil {
+	_, catalog, file := directory.New(directory.Services{
+		Config: cfg, DB: db, Feed: events, Keys: ring, Audit: audit.New(db, nil, cfg, now, log), Now: now, Dependents: noDependents{},
+	})
+	if err := file.Declare(ctx); err != nil {
 		w.t.Fatal(err)
 	}
-	return New(db, ring, dir, cfg, now, log)
+	return New(db, ring, catalog, cfg, now, log)
 }
 
 func (w *world) ServeHTTP(rw http.ResponseWriter, r *http.Request) {
@@ -151,3 +154,8 @@ func (w *world) failed() (all []Delivery) {
 		}
 	}
 }
+
+// noDependents will do for a file that only ever adds clients.
+type noDependents struct{ directory.Dependents }
+
+func (noDependents) Declared(context.Context) error { return nil }

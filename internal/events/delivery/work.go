@@ -14,8 +14,8 @@ const (
 	pollInterval = 500 * time.Millisecond
 	// parallel is how many requests one node has open to one destination.
 	parallel = 16
-	// settleTimeout bounds noting the outcomes, which a shutdown waits for.
-	settleTimeout = 3 * time.Second
+	// noteTimeout bounds noting the outcomes, which a shutdown waits for.
+	noteTimeout = 3 * time.Second
 )
 
 // Run makes deliveries as they fall due, until ctx ends.
@@ -132,7 +132,7 @@ func (q *Queue) drain(ctx context.Context, destination string) error {
 			attempts.Go(func() { outcomes[i] = q.attempt(ctx, j) })
 		}
 		attempts.Wait()
-		if err := q.settle(ctx, jobs, outcomes); err != nil || !slices.Contains(outcomes, nil) {
+		if err := q.noteOutcomes(ctx, jobs, outcomes); err != nil || !slices.Contains(outcomes, nil) {
 			return err
 		}
 	}
@@ -172,9 +172,9 @@ func (q *Queue) claim(ctx context.Context, destination string) (jobs []*job, err
 	return jobs, err
 }
 
-// settle notes the outcomes of attempts, during a shutdown too.
-func (q *Queue) settle(ctx context.Context, claimed []*job, outcomes []error) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), settleTimeout)
+// noteOutcomes stores the outcomes of attempts, during a shutdown too.
+func (q *Queue) noteOutcomes(ctx context.Context, claimed []*job, outcomes []error) error {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), noteTimeout)
 	defer cancel()
 	var query store.Query
 	for _, j := range claimed {

@@ -29,28 +29,28 @@ func newCache(head store.Head) *cache {
 	return c
 }
 
-func (d *Directory) watch(ctx context.Context, head store.Head) error {
-	if !head.SameCatalog(d.cache.Load().head) {
-		d.cache.Store(newCache(head))
+func (cat *Catalog) watch(_ context.Context, head store.Head) error {
+	if !head.SameCatalog(cat.cache.Load().head) {
+		cat.cache.Store(newCache(head))
 	}
-	return d.restore(ctx, head)
+	return nil
 }
 
 // Client returns a client or an application credential, mostly from memory.
 // It is as current as the last head that this node read: see [store.DB.Fresh].
-func (d *Directory) Client(ctx context.Context, id string) (*Client, error) {
-	cached := d.cache.Load()
+func (cat *Catalog) Client(ctx context.Context, id string) (*Client, error) {
+	cached := cat.cache.Load()
 	if c, ok := cached.clients.Get(id); ok {
 		return c, nil
 	}
-	r, err := d.findClient(ctx, id)
+	r, err := cat.findClient(ctx, id)
 	if err != nil {
 		return nil, err
 	}
 	if r == nil {
 		return nil, notFound(kindClient, id)
 	}
-	c, err := d.resolve(ctx, cached, r)
+	c, err := cat.resolve(ctx, cached, r)
 	if err == nil {
 		cached.clients.Add(id, c)
 	}
@@ -58,20 +58,20 @@ func (d *Directory) Client(ctx context.Context, id string) (*Client, error) {
 }
 
 // resolve joins a client's record with the defaults, its project and its domain.
-func (d *Directory) resolve(ctx context.Context, cached *cache, r *clientRecord) (*Client, error) {
+func (cat *Catalog) resolve(ctx context.Context, cached *cache, r *clientRecord) (*Client, error) {
 	c := &Client{
-		Client: r.clone().Spec.WithDefaults(d.cfg.Tokens), Declared: r.Declared, Disabled: r.Disabled, Suspended: r.Disabled,
+		Client: r.clone().Spec.WithDefaults(cat.cfg.Tokens), Declared: r.Declared, Disabled: r.Disabled, Suspended: r.Disabled,
 		Credential: r.Credential, written: r.Spec.Client, secrets: r.Secrets,
 	}
 	if c.Project == "" {
 		return c, nil
 	}
-	p, err := d.cachedProject(ctx, cached, c.Project)
+	p, err := cat.cachedProject(ctx, cached, c.Project)
 	if p == nil {
 		c.Suspended = true // Its project left the file.
 		return c, err
 	}
-	enabled, err := d.domainEnabled(ctx, cached, p.Domain)
+	enabled, err := cat.domainEnabled(ctx, cached, p.Domain)
 	c.InProject, c.Suspended = p, c.Disabled || p.Disabled || !enabled
 	if c.Credential != nil {
 		c.Resources = p.CredentialResources
@@ -79,13 +79,21 @@ func (d *Directory) resolve(ctx context.Context, cached *cache, r *clientRecord)
 	return c, err
 }
 
-func (d *Directory) cachedProject(ctx context.Context, cached *cache, id string) (*Project, error) {
+func (cat *Catalog) cachedProject(ctx context.Context, cached *cache, id string) (*Project, error) {
 	if p, ok := cached.projects.Get(id); ok {
 		return p, nil
 	}
-	p, err := d.findProject(ctx, id)
+	p, err := cat.findProject(ctx, id)
 	if p != nil {
 		cached.projects.Add(id, p)
 	}
 	return p, err
+}
+
+// CurrentClient is Client, for a caller that has read nothing else from the store.
+func (cat *Catalog) CurrentClient(ctx context.Context, id string) (*Client, error) {
+	if _, err := cat.db.Sync(ctx); err != nil {
+		return nil, err
+	}
+	return cat.Client(ctx, id)
 }

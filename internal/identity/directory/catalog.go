@@ -44,7 +44,7 @@ func sorted(m config.Members) config.Members {
 
 // naming returns the projects and clients whose roles or allow lists name the
 // user, who may be empty, or one of the groups.
-func (d *Directory) naming(ctx context.Context, user string, groups []string) (projects []*Project, clients []*clientRecord, err error) {
+func (cat *Catalog) naming(ctx context.Context, user string, groups []string) (projects []*Project, clients []*clientRecord, err error) {
 	var terms []string
 	if user != "" {
 		terms = append(terms, namedUser(user))
@@ -54,7 +54,7 @@ func (d *Directory) naming(ctx context.Context, user string, groups []string) (p
 	}
 	var projectNames, clientNames []string
 	for _, term := range terms {
-		names, err := d.idsUnder(ctx, store.Catalog, namedIndex, term+"\x00")
+		names, err := cat.idsUnder(ctx, store.Catalog, namedIndex, term+"\x00")
 		if err != nil {
 			return nil, nil, err
 		}
@@ -66,33 +66,33 @@ func (d *Directory) naming(ctx context.Context, user string, groups []string) (p
 			}
 		}
 	}
-	if projects, err = findAll[Project](ctx, d, store.Catalog, sortedSet(projectNames)); err != nil {
+	if projects, err = findAll[Project](ctx, cat.shared, store.Catalog, sortedSet(projectNames)); err != nil {
 		return nil, nil, err
 	}
-	clients, err = findAll[clientRecord](ctx, d, store.Catalog, sortedSet(clientNames))
+	clients, err = findAll[clientRecord](ctx, cat.shared, store.Catalog, sortedSet(clientNames))
 	return projects, clients, err
 }
 
 // unassign takes a user out of roles and allow lists, but for those in the file.
-func (d *Directory) unassign(ctx context.Context, user string) error {
-	projects, clients, err := d.naming(ctx, user, nil)
+func (cat *Catalog) unassign(ctx context.Context, user string) error {
+	projects, clients, err := cat.naming(ctx, user, nil)
 	if err != nil {
 		return err
 	}
 	for _, p := range projects {
-		_, err := d.UpdateProject(ctx, p.ID, func(spec *config.Project) error {
+		_, err := cat.UpdateProject(ctx, p.ID, func(spec *config.Project) error {
 			for role, members := range spec.Roles {
 				members.Users = without(members.Users, []string{user})
 				spec.Roles[role] = members
 			}
 			return nil
 		})
-		if ignore(ErrDeclared, ignore(ErrNotFound, err)) != nil {
+		if ignore(ErrDeclared, ignore(store.ErrNotFound, err)) != nil {
 			return err
 		}
 	}
 	for _, c := range clients {
-		err := d.writeClient(ctx, c.Spec.ID, func(r *clientRecord) (*clientRecord, error) {
+		err := cat.writeClient(ctx, c.Spec.ID, func(r *clientRecord) (*clientRecord, error) {
 			if r != nil && !r.Declared && r.Spec.Allow != nil {
 				r.Spec.Allow.Users = without(r.Spec.Allow.Users, []string{user})
 			}

@@ -67,15 +67,15 @@ func (r *clientRecord) entries() (list []entry) {
 	return list
 }
 
-func (d *Directory) findClient(ctx context.Context, id string) (*clientRecord, error) {
-	return find[clientRecord](ctx, d, store.Catalog, clientPrefix+id)
+func (cat *Catalog) findClient(ctx context.Context, id string) (*clientRecord, error) {
+	return find[clientRecord](ctx, cat.shared, store.Catalog, clientPrefix+id)
 }
 
 // writeClient is the one way in which a client's record changes. As with a
 // userEdit, edit gets a copy, and nil means no such client.
-func (d *Directory) writeClient(ctx context.Context, id string, edit func(*clientRecord) (*clientRecord, error)) error {
-	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		old, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
+func (cat *Catalog) writeClient(ctx context.Context, id string, edit func(*clientRecord) (*clientRecord, error)) error {
+	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		old, err := get[clientRecord](ctx, cat.shared, tx, clientPrefix+id)
 		if err != nil {
 			return effect{}, err
 		}
@@ -84,7 +84,7 @@ func (d *Directory) writeClient(ctx context.Context, id string, edit func(*clien
 			return effect{}, err
 		}
 		putClient(tx, id, old, next)
-		return d.clientEffect(id, old, next), nil
+		return cat.clientEffect(id, old, next), nil
 	})
 }
 
@@ -100,7 +100,7 @@ func putClient(tx *store.Tx, id string, old, next *clientRecord) {
 	}
 }
 
-func (d *Directory) clientEffect(id string, old, next *clientRecord) (e effect) {
+func (cat *Catalog) clientEffect(id string, old, next *clientRecord) (e effect) {
 	note := func(action audit.Action, kind string) {
 		e.audit = append(e.audit, audit.Event{Action: action, Kind: kind, Target: id, Client: id})
 	}
@@ -123,17 +123,8 @@ func (d *Directory) clientEffect(id string, old, next *clientRecord) (e effect) 
 		e.losses = certain(revocation.Selectors{ConsumerID: id})
 	case narrows(old.Spec.Allow, next.Spec.Allow):
 		e.losses = func(ctx context.Context) ([]revocation.Selectors, error) {
-			return d.allowLosses(ctx, id, old.Spec.Allow, next.Spec.Allow)
+			return cat.allowLosses(ctx, id, old.Spec.Allow, next.Spec.Allow)
 		}
 	}
 	return e
-}
-
-func (d *Directory) clientChanged(ctx context.Context, id string, deleted bool) error {
-	for _, hook := range d.onClientChange {
-		if err := hook(ctx, id, deleted); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -12,29 +12,29 @@ import (
 
 // Clients returns a page of clients, without application credentials, and the
 // cursor of the next page, if any.
-func (d *Directory) Clients(ctx context.Context, q Query) (clients []*Client, next string, err error) {
+func (cat *Catalog) Clients(ctx context.Context, q Query) (clients []*Client, next string, err error) {
 	l := listing[*Client]{space: store.Catalog, indexes: []string{clientIndex}, prefix: config.Fold(q.Search)}
 	if l.prefix != "" {
 		l.indexes = append(l.indexes, clientNameIndex)
 	}
 	own := newCache(store.Head{}) // Browsing must not push busy clients out of the shared one.
 	l.load = func(ctx context.Context, id string) (*Client, []entry, error) {
-		r, err := d.findClient(ctx, id)
+		r, err := cat.findClient(ctx, id)
 		if r == nil {
 			return nil, nil, err
 		}
-		c, err := d.resolve(ctx, own, r)
+		c, err := cat.resolve(ctx, own, r)
 		return c, r.entries(), err
 	}
-	return l.page(ctx, d, q)
+	return l.page(ctx, cat.shared, q)
 }
 
 // CreateClient adds a client. For a generated secret, pass in a [NewSecret].
-func (d *Directory) CreateClient(ctx context.Context, spec config.Client) (*Client, error) {
-	if err := d.validateClient(ctx, spec); err != nil {
+func (cat *Catalog) CreateClient(ctx context.Context, spec config.Client) (*Client, error) {
+	if err := cat.validateClient(ctx, spec); err != nil {
 		return nil, err
 	}
-	err := d.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
+	err := cat.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
 		if r != nil {
 			return nil, exists(kindClient, spec.ID)
 		}
@@ -45,13 +45,13 @@ func (d *Directory) CreateClient(ctx context.Context, spec config.Client) (*Clie
 	if err != nil {
 		return nil, err
 	}
-	return d.Client(ctx, spec.ID)
+	return cat.Client(ctx, spec.ID)
 }
 
 // UpdateClient lets edit change what [Client.Written] returns; it may be called
 // more than once. The secret stays unless edit sets another, or adds keys.
-func (d *Directory) UpdateClient(ctx context.Context, id string, edit func(*config.Client) error) (*Client, error) {
-	err := d.changeClient(ctx, id, false, func(r *clientRecord) error {
+func (cat *Catalog) UpdateClient(ctx context.Context, id string, edit func(*config.Client) error) (*Client, error) {
+	err := cat.changeClient(ctx, id, false, func(r *clientRecord) error {
 		spec := r.Spec.Client
 		if err := edit(&spec); err != nil {
 			return err
@@ -64,34 +64,34 @@ func (d *Directory) UpdateClient(ctx context.Context, id string, edit func(*conf
 		} else {
 			r.Spec.Client, spec.Secret = spec, NewSecret() // It is checked as the confidential client that it is.
 		}
-		return d.validateClient(ctx, spec)
+		return cat.validateClient(ctx, spec)
 	})
 	if err == nil {
-		err = d.clientChanged(ctx, id, false)
+		err = cat.dependents.ClientChanged(ctx, id, false)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return d.Client(ctx, id)
+	return cat.Client(ctx, id)
 }
 
-func (d *Directory) validateClient(ctx context.Context, spec config.Client) error {
-	if err := d.cfg.ValidateClient(spec); err != nil {
+func (cat *Catalog) validateClient(ctx context.Context, spec config.Client) error {
+	if err := cat.cfg.ValidateClient(spec); err != nil {
 		return invalid(err)
 	}
 	if spec.Project == "" {
 		return nil
 	}
-	_, err := d.Project(ctx, spec.Project)
-	if errors.Is(err, ErrNotFound) {
+	_, err := cat.Project(ctx, spec.Project)
+	if errors.Is(err, store.ErrNotFound) {
 		return invalid(err)
 	}
 	return err
 }
 
 // changeClient edits a client that must exist, on behalf of the file or not.
-func (d *Directory) changeClient(ctx context.Context, id string, fromFile bool, edit func(*clientRecord) error) error {
-	return d.writeClient(ctx, id, func(r *clientRecord) (*clientRecord, error) {
+func (cat *Catalog) changeClient(ctx context.Context, id string, fromFile bool, edit func(*clientRecord) error) error {
+	return cat.writeClient(ctx, id, func(r *clientRecord) (*clientRecord, error) {
 		switch {
 		case r == nil || r.Credential != nil:
 			return nil, notFound(kindClient, id)
@@ -103,9 +103,9 @@ func (d *Directory) changeClient(ctx context.Context, id string, fromFile bool, 
 }
 
 // SetClientDisabled disables a client, which ends all its tokens, or enables it.
-func (d *Directory) SetClientDisabled(ctx context.Context, id string, disabled bool) error {
-	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		r, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
+func (cat *Catalog) SetClientDisabled(ctx context.Context, id string, disabled bool) error {
+	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		r, err := get[clientRecord](ctx, cat.shared, tx, clientPrefix+id)
 		if err != nil {
 			return effect{}, err
 		}
@@ -120,21 +120,21 @@ func (d *Directory) SetClientDisabled(ctx context.Context, id string, disabled b
 }
 
 // DeleteClient removes a client and ends all its tokens.
-func (d *Directory) DeleteClient(ctx context.Context, id string) error {
-	return d.deleteClient(ctx, id, false)
+func (cat *Catalog) DeleteClient(ctx context.Context, id string) error {
+	return cat.deleteClient(ctx, id, false)
 }
 
 // deleteClient removes the record last, as deleteUser does.
-func (d *Directory) deleteClient(ctx context.Context, id string, fromFile bool) error {
-	err := d.changeClient(ctx, id, fromFile, func(r *clientRecord) error {
+func (cat *Catalog) deleteClient(ctx context.Context, id string, fromFile bool) error {
+	err := cat.changeClient(ctx, id, fromFile, func(r *clientRecord) error {
 		r.Disabled = true
 		return nil
 	})
 	if err == nil {
-		err = d.clientChanged(ctx, id, true)
+		err = cat.dependents.ClientChanged(ctx, id, true)
 	}
 	if err != nil {
 		return err
 	}
-	return d.writeClient(ctx, id, func(*clientRecord) (_ *clientRecord, _ error) { return })
+	return cat.writeClient(ctx, id, func(*clientRecord) (_ *clientRecord, _ error) { return })
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 )
@@ -20,7 +21,7 @@ func TestEmptyAndFalseSettingsSurviveStorage(t *testing.T) {
 		ID: "app", RedirectURIs: []string{"https://app.example/cb"}, Allow: &members{}, SSO: new(false),
 		AccessExpiry: &config.AccessExpiry{}, Tokens: config.Tokens{RefreshGrace: new(config.Duration(0))},
 	}
-	c := must(f.dir().CreateClient(t.Context(), spec))
+	c := must(f.catalog().CreateClient(t.Context(), spec))
 	f.equal(c.Written(), spec)
 	f.equal([]any{c.Public(), c.Tokens.AccessTTL}, []any{true, f.Config.Tokens.AccessTTL})
 }
@@ -28,9 +29,9 @@ func TestEmptyAndFalseSettingsSurviveStorage(t *testing.T) {
 func TestAnOldSecretWorksForTheOverlapOnly(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	f.addClient(config.Client{ID: "app", Secret: providertest.Secret, ResourceServer: true})
-	second := must(f.dir().RotateSecret(ctx, "app", time.Hour))
-	third := must(f.dir().RotateSecret(ctx, "app", 2*time.Hour))
-	c := must(f.dir().UpdateClient(ctx, "app", func(c *config.Client) error { c.Name = "Renamed"; return nil }))
+	second := must(f.catalog().RotateSecret(ctx, "app", time.Hour))
+	third := must(f.catalog().RotateSecret(ctx, "app", 2*time.Hour))
+	c := must(f.catalog().UpdateClient(ctx, "app", func(c *config.Client) error { c.Name = "Renamed"; return nil }))
 	works := func(after time.Duration) (ok []bool) {
 		for _, secret := range []string{providertest.Secret, second, third, ""} {
 			ok = append(ok, c.CheckSecret(secret, f.Clock.Now().Add(after)))
@@ -41,7 +42,7 @@ func TestAnOldSecretWorksForTheOverlapOnly(t *testing.T) {
 	f.equal(works(time.Hour), []bool{false, true, true, false})
 	f.equal(works(2*time.Hour), []bool{false, false, true, false})
 
-	must(f.dir().RotateSecret(ctx, "app", 0))
+	must(f.catalog().RotateSecret(ctx, "app", 0))
 	c = f.client("app")
 	f.equal(works(0), []bool{false, false, false, false})
 }
@@ -59,10 +60,10 @@ func TestAnotherNodeSeesChangesAtOnce(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
 	app := f.AddNode().Client("app")
 	app.Credentials().Expect(http.StatusUnauthorized)
-	must(f.dir().CreateProject(ctx, config.Project{ID: "docs", Domain: "corp"}))
-	must(f.dir().CreateClient(ctx, config.Client{ID: "app", Project: "docs", Secret: providertest.Secret, GrantTypes: []string{config.GrantClientCredentials}}))
+	must(f.catalog().CreateProject(ctx, config.Project{ID: "docs", Domain: "corp"}))
+	must(f.catalog().CreateClient(ctx, config.Client{ID: "app", Project: "docs", Secret: providertest.Secret, GrantTypes: []string{config.GrantClientCredentials}}))
 	for id, disable := range map[string]func(context.Context, string, bool) error{
-		"app": f.dir().SetClientDisabled, "docs": f.dir().SetProjectDisabled, "corp": f.dir().SetDomainDisabled,
+		"app": f.catalog().SetClientDisabled, "docs": f.catalog().SetProjectDisabled, "corp": f.catalog().SetDomainDisabled,
 	} {
 		token := app.Credentials().Tokens().Access
 		f.ok(disable(ctx, id, true))
@@ -76,26 +77,26 @@ func TestClientsAreFoundByIDOrName(t *testing.T) {
 	f.addClient(config.Client{ID: "Tea", Name: "Team chat"})
 	search := func(text string) []string {
 		return walk(directory.Query{Search: text, Limit: 1}, func(q directory.Query) ([]*directory.Client, string, error) {
-			return f.dir().Clients(t.Context(), q)
+			return f.catalog().Clients(t.Context(), q)
 		}, func(c *directory.Client) string { return c.ID })
 	}
 	f.equal(search("te"), []string{"Tea", "wiki"})
-	f.ok(f.dir().DeleteClient(t.Context(), "Tea"))
+	f.ok(f.catalog().DeleteClient(t.Context(), "Tea"))
 	f.equal(search(""), []string{"api", "mail", "wiki"})
 }
 
 func TestClientsAndProjectsReferToWhatExists(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
-	f.is(errOf(f.dir().CreateClient(ctx, config.Client{ID: "app", Project: "docs"})), directory.ErrInvalid)
-	f.is(errOf(f.dir().CreateProject(ctx, config.Project{ID: "docs", Domain: "corp"})), directory.ErrInvalid)
+	f.is(errOf(f.catalog().CreateClient(ctx, config.Client{ID: "app", Project: "docs"})), directory.ErrInvalid)
+	f.is(errOf(f.catalog().CreateProject(ctx, config.Project{ID: "docs", Domain: "corp"})), directory.ErrInvalid)
 	f.addDocs(nil)
 	f.addClient(config.Client{ID: "app", Project: "docs"})
-	f.is(errOf(f.dir().CreateClient(ctx, config.Client{ID: "app"})), directory.ErrExists)
-	f.is(f.dir().DeleteProject(ctx, "docs"), directory.ErrInvalid)
+	f.is(errOf(f.catalog().CreateClient(ctx, config.Client{ID: "app"})), directory.ErrExists)
+	f.is(f.catalog().DeleteProject(ctx, "docs"), directory.ErrInvalid)
 	f.revokes(func() error {
-		return errOf(f.dir().UpdateClient(ctx, "app", func(c *config.Client) error { c.Project = ""; return nil }))
+		return errOf(f.catalog().UpdateClient(ctx, "app", func(c *config.Client) error { c.Project = ""; return nil }))
 	}, selected{ConsumerID: "app"})
-	f.ok(f.dir().DeleteProject(ctx, "docs"))
+	f.ok(f.catalog().DeleteProject(ctx, "docs"))
 }
 
 func TestAClientSeesTheGroupsOfItsFilter(t *testing.T) {
@@ -110,7 +111,7 @@ func TestACredentialHasOnlyRolesThatItsOwnerHolds(t *testing.T) {
 	writers := members{Groups: []string{"writers"}}
 	f.addDocs(map[string]members{"editor": writers, "reader": writers, "owner": {Users: []string{"bob"}}})
 	create := func(req directory.CredentialRequest) (*directory.Client, error) {
-		c, _, err := f.dir().CreateCredential(ctx, "diana", req)
+		c, _, err := f.people().CreateCredential(ctx, "diana", req)
 		return c, err
 	}
 	good := directory.CredentialRequest{Name: "ci", Project: "docs", Roles: []string{"reader"}}
@@ -133,13 +134,13 @@ func TestACredentialHasOnlyRolesThatItsOwnerHolds(t *testing.T) {
 		must(create(good))
 	}
 	f.is(errOf(create(good)), directory.ErrInvalid)
-	listed, _, err := f.dir().Clients(ctx, directory.Query{Search: "c"})
+	listed, _, err := f.catalog().Clients(ctx, directory.Query{Search: "c"})
 	f.equal([]any{len(listed), err}, []any{0, nil})
 
-	f.is(f.dir().DeleteCredential(ctx, "bob", c.ID), directory.ErrNotFound)
-	f.is(errOf(f.dir().RotateSecret(ctx, c.ID, 0)), directory.ErrNotFound)
-	f.revokes(func() error { return f.dir().DeleteCredential(ctx, "diana", c.ID) }, selected{UserID: "diana", ConsumerID: c.ID})
-	f.equal(len(must(f.dir().Credentials(ctx, "diana"))), directory.MaxCredentials-1)
-	f.ok(f.dir().DeleteProject(ctx, "docs"))
-	f.equal(len(must(f.dir().Credentials(ctx, "diana"))), 0)
+	f.is(f.catalog().DeleteCredential(ctx, "bob", c.ID), store.ErrNotFound)
+	f.is(errOf(f.catalog().RotateSecret(ctx, c.ID, 0)), store.ErrNotFound)
+	f.revokes(func() error { return f.catalog().DeleteCredential(ctx, "diana", c.ID) }, selected{UserID: "diana", ConsumerID: c.ID})
+	f.equal(len(must(f.catalog().Credentials(ctx, "diana"))), directory.MaxCredentials-1)
+	f.ok(f.catalog().DeleteProject(ctx, "docs"))
+	f.equal(len(must(f.catalog().Credentials(ctx, "diana"))), 0)
 }

@@ -41,29 +41,29 @@ func certain(s revocation.Selectors) func(context.Context) ([]revocation.Selecto
 // alive; and after it, for the tokens minted in between. They are also worked
 // out twice: of two changes that only together take a role away, the later one
 // then sees both.
-func (d *Directory) commit(ctx context.Context, space store.Space, change func(*store.Tx) (effect, error)) error {
+func (s *shared) commit(ctx context.Context, space store.Space, change func(*store.Tx) (effect, error)) error {
 	var e effect
-	err := d.db.Update(ctx, space, func(tx *store.Tx) (err error) {
+	err := s.db.Update(ctx, space, func(tx *store.Tx) (err error) {
 		if e, err = change(tx); err != nil || e.losses == nil {
 			return err
 		}
 		tx.Durable()
-		return d.revoke(ctx, e)
+		return s.revoke(ctx, e)
 	})
 	if err != nil {
 		return err
 	}
 	ctx = context.WithoutCancel(ctx) // The change is made, whoever hangs up.
 	for _, event := range e.audit {
-		d.audit.Record(ctx, event)
+		s.audit.Record(ctx, event)
 	}
 	if space == store.Catalog {
-		_, err = d.db.Sync(ctx) // This node's cache must not lag behind its own change.
+		_, err = s.db.Sync(ctx) // This node's cache must not lag behind its own change.
 	}
-	return errors.Join(d.revoke(ctx, e), err)
+	return errors.Join(s.revoke(ctx, e), err)
 }
 
-func (d *Directory) revoke(ctx context.Context, e effect) error {
+func (s *shared) revoke(ctx context.Context, e effect) error {
 	if e.losses == nil {
 		return nil
 	}
@@ -76,7 +76,7 @@ func (d *Directory) revoke(ctx context.Context, e effect) error {
 		for i, s := range batch {
 			events[i].Selectors = s
 		}
-		if _, err := d.feed.Revoke(ctx, events...); err != nil {
+		if _, err := s.feed.Revoke(ctx, events...); err != nil {
 			return err
 		}
 	}

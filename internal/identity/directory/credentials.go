@@ -27,21 +27,21 @@ type CredentialRequest struct {
 
 // CreateCredential makes an application credential with some of the roles that
 // its owner holds now. Its secret is returned this once.
-func (d *Directory) CreateCredential(ctx context.Context, owner string, req CredentialRequest) (c *Client, plain string, err error) {
+func (people *People) CreateCredential(ctx context.Context, owner string, req CredentialRequest) (c *Client, plain string, err error) {
 	id := "cred-" + hex.EncodeToString(random(10))
 	spec := config.Client{
 		ID: id, Name: strings.TrimSpace(req.Name), Project: req.Project,
 		Secret: NewSecret(), GrantTypes: []string{config.GrantClientCredentials},
 	}
-	if err := d.checkCredential(ctx, owner, req); err != nil {
+	if err := people.checkCredential(ctx, owner, req); err != nil {
 		return nil, "", err
 	}
 	if err := spec.Validate(); err != nil {
 		return nil, "", invalid(err)
 	}
-	r := &clientRecord{Credential: &Credential{owner, sortedSet(req.Roles), d.now(), req.ExpiresAt.Truncate(time.Second).UTC()}}
+	r := &clientRecord{Credential: &Credential{owner, sortedSet(req.Roles), people.now(), req.ExpiresAt.Truncate(time.Second).UTC()}}
 	r.set(spec)
-	err = d.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
+	err = people.catalog.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
 		if len(ids) >= MaxCredentials {
 			return nil, effect{}, refuse(ErrInvalid, "a user may have %d application credentials: delete one first", MaxCredentials)
 		}
@@ -52,15 +52,15 @@ func (d *Directory) CreateCredential(ctx context.Context, owner string, req Cred
 		return nil, "", err
 	}
 	// If the owner or the project was deleted meanwhile, that may have missed this one.
-	if err := d.checkCredential(ctx, owner, req); err != nil {
-		return nil, "", errors.Join(err, ignore(ErrNotFound, d.DeleteCredential(ctx, owner, id)))
+	if err := people.checkCredential(ctx, owner, req); err != nil {
+		return nil, "", errors.Join(err, ignore(store.ErrNotFound, people.catalog.DeleteCredential(ctx, owner, id)))
 	}
-	c, err = d.Client(ctx, id)
+	c, err = people.catalog.Client(ctx, id)
 	return c, spec.Secret, err
 }
 
-func (d *Directory) checkCredential(ctx context.Context, owner string, req CredentialRequest) error {
-	u, err := d.User(ctx, owner)
+func (people *People) checkCredential(ctx context.Context, owner string, req CredentialRequest) error {
+	u, err := people.User(ctx, owner)
 	switch {
 	case err != nil:
 		return err
@@ -70,10 +70,10 @@ func (d *Directory) checkCredential(ctx context.Context, owner string, req Crede
 		return refuse(ErrInvalid, "an application credential needs a name")
 	case len(req.Roles) == 0:
 		return refuse(ErrInvalid, "an application credential needs at least one role")
-	case !req.ExpiresAt.IsZero() && !req.ExpiresAt.After(d.now()):
+	case !req.ExpiresAt.IsZero() && !req.ExpiresAt.After(people.now()):
 		return refuse(ErrInvalid, "the expiry must lie in the future")
 	}
-	held, err := d.Roles(ctx, u)
+	held, err := people.catalog.Roles(ctx, u)
 	if err != nil {
 		return err
 	}
@@ -86,14 +86,14 @@ func (d *Directory) checkCredential(ctx context.Context, owner string, req Crede
 }
 
 // Credentials returns a user's application credentials, expired ones too, oldest first.
-func (d *Directory) Credentials(ctx context.Context, owner string) (credentials []*Client, err error) {
+func (cat *Catalog) Credentials(ctx context.Context, owner string) (credentials []*Client, err error) {
 	var ids []string
-	if _, err := d.db.Get(ctx, store.Catalog, ownerPrefix+owner, &ids); err != nil {
+	if _, err := cat.db.Get(ctx, store.Catalog, ownerPrefix+owner, &ids); err != nil {
 		return nil, err
 	}
 	for _, id := range ids {
-		c, err := d.Client(ctx, id)
-		if ignore(ErrNotFound, err) != nil {
+		c, err := cat.Client(ctx, id)
+		if ignore(store.ErrNotFound, err) != nil {
 			return nil, err
 		}
 		if c != nil {
@@ -104,12 +104,12 @@ func (d *Directory) Credentials(ctx context.Context, owner string) (credentials 
 }
 
 // DeleteCredential removes one of the owner's credentials and ends its tokens.
-func (d *Directory) DeleteCredential(ctx context.Context, owner, id string) error {
-	err := d.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
+func (cat *Catalog) DeleteCredential(ctx context.Context, owner, id string) error {
+	err := cat.changeOwned(ctx, owner, func(tx *store.Tx, ids []string) ([]string, effect, error) {
 		if !slices.Contains(ids, id) {
 			return nil, effect{}, notFound("application credential", id)
 		}
-		r, err := get[clientRecord](ctx, d, tx, clientPrefix+id)
+		r, err := get[clientRecord](ctx, cat.shared, tx, clientPrefix+id)
 		putClient(tx, id, r, nil)
 		e := effect{credentialEvent(audit.Delete, owner, id), certain(revocation.Selectors{UserID: owner, ConsumerID: id})}
 		return without(ids, []string{id}), e, err
@@ -118,20 +118,20 @@ func (d *Directory) DeleteCredential(ctx context.Context, owner, id string) erro
 		return err
 	}
 	// Its id is never used again, so its records can go last.
-	return d.clientChanged(context.WithoutCancel(ctx), id, true)
+	return cat.dependents.ClientChanged(context.WithoutCancel(ctx), id, true)
 }
 
-func (d *Directory) deleteCredentials(ctx context.Context, owner string) error {
-	credentials, err := d.Credentials(ctx, owner)
+func (cat *Catalog) deleteCredentials(ctx context.Context, owner string) error {
+	credentials, err := cat.Credentials(ctx, owner)
 	for i := 0; err == nil && i < len(credentials); i++ {
-		err = ignore(ErrNotFound, d.DeleteCredential(ctx, owner, credentials[i].ID))
+		err = ignore(store.ErrNotFound, cat.DeleteCredential(ctx, owner, credentials[i].ID))
 	}
 	return err
 }
 
 // changeOwned commits a change together with the list of the owner's credentials.
-func (d *Directory) changeOwned(ctx context.Context, owner string, change func(*store.Tx, []string) ([]string, effect, error)) error {
-	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (e effect, err error) {
+func (cat *Catalog) changeOwned(ctx context.Context, owner string, change func(*store.Tx, []string) ([]string, effect, error)) error {
+	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (e effect, err error) {
 		var ids []string
 		if _, err := tx.Get(ctx, ownerPrefix+owner, &ids); err != nil {
 			return e, err

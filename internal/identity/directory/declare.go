@@ -10,40 +10,41 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
 // Declare makes the store agree with the file's users, projects and clients,
 // with the same effects as if an admin had made each change.
-func (d *Directory) Declare(ctx context.Context) error {
+func (f *File) Declare(ctx context.Context) error {
 	ctx = context.WithValue(ctx, declaringKey{}, true)
-	head, err := d.db.Sync(ctx)
+	head, err := f.db.Sync(ctx)
 	if err != nil {
 		return err
 	}
-	err = d.agree(ctx, head.Floor, d.wanted())
-	for i := 0; err == nil && i < len(d.onDeclare); i++ {
-		err = d.onDeclare[i](ctx)
+	err = f.agree(ctx, head.Floor, f.wanted())
+	if err == nil {
+		err = f.dependents.Declared(ctx)
 	}
 	if err != nil {
 		return fmt.Errorf("storing the users, projects and clients of the settings file: %w", err)
 	}
-	d.floor.Store(head.Floor)
+	f.floor.Store(head.Floor)
 	return nil
 }
 
 // agree has nodes take turns, so that two versions of the file do not mix.
-func (d *Directory) agree(ctx context.Context, floor uint64, want manifest) error {
+func (f *File) agree(ctx context.Context, floor uint64, want manifest) error {
 	const poll = 100 * time.Millisecond
 	for ; ; time.Sleep(poll) {
-		have, err := d.readManifest(ctx)
+		have, err := f.readManifest(ctx)
 		if err != nil || maps.Equal(have, want) {
 			return err
 		}
 		var ran bool
-		err = d.db.Exclusively(ctx, fileSpace, "lease", func(ctx context.Context) error {
+		err = f.db.Exclusively(ctx, fileSpace, "lease", func(ctx context.Context) error {
 			ran = true
-			return d.reconcile(ctx, floor, want)
+			return f.reconcile(ctx, floor, want)
 		})
 		if err != nil || ran {
 			return err
@@ -51,8 +52,8 @@ func (d *Directory) agree(ctx context.Context, floor uint64, want manifest) erro
 	}
 }
 
-func (d *Directory) reconcile(ctx context.Context, floor uint64, want manifest) error {
-	begun, err := d.readManifest(ctx)
+func (f *File) reconcile(ctx context.Context, floor uint64, want manifest) error {
+	begun, err := f.readManifest(ctx)
 	if err != nil {
 		return err
 	}
@@ -61,7 +62,7 @@ func (d *Directory) reconcile(ctx context.Context, floor uint64, want manifest) 
 			begun[name] = ""
 		}
 	}
-	if err := d.writeManifest(ctx, floor, begun); err != nil {
+	if err := f.writeManifest(ctx, floor, begun); err != nil {
 		return err
 	}
 	// Each step is a list of jobs that may run side by side.
@@ -72,28 +73,28 @@ func (d *Directory) reconcile(ctx context.Context, floor uint64, want manifest) 
 		}
 		switch kind, id, _ := strings.Cut(name, " "); kind {
 		case kindUser:
-			removeUsers = append(removeUsers, removal(name, id, d.deleteUser))
+			removeUsers = append(removeUsers, removal(name, id, f.people.deleteUser))
 		case kindClient:
-			removeClients = append(removeClients, removal(name, id, d.deleteClient))
+			removeClients = append(removeClients, removal(name, id, f.catalog.deleteClient))
 		case kindProject:
-			removeProjects = append(removeProjects, removal(name, id, d.deleteProject))
+			removeProjects = append(removeProjects, removal(name, id, f.catalog.deleteProject))
 		}
 	}
-	for _, spec := range d.cfg.Users {
-		users = appendPending(users, begun, kindUser+" "+spec.ID, spec, d.declareUser)
+	for _, spec := range f.cfg.Users {
+		users = appendPending(users, begun, kindUser+" "+spec.ID, spec, f.declareUser)
 	}
-	for _, spec := range d.cfg.Projects {
-		projects = appendPending(projects, begun, kindProject+" "+spec.ID, spec, d.declareProject)
+	for _, spec := range f.cfg.Projects {
+		projects = appendPending(projects, begun, kindProject+" "+spec.ID, spec, f.declareProject)
 	}
-	for _, spec := range d.cfg.Clients {
-		clients = appendPending(clients, begun, kindClient+" "+spec.ID, spec, d.declareClient)
+	for _, spec := range f.cfg.Clients {
+		clients = appendPending(clients, begun, kindClient+" "+spec.ID, spec, f.declareClient)
 	}
 	for _, step := range [][]job{removeUsers, users, projects, clients, removeClients, removeProjects} {
 		if err := parallel.Each(ctx, parallelism, step, func(_ int, j job) error { return j.run(ctx) }); err != nil {
 			return err
 		}
 	}
-	return d.writeManifest(ctx, floor, want)
+	return f.writeManifest(ctx, floor, want)
 }
 
 type job struct {
@@ -111,7 +112,7 @@ func (j job) run(ctx context.Context) error {
 // removal passes over an entry that is gone, or that the file never got to take over.
 func removal(name, id string, remove func(ctx context.Context, id string, fromFile bool) error) job {
 	return job{name, func(ctx context.Context) error {
-		return ignore(ErrDeclared, ignore(ErrNotFound, remove(ctx, id, true)))
+		return ignore(ErrDeclared, ignore(store.ErrNotFound, remove(ctx, id, true)))
 	}}
 }
 
@@ -122,12 +123,12 @@ func appendPending[T any](jobs []job, begun manifest, name string, spec T, decla
 	return append(jobs, job{name, func(ctx context.Context) error { return declare(ctx, spec) }})
 }
 
-func (d *Directory) declareUser(ctx context.Context, spec config.User) error {
-	_, err := d.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
+func (f *File) declareUser(ctx context.Context, spec config.User) error {
+	_, err := f.people.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
 		if u == nil {
-			u = d.newUser(spec.ID, config.DefaultDomain)
+			u = f.people.newUser(spec.ID, config.DefaultDomain)
 			// The same entry is the same person, whose login may go on after a loss of data.
-			u.Generation = binary.BigEndian.Uint32(d.fingerprint(spec))
+			u.Generation = binary.BigEndian.Uint32(f.fingerprint(spec))
 		}
 		u.Declared = true
 		spec := spec
@@ -135,7 +136,7 @@ func (d *Directory) declareUser(ctx context.Context, spec config.User) error {
 			u.setPasswordHash("")
 		}
 		if spec.Password != "" && u.PasswordHash != "" { // A new salt is no reason to end sessions.
-			same, err := d.hasher.Verify(ctx, u.PasswordHash.Text(), spec.Password)
+			same, err := f.people.hasher.Verify(ctx, u.PasswordHash.Text(), spec.Password)
 			if err != nil {
 				return nil, err
 			}
@@ -143,21 +144,21 @@ func (d *Directory) declareUser(ctx context.Context, spec config.User) error {
 				spec.Password = ""
 			}
 		}
-		return u, d.apply(ctx, u, spec)
+		return u, f.people.apply(ctx, u, spec)
 	}, describeUser)
 	return err
 }
 
-func (d *Directory) declareProject(ctx context.Context, spec config.Project) error {
-	_, err := d.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
+func (f *File) declareProject(ctx context.Context, spec config.Project) error {
+	_, err := f.catalog.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
 		return &Project{Project: spec, Declared: true, Disabled: old != nil && old.Disabled}, nil
 	})
 	return err
 }
 
-func (d *Directory) declareClient(ctx context.Context, spec config.Client) error {
+func (f *File) declareClient(ctx context.Context, spec config.Client) error {
 	var existed bool
-	err := d.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
+	err := f.catalog.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
 		if existed = r != nil; !existed {
 			r = new(clientRecord)
 		}
@@ -171,5 +172,5 @@ func (d *Directory) declareClient(ctx context.Context, spec config.Client) error
 	if err != nil || !existed {
 		return err
 	}
-	return d.clientChanged(ctx, spec.ID, false)
+	return f.dependents.ClientChanged(ctx, spec.ID, false)
 }

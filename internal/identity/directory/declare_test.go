@@ -51,7 +51,7 @@ func TestEditingTheFileHasTheEffectsOfAnAdminsChange(t *testing.T) {
 			f := start(t, file)
 			f.revokes(f.edited(c.edit...), c.want...)
 			for _, u := range f.Config.Users {
-				f.equal(must(f.dir().UserByLogin(t.Context(), u.Email)).ID, u.ID)
+				f.equal(must(f.people().UserByLogin(t.Context(), u.Email)).ID, u.ID)
 			}
 			f.equal(len(f.search("")), 2)
 		})
@@ -60,30 +60,30 @@ func TestEditingTheFileHasTheEffectsOfAnAdminsChange(t *testing.T) {
 
 func TestDeclaredEntriesCanOnlyBeDisabled(t *testing.T) {
 	f, ctx := start(t, file), t.Context()
-	d := f.dir()
+	d := f.App.Core
 	for _, err := range []error{
-		errOf(d.SetPassword(ctx, "diana", "another password")), d.AddMember(ctx, "g", "diana"), d.DeleteUser(ctx, "diana"),
-		errOf(d.UpdateClient(ctx, "wiki", nil)), errOf(d.RotateSecret(ctx, "wiki", 0)), d.DeleteClient(ctx, "wiki"),
-		errOf(d.UpdateProject(ctx, "docs", nil)), d.DeleteProject(ctx, "docs"),
+		errOf(d.People.SetPassword(ctx, "diana", "another password")), d.People.AddMember(ctx, "g", "diana"), d.People.DeleteUser(ctx, "diana"),
+		errOf(d.Catalog.UpdateClient(ctx, "wiki", nil)), errOf(d.Catalog.RotateSecret(ctx, "wiki", 0)), d.Catalog.DeleteClient(ctx, "wiki"),
+		errOf(d.Catalog.UpdateProject(ctx, "docs", nil)), d.Catalog.DeleteProject(ctx, "docs"),
 	} {
 		f.is(err, directory.ErrDeclared)
 	}
-	f.ok(d.SetUserDisabled(ctx, "diana", true))
-	f.ok(d.SetClientDisabled(ctx, "wiki", true))
-	f.ok(d.SetProjectDisabled(ctx, "docs", true))
+	f.ok(d.People.SetUserDisabled(ctx, "diana", true))
+	f.ok(d.Catalog.SetClientDisabled(ctx, "wiki", true))
+	f.ok(d.Catalog.SetProjectDisabled(ctx, "docs", true))
 	f.ok(f.edited("name: Diana", "name: Di", "id: wiki", "id: wiki, name: Wiki", "editor", "author")())
-	f.equal([]bool{f.user("diana").Disabled, f.client("wiki").Disabled, must(f.dir().Project(ctx, "docs")).Disabled}, []bool{true, true, true})
+	f.equal([]bool{f.user("diana").Disabled, f.client("wiki").Disabled, must(f.catalog().Project(ctx, "docs")).Disabled}, []bool{true, true, true})
 }
 
 func TestTheFileLeavesOtherEntriesAlone(t *testing.T) {
 	f := start(t, file)
-	must(f.dir().CreateUser(t.Context(), config.User{ID: "eve", Email: "e@example.com"}))
+	must(f.people().CreateUser(t.Context(), config.User{ID: "eve", Email: "e@example.com"}))
 	f.Restart("users: []")
 	f.equal(f.search(""), []string{"eve"})
 
 	cfg := *f.Config
 	cfg.Users = []config.User{{ID: "other", Email: "E@example.com"}}
-	f.is(must(core.Open(t.Context(), &cfg, f.Store, core.Options{})).Directory.Declare(t.Context()), directory.ErrExists)
+	f.is(open(t.Context(), &cfg, f.Store, core.Options{}).File.Declare(t.Context()), directory.ErrExists)
 }
 
 func TestNodesThatStartTogetherWriteEachEntryOnce(t *testing.T) {
@@ -95,9 +95,9 @@ func TestNodesThatStartTogetherWriteEachEntryOnce(t *testing.T) {
 	var wg sync.WaitGroup
 	for range 4 {
 		wg.Go(func() {
-			node := must(core.Open(t.Context(), &cfg, f.Store, core.Options{}))
-			must(0, node.Directory.Declare(t.Context()))
-			must(node.Directory.User(t.Context(), "u49"))
+			node := open(t.Context(), &cfg, f.Store, core.Options{})
+			must(0, node.File.Declare(t.Context()))
+			must(node.People.User(t.Context(), "u49"))
 		})
 	}
 	wg.Wait()
@@ -109,7 +109,7 @@ func TestAnUnchangedFileCostsTheSameWhateverItsSize(t *testing.T) {
 	proxy := redistest.NewProxy(t, redistest.Start(t))
 	f := start(t, file, providertest.WithRedis(proxy.URL()))
 	before := proxy.RoundTrips()
-	f.ok(f.dir().Declare(t.Context()))
+	f.ok(f.App.Core.File.Declare(t.Context()))
 	f.equal(proxy.RoundTrips()-before, 2)
 }
 
@@ -121,8 +121,8 @@ func BenchmarkFirstStartWith5000Users(b *testing.B) {
 	}
 	for b.Loop() {
 		b.StopTimer()
-		node := must(core.Open(b.Context(), &cfg, redistest.New(b), core.Options{}))
+		node := open(b.Context(), &cfg, redistest.New(b), core.Options{})
 		b.StartTimer()
-		must(0, node.Directory.Declare(b.Context()))
+		must(0, node.File.Declare(b.Context()))
 	}
 }

@@ -2,8 +2,6 @@ package directory
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"sync/atomic"
 	"time"
 
@@ -17,115 +15,78 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-// The kinds of refusal, for errors.Is. An error's text is safe to show to
-// whoever asked for the change.
-var (
-	ErrNotFound    = errors.New("not found")
-	ErrExists      = errors.New("already exists")
-	ErrDeclared    = errors.New("declared in the settings file")
-	ErrInvalid     = errors.New("invalid")
-	ErrCredentials = errors.New("wrong username or password")
-	ErrDisabled    = errors.New("the account is disabled")
-)
-
-type refusal struct {
-	kind error
-	text string
+// Services are what the directory stands on.
+type Services struct {
+	Config *config.Config
+	DB     *store.DB
+	Feed   *feed.Feed
+	Keys   *keys.Ring
+	Audit  *audit.Recorder
+	Now    func() time.Time
+	// Dependents hear of the changes that bear on what they keep.
+	Dependents Dependents
 }
 
-func (r refusal) Error() string { return r.text }
-func (r refusal) Unwrap() error { return r.kind }
-
-func refuse(kind error, format string, args ...any) error {
-	return refusal{kind, fmt.Sprintf(format, args...)}
+// Dependents are all the other parts that keep something for a user or a client.
+// Each call may be repeated after a failure.
+type Dependents interface {
+	// ForgetUser removes what a later user of the same id must not inherit. It
+	// runs once the user is disabled, and before their record goes.
+	ForgetUser(ctx context.Context, id string) error
+	// ClientChanged runs after a client's settings changed, and between disabling
+	// and removing a client that is being deleted. For an application
+	// credential, it runs after the deletion.
+	ClientChanged(ctx context.Context, id string, deleted bool) error
+	// ClientUsers visits everyone who may hold a client's tokens.
+	ClientUsers(ctx context.Context, client string, visit func(user string) error) error
+	// Declared applies the file's other settings, once its entries are stored.
+	Declared(ctx context.Context) error
 }
 
-func notFound(kind, id string) error { return refuse(ErrNotFound, "there is no %s %q", kind, id) }
-func exists(kind, id string) error   { return refuse(ErrExists, "the %s %q already exists", kind, id) }
-func invalid(err error) error        { return refuse(ErrInvalid, "%v", err) }
-
-func readOnly(kind, id string) error {
-	return refuse(ErrDeclared, "the %s %q is declared in the settings file: change it there", kind, id)
-}
-
-// ignore returns err unless it is of the given kind.
-func ignore(kind, err error) error {
-	if errors.Is(err, kind) {
-		return nil
-	}
-	return err
-}
-
-// Directory is safe for concurrent use, on any number of nodes.
-type Directory struct {
-	db     *store.DB
-	feed   *feed.Feed
-	ring   *keys.Ring
-	audit  *audit.Recorder
-	cfg    *config.Config
-	now    func() time.Time
-	hasher *password.Hasher
-
-	cache atomic.Pointer[cache]
+// shared is how People, Catalog and File read and commit.
+type shared struct {
+	db         *store.DB
+	feed       *feed.Feed
+	audit      *audit.Recorder
+	cfg        *config.Config
+	now        func() time.Time
+	dependents Dependents
 	// floor is the log's Floor when the file's entries were last written.
-	floor     atomic.Uint64
+	floor atomic.Uint64
+}
+
+// People keeps users, with their passwords, groups and upstream accounts.
+type People struct {
+	*shared
+	catalog *Catalog
+	hasher  *password.Hasher
+}
+
+// A Catalog keeps what users get access to: clients, application credentials,
+// projects and domains. Each node caches it.
+type Catalog struct {
+	*shared
+	cache atomic.Pointer[cache]
+}
+
+// A File keeps the store in agreement with the settings file.
+type File struct {
+	*shared
+	people    *People
+	catalog   *Catalog
+	ring      *keys.Ring
 	restoring singleflight.Group
-
-	onDeclare      []func(ctx context.Context) error
-	onDeleteUser   []func(ctx context.Context, id string) error
-	onClientChange []func(ctx context.Context, id string, deleted bool) error
-	clientUsers    func(ctx context.Context, client string, visit func(user string) error) error
 }
 
-// New returns a Directory. Register the hooks and call Declare before sharing it.
-func New(db *store.DB, events *feed.Feed, ring *keys.Ring, rec *audit.Recorder, cfg *config.Config, now func() time.Time) *Directory {
-	d := &Directory{db: db, feed: events, ring: ring, audit: rec, cfg: cfg, now: now, hasher: password.NewHasher()}
-	d.clientUsers = func(ctx context.Context, _ string, visit func(string) error) error {
-		ids, err := d.idsUnder(ctx, usersSpace, idIndex, "")
-		for i := 0; err == nil && i < len(ids); i++ {
-			err = visit(ids[i])
-		}
-		return err
-	}
-	d.cache.Store(newCache(store.Head{}))
-	db.Watch(d.watch)
-	return d
+// New returns the three parts of the directory. Call [File.Declare] before
+// sharing them. They are then safe for concurrent use, on any number of nodes.
+func New(with Services) (*People, *Catalog, *File) {
+	s := &shared{db: with.DB, feed: with.Feed, audit: with.Audit, cfg: with.Config, now: with.Now, dependents: with.Dependents}
+	catalog := &Catalog{shared: s}
+	catalog.cache.Store(newCache(store.Head{}))
+	people := &People{shared: s, catalog: catalog, hasher: password.NewHasher()}
+	file := &File{shared: s, people: people, catalog: catalog, ring: with.Keys}
+	s.db.Watch(catalog.watch)
+	s.db.Watch(file.restore)
+	return people, catalog, file
 }
-
-// OnDeclare registers fn to apply other settings of the file, at the end of Declare.
-func (d *Directory) OnDeclare(fn func(ctx context.Context) error) {
-	d.onDeclare = append(d.onDeclare, fn)
-}
-
-// OnDeleteUser registers fn to remove what a later user of the same id must not
-// inherit. It runs once the user is disabled and before their record goes. If
-// it fails, the deletion can be repeated.
-func (d *Directory) OnDeleteUser(fn func(ctx context.Context, id string) error) {
-	d.onDeleteUser = append(d.onDeleteUser, fn)
-}
-
-// OnClientChange registers fn to run after a client's settings changed, and
-// between disabling and removing a client that is being deleted. For an
-// application credential, it runs after the deletion.
-func (d *Directory) OnClientChange(fn func(ctx context.Context, id string, deleted bool) error) {
-	d.onClientChange = append(d.onClientChange, fn)
-}
-
-// FindClientUsersWith says how to visit everyone who may hold a client's
-// tokens. Without it, narrowing a client's allow list visits every user.
-func (d *Directory) FindClientUsersWith(each func(ctx context.Context, client string, visit func(user string) error) error) {
-	d.clientUsers = each
-}
-
-// Upstream returns the settings of an upstream, or nil.
-func (d *Directory) Upstream(id string) *config.Upstream {
-	for i := range d.cfg.Upstreams {
-		if d.cfg.Upstreams[i].ID == id {
-			return &d.cfg.Upstreams[i]
-		}
-	}
-	return nil
-}
-
-// Now returns the time by the directory's clock.
-func (d *Directory) Now() time.Time { return d.now() }

@@ -1,5 +1,7 @@
 // Package directory keeps users, groups, clients, projects and domains, and
-// says what a user may claim at a client.
+// says what a user may claim at a client. [People] has the users, [Catalog] has
+// what they get access to, and [File] writes the settings file's entries through
+// those two. It reaches the parts above it only through [Dependents].
 //
 // Every change, whether from the file, an admin, SCIM or an upstream login,
 // takes the same path. It is compared with what was there before; whatever

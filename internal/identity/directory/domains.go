@@ -11,18 +11,18 @@ import (
 )
 
 // Active reports whether the user and their domain are enabled.
-func (d *Directory) Active(ctx context.Context, u *User) (bool, error) {
+func (cat *Catalog) Active(ctx context.Context, u *User) (bool, error) {
 	if u.Disabled {
 		return false, nil
 	}
-	return d.domainEnabled(ctx, d.cache.Load(), u.Domain)
+	return cat.domainEnabled(ctx, cat.cache.Load(), u.Domain)
 }
 
-func (d *Directory) domainEnabled(ctx context.Context, cached *cache, id string) (bool, error) {
+func (cat *Catalog) domainEnabled(ctx context.Context, cached *cache, id string) (bool, error) {
 	disabled := cached.disabled.Load()
 	if disabled == nil {
 		disabled = new([]string)
-		if _, err := d.db.Get(ctx, store.Catalog, domainsRecord, disabled); err != nil {
+		if _, err := cat.db.Get(ctx, store.Catalog, domainsRecord, disabled); err != nil {
 			return false, err
 		}
 		cached.disabled.Store(disabled)
@@ -30,18 +30,18 @@ func (d *Directory) domainEnabled(ctx context.Context, cached *cache, id string)
 	return !slices.Contains(*disabled, id), nil
 }
 
-func (d *Directory) isDomain(id string) bool {
-	return id == config.DefaultDomain || d.Upstream(id) != nil
+func (rules *Rules) isDomain(id string) bool {
+	return id == config.DefaultDomain || rules.Upstream(id) != nil
 }
 
 // Domains returns the default domain and those of the upstreams.
-func (d *Directory) Domains(ctx context.Context) ([]Domain, error) {
+func (cat *Catalog) Domains(ctx context.Context) ([]Domain, error) {
 	var disabled []string
-	if _, err := d.db.Get(ctx, store.Catalog, domainsRecord, &disabled); err != nil {
+	if _, err := cat.db.Get(ctx, store.Catalog, domainsRecord, &disabled); err != nil {
 		return nil, err
 	}
 	domains := []Domain{{config.DefaultDomain, slices.Contains(disabled, config.DefaultDomain)}}
-	for _, up := range d.cfg.Upstreams {
+	for _, up := range cat.cfg.Upstreams {
 		domains = append(domains, Domain{up.ID, slices.Contains(disabled, up.ID)})
 	}
 	return domains, nil
@@ -49,11 +49,11 @@ func (d *Directory) Domains(ctx context.Context) ([]Domain, error) {
 
 // SetDomainDisabled disables a domain, which ends the tokens of its users and
 // of its projects, or enables it.
-func (d *Directory) SetDomainDisabled(ctx context.Context, id string, disabled bool) error {
-	if !d.isDomain(id) {
+func (cat *Catalog) SetDomainDisabled(ctx context.Context, id string, disabled bool) error {
+	if !cat.Rules().isDomain(id) {
 		return notFound(kindDomain, id)
 	}
-	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
 		var list []string
 		if _, err := tx.Get(ctx, domainsRecord, &list); err != nil {
 			return effect{}, err

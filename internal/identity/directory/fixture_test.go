@@ -1,14 +1,17 @@
 package directory_test
 
 import (
+	"context"
 	"errors"
 	"reflect"
 	"slices"
 	"testing"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
@@ -34,7 +37,14 @@ func start(t *testing.T, yaml string, options ...providertest.Option) fixture {
 	return fixture{providertest.Start(t, yaml, options...), t}
 }
 
-func (f fixture) dir() *directory.Directory { return f.App.Core.Directory }
+func (f fixture) people() *directory.People   { return f.App.Core.People }
+func (f fixture) catalog() *directory.Catalog { return f.App.Core.Catalog }
+
+// open starts a node that serves nothing, and has yet to declare its entries.
+func open(ctx context.Context, cfg *config.Config, backend core.Backend, opts core.Options) *core.Core {
+	node, _, err := core.Open(ctx, cfg, backend, opts, sessionmgr.New)
+	return must(node, err)
+}
 
 // must is for calls that set a test up.
 func must[T any](v T, err error) T {
@@ -65,30 +75,32 @@ func (f fixture) equal(got, want any) {
 	}
 }
 
-func (f fixture) user(id string) *directory.User { return must(f.dir().User(f.t.Context(), id)) }
+func (f fixture) user(id string) *directory.User { return must(f.people().User(f.t.Context(), id)) }
 
-func (f fixture) client(id string) *directory.Client { return must(f.dir().Client(f.t.Context(), id)) }
+func (f fixture) client(id string) *directory.Client {
+	return must(f.catalog().Client(f.t.Context(), id))
+}
 
 func (f fixture) addUser(id string, groups ...string) {
-	must(f.dir().CreateUser(f.t.Context(), config.User{ID: id, Groups: groups}))
+	must(f.people().CreateUser(f.t.Context(), config.User{ID: id, Groups: groups}))
 }
 
 func (f fixture) addClient(c config.Client) {
 	c.RedirectURIs = []string{providertest.CallbackOf(c.ID)}
-	must(f.dir().CreateClient(f.t.Context(), c))
+	must(f.catalog().CreateClient(f.t.Context(), c))
 }
 
 // addDocs adds the project "docs".
 func (f fixture) addDocs(roles map[string]members) {
-	must(f.dir().CreateProject(f.t.Context(), config.Project{ID: "docs", Roles: roles}))
+	must(f.catalog().CreateProject(f.t.Context(), config.Project{ID: "docs", Roles: roles}))
 }
 
 func (f fixture) login(upstream, subject string, groups ...string) *directory.User {
-	return must(f.dir().Login(f.t.Context(), upstream, directory.Assertion{Subject: subject, Groups: groups, GroupsKnown: true}))
+	return must(f.people().Login(f.t.Context(), upstream, directory.Assertion{Subject: subject, Groups: groups, GroupsKnown: true}))
 }
 
 func (f fixture) standing(user, client string) directory.Standing {
-	return f.dir().Standing(f.user(user), f.client(client), f.Clock.Now())
+	return f.catalog().Rules().Standing(f.user(user), f.client(client), f.Clock.Now())
 }
 
 // revokes checks that a change works, and revokes exactly what is wanted.
@@ -140,12 +152,12 @@ func walk[T any](q directory.Query, page func(directory.Query) ([]T, string, err
 
 func (f fixture) search(text string) []string {
 	return walk(directory.Query{Search: text, Limit: 2}, func(q directory.Query) ([]*directory.User, string, error) {
-		return f.dir().Users(f.t.Context(), q)
+		return f.people().Users(f.t.Context(), q)
 	}, func(u *directory.User) string { return u.ID })
 }
 
 func (f fixture) membersOf(group string) []string {
 	return walk(directory.Query{Limit: 2}, func(q directory.Query) ([]*directory.User, string, error) {
-		return f.dir().GroupMembers(f.t.Context(), group, q)
+		return f.people().GroupMembers(f.t.Context(), group, q)
 	}, func(u *directory.User) string { return u.ID })
 }

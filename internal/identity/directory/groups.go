@@ -18,12 +18,12 @@ type Group struct {
 }
 
 // Groups returns a page of groups, and the cursor of the next page, if any.
-func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next string, err error) {
+func (people *People) Groups(ctx context.Context, q Query) (groups []Group, next string, err error) {
 	following := store.Range{Index: memberIndex, Prefix: config.Fold(q.Search), Limit: 1}
 	if following.After, err = q.after(following.Prefix); err != nil {
 		return nil, "", err
 	}
-	first, err := d.members(ctx, usersSpace, following)
+	first, err := people.members(ctx, usersSpace, following)
 	if err != nil {
 		return nil, "", err
 	}
@@ -34,7 +34,7 @@ func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next s
 		term, _, _ := strings.Cut(first[0], "\x00")
 		following.After = term + "\x01" // past all its members, and before any other group's
 		count := store.Range{Index: memberIndex, Prefix: term + "\x00", Count: true}
-		res, err := d.read(ctx, store.Query{Space: usersSpace, Ranges: []store.Range{count, following}})
+		res, err := people.read(ctx, store.Query{Space: usersSpace, Ranges: []store.Range{count, following}})
 		if err != nil {
 			return nil, "", err
 		}
@@ -46,14 +46,14 @@ func (d *Directory) Groups(ctx context.Context, q Query) (groups []Group, next s
 
 // GroupMembers returns a page of the users with a membership of the group, live
 // or not. It ignores q.Search.
-func (d *Directory) GroupMembers(ctx context.Context, group string, q Query) (users []*User, next string, err error) {
-	l := listing[*User]{space: usersSpace, indexes: []string{memberIndex}, prefix: groupTerm(group) + "\x00", load: d.loadUser}
-	return l.page(ctx, d, q)
+func (people *People) GroupMembers(ctx context.Context, group string, q Query) (users []*User, next string, err error) {
+	l := listing[*User]{space: usersSpace, indexes: []string{memberIndex}, prefix: groupTerm(group) + "\x00", load: people.loadUser}
+	return l.page(ctx, people.shared, q)
 }
 
 // AddMember gives a user a local membership.
-func (d *Directory) AddMember(ctx context.Context, group, user string) error {
-	_, err := d.UpdateUser(ctx, user, func(spec *config.User) error {
+func (people *People) AddMember(ctx context.Context, group, user string) error {
+	_, err := people.UpdateUser(ctx, user, func(spec *config.User) error {
 		if !slices.Contains(spec.Groups, group) {
 			spec.Groups = append(spec.Groups, group)
 		}
@@ -63,10 +63,10 @@ func (d *Directory) AddMember(ctx context.Context, group, user string) error {
 }
 
 // RemoveMember ends a local membership. Others belong to their upstream.
-func (d *Directory) RemoveMember(ctx context.Context, group, user string) error {
-	_, err := d.UpdateUser(ctx, user, func(spec *config.User) error {
+func (people *People) RemoveMember(ctx context.Context, group, user string) error {
+	_, err := people.UpdateUser(ctx, user, func(spec *config.User) error {
 		if !slices.Contains(spec.Groups, group) {
-			return refuse(ErrNotFound, "the user %q is not a local member of %q", user, group)
+			return store.NotFound("the user %q is not a local member of %q", user, group)
 		}
 		spec.Groups = without(spec.Groups, []string{group})
 		return nil

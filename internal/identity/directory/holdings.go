@@ -12,12 +12,12 @@ import (
 var longAgo = time.Unix(0, 0).UTC()
 
 // Expiry returns when a membership stops counting, or zero for never.
-func (d *Directory) Expiry(m Membership) time.Time {
+func (rules *Rules) Expiry(m Membership) time.Time {
 	switch m.Source {
 	case SourceLogin:
-		return d.trustedUntil(m.Upstream, m.LastVerified)
+		return rules.trustedUntil(m.Upstream, m.LastVerified)
 	case SourceSCIM:
-		if up := d.Upstream(m.Upstream); up == nil || up.SCIM.Token == "" {
+		if up := rules.Upstream(m.Upstream); up == nil || up.SCIM.Token == "" {
 			return longAgo // Nobody is left to take it away.
 		}
 	}
@@ -26,22 +26,22 @@ func (d *Directory) Expiry(m Membership) time.Time {
 
 // VerifiedUntil returns how long a login through the upstream vouches for the
 // user. It is zero, for ever, with no upstream and for those that SCIM manages.
-func (d *Directory) VerifiedUntil(u *User, upstream string) time.Time {
+func (rules *Rules) VerifiedUntil(u *User, upstream string) time.Time {
 	if upstream == "" {
 		return time.Time{}
 	}
-	up, identity := d.Upstream(upstream), u.Identity(upstream)
+	up, identity := rules.Upstream(upstream), u.Identity(upstream)
 	switch {
 	case up == nil || identity == nil || identity.Issuer != up.Issuer:
 		return longAgo
 	case u.ManagedBy == upstream && up.SCIM.Token != "":
 		return time.Time{}
 	}
-	return d.trustedUntil(upstream, identity.LastLogin)
+	return rules.trustedUntil(upstream, identity.LastLogin)
 }
 
-func (d *Directory) trustedUntil(upstream string, login time.Time) time.Time {
-	up := d.Upstream(upstream)
+func (rules *Rules) trustedUntil(upstream string, login time.Time) time.Time {
+	up := rules.Upstream(upstream)
 	if up == nil || login.IsZero() {
 		return longAgo
 	}
@@ -90,10 +90,10 @@ type holding struct {
 	tenure
 }
 
-func (d *Directory) holdingsOf(u *User) holdings {
+func (rules *Rules) holdingsOf(u *User) holdings {
 	all := make([]holding, len(u.Memberships))
 	for i, m := range u.Memberships {
-		all[i] = holding{m.Group, tenure{true, d.Expiry(m)}}
+		all[i] = holding{m.Group, tenure{true, rules.Expiry(m)}}
 	}
 	slices.SortFunc(all, func(a, b holding) int { return cmp.Compare(a.group, b.group) })
 	merged := all[:0]

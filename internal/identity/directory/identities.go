@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // identityAt returns the user's identity at the upstream, adding one if need be.
@@ -25,12 +26,12 @@ func (u *User) link(up *config.Upstream, subject string) (*Identity, error) {
 }
 
 // Link lets an upstream account log in as the user, who may be declared in the file.
-func (d *Directory) Link(ctx context.Context, user, upstream, subject string) (*User, error) {
-	up, err := d.upstreamFor(upstream, subject)
+func (people *People) Link(ctx context.Context, user, upstream, subject string) (*User, error) {
+	up, err := people.catalog.Rules().upstreamFor(upstream, subject)
 	if err != nil {
 		return nil, err
 	}
-	return d.changeUser(ctx, user, func(u *User) error {
+	return people.changeUser(ctx, user, func(u *User) error {
 		_, err := u.link(up, subject)
 		return err
 	})
@@ -38,10 +39,10 @@ func (d *Directory) Link(ctx context.Context, user, upstream, subject string) (*
 
 // Unlink undoes Link or a first login. It ends the user's tokens, and the
 // memberships from logins at that upstream.
-func (d *Directory) Unlink(ctx context.Context, user, upstream string) (*User, error) {
-	return d.changeUser(ctx, user, func(u *User) error {
+func (people *People) Unlink(ctx context.Context, user, upstream string) (*User, error) {
+	return people.changeUser(ctx, user, func(u *User) error {
 		if !u.linked(upstream) {
-			return refuse(ErrNotFound, "the user %q is not linked to %s", user, upstream)
+			return store.NotFound("the user %q is not linked to %s", user, upstream)
 		}
 		u.unlink(upstream)
 		return nil

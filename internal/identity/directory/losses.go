@@ -13,14 +13,14 @@ import (
 // that a token which never rested on it lives on.
 
 // userLosses returns nil if the change takes nothing away.
-func (d *Directory) userLosses(old, next *User) func(context.Context) ([]revocation.Selectors, error) {
+func (cat *Catalog) userLosses(old, next *User) func(context.Context) ([]revocation.Selectors, error) {
 	if old == nil {
 		return nil
 	}
 	if old.Generation != next.Generation {
 		return certain(revocation.Selectors{UserID: old.ID})
 	}
-	before, after := d.holdingsOf(old), d.holdingsOf(next)
+	before, after := cat.Rules().holdingsOf(old), cat.Rules().holdingsOf(next)
 	var groups []string
 	for _, h := range before.groups {
 		if after.group(h.group).shortOf(h.tenure) {
@@ -34,7 +34,7 @@ func (d *Directory) userLosses(old, next *User) func(context.Context) ([]revocat
 		for _, group := range groups {
 			losses = append(losses, revocation.Selectors{UserID: old.ID, GroupID: group})
 		}
-		projects, clients, err := d.naming(ctx, "", groups)
+		projects, clients, err := cat.naming(ctx, "", groups)
 		for _, p := range projects {
 			for role, members := range p.Roles {
 				if after.among(&members).shortOf(before.among(&members)) {
@@ -55,23 +55,23 @@ func narrows(before, after *config.Members) bool {
 	return after != nil && (before == nil || len(without(before.Users, after.Users))+len(without(before.Groups, after.Groups)) > 0)
 }
 
-func (d *Directory) allowLosses(ctx context.Context, client string, before, after *config.Members) (losses []revocation.Selectors, err error) {
+func (cat *Catalog) allowLosses(ctx context.Context, client string, before, after *config.Members) (losses []revocation.Selectors, err error) {
 	var users []string
-	err = d.clientUsers(ctx, client, func(id string) error {
+	err = cat.dependents.ClientUsers(ctx, client, func(id string) error {
 		users = append(users, id)
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	users, err = d.losers(ctx, users, before, after)
+	users, err = cat.losers(ctx, users, before, after)
 	for _, id := range users {
 		losses = append(losses, revocation.Selectors{UserID: id, ConsumerID: client})
 	}
 	return losses, err
 }
 
-func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (losses []revocation.Selectors, err error) {
+func (cat *Catalog) projectLosses(ctx context.Context, old, next *Project) (losses []revocation.Selectors, err error) {
 	if old.Domain != next.Domain { // Disabling the new domain would miss the old tokens.
 		return []revocation.Selectors{{ProjectID: old.ID}}, nil
 	}
@@ -83,13 +83,13 @@ func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (loss
 			continue
 		}
 		for _, group := range groups {
-			members, err := d.idsUnder(ctx, usersSpace, memberIndex, groupTerm(group)+"\x00")
+			members, err := cat.idsUnder(ctx, usersSpace, memberIndex, groupTerm(group)+"\x00")
 			if err != nil {
 				return nil, err
 			}
 			users = append(users, members...)
 		}
-		if users, err = d.losers(ctx, users, &before, &after); err != nil {
+		if users, err = cat.losers(ctx, users, &before, &after); err != nil {
 			return nil, err
 		}
 		for _, loss.UserID = range users {
@@ -100,13 +100,13 @@ func (d *Directory) projectLosses(ctx context.Context, old, next *Project) (loss
 }
 
 // losers returns those of the users who are worse off among after than among before.
-func (d *Directory) losers(ctx context.Context, users []string, before, after *config.Members) ([]string, error) {
+func (cat *Catalog) losers(ctx context.Context, users []string, before, after *config.Members) ([]string, error) {
 	users = sortedSet(users)
 	err := parallel.Each(ctx, parallelism, users, func(i int, id string) error {
-		u, err := d.findUser(ctx, id)
+		u, err := cat.findUser(ctx, id)
 		if u == nil {
 			users[i] = ""
-		} else if h := d.holdingsOf(u); !h.among(after).shortOf(h.among(before)) {
+		} else if h := cat.Rules().holdingsOf(u); !h.among(after).shortOf(h.among(before)) {
 			users[i] = ""
 		}
 		return err

@@ -6,7 +6,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 	"github.com/tenure-oidc/tenure/tokens"
@@ -14,7 +13,7 @@ import (
 
 func TestDisablingAndDeletingRevoke(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
-	d := f.dir()
+	d := f.App.Core
 	f.addUser("eve")
 	f.addDocs(nil)
 	f.addClient(config.Client{ID: "app"})
@@ -24,19 +23,19 @@ func TestDisablingAndDeletingRevoke(t *testing.T) {
 		remove  func(context.Context, string) error
 		want    selected
 	}{
-		{"eve", d.SetUserDisabled, d.DeleteUser, selected{UserID: "eve"}},
-		{"app", d.SetClientDisabled, d.DeleteClient, selected{ConsumerID: "app"}},
-		{"docs", d.SetProjectDisabled, d.DeleteProject, selected{ProjectID: "docs"}},
-		{"corp", d.SetDomainDisabled, nil, selected{DomainID: "corp"}},
+		{"eve", d.People.SetUserDisabled, d.People.DeleteUser, selected{UserID: "eve"}},
+		{"app", d.Catalog.SetClientDisabled, d.Catalog.DeleteClient, selected{ConsumerID: "app"}},
+		{"docs", d.Catalog.SetProjectDisabled, d.Catalog.DeleteProject, selected{ProjectID: "docs"}},
+		{"corp", d.Catalog.SetDomainDisabled, nil, selected{DomainID: "corp"}},
 	} {
 		for range 2 { // Repeating a call that seemed to fail must complete it.
 			f.revokes(func() error { return c.disable(ctx, c.id, true) }, c.want)
 		}
 		f.revokes(func() error { return c.disable(ctx, c.id, false) })
-		f.is(c.disable(ctx, "nobody", true), directory.ErrNotFound)
+		f.is(c.disable(ctx, "nobody", true), store.ErrNotFound)
 		if c.remove != nil {
 			f.revokes(func() error { return c.remove(ctx, c.id) }, c.want)
-			f.is(c.remove(ctx, c.id), directory.ErrNotFound)
+			f.is(c.remove(ctx, c.id), store.ErrNotFound)
 		}
 	}
 }
@@ -44,9 +43,9 @@ func TestDisablingAndDeletingRevoke(t *testing.T) {
 func TestANewPasswordRevokesAndANewNameDoesNot(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	f.addUser("eve")
-	f.revokes(func() error { return errOf(f.dir().SetPassword(ctx, "eve", providertest.Password)) }, selected{UserID: "eve"})
+	f.revokes(func() error { return errOf(f.people().SetPassword(ctx, "eve", providertest.Password)) }, selected{UserID: "eve"})
 	f.revokes(func() error {
-		return errOf(f.dir().UpdateUser(ctx, "eve", func(u *config.User) error { u.Name, u.Groups = "Eve", []string{"new"}; return nil }))
+		return errOf(f.people().UpdateUser(ctx, "eve", func(u *config.User) error { u.Name, u.Groups = "Eve", []string{"new"}; return nil }))
 	})
 }
 
@@ -58,7 +57,7 @@ func TestLeavingAGroupRevokesWhatRestedOnItAlone(t *testing.T) {
 	})
 	f.addClient(config.Client{ID: "only", Allow: &members{Groups: []string{"a"}}})
 	f.addClient(config.Client{ID: "either", Allow: &members{Groups: []string{"a", "b"}}})
-	f.revokes(func() error { return f.dir().RemoveMember(t.Context(), "a", "eve") },
+	f.revokes(func() error { return f.people().RemoveMember(t.Context(), "a", "eve") },
 		selected{UserID: "eve", GroupID: "a"},
 		selected{UserID: "eve", ProjectID: "docs", RoleID: "lost"},
 		selected{UserID: "eve", ConsumerID: "only"})
@@ -71,7 +70,7 @@ func TestChangingARoleRevokesItOnlyForThoseWhoLoseIt(t *testing.T) {
 	f.addDocs(map[string]members{"editor": {Users: []string{"diana", "bob"}, Groups: []string{"a", "b"}}})
 	set := func(roles map[string]members) func() error {
 		return func() error {
-			return errOf(f.dir().UpdateProject(t.Context(), "docs", func(p *config.Project) error { p.Roles = roles; return nil }))
+			return errOf(f.catalog().UpdateProject(t.Context(), "docs", func(p *config.Project) error { p.Roles = roles; return nil }))
 		}
 	}
 	f.revokes(set(map[string]members{"editor": {Groups: []string{"b", "ops"}}}),
@@ -88,7 +87,7 @@ func TestNarrowingAllowRevokesThoseLeftOut(t *testing.T) {
 	bob, diana := app.Login(f.Browser(), "bob"), app.Login(f.Browser(), "diana")
 	allow := func(m *members) func() error {
 		return func() error {
-			return errOf(f.dir().UpdateClient(t.Context(), "app", func(c *config.Client) error { c.Allow = m; return nil }))
+			return errOf(f.catalog().UpdateClient(t.Context(), "app", func(c *config.Client) error { c.Allow = m; return nil }))
 		}
 	}
 	f.revokes(allow(&members{Groups: []string{"writers"}}), selected{UserID: "bob", ConsumerID: "app"})
@@ -123,8 +122,8 @@ func (f fixture) revoked(token *tokens.Token) bool {
 }
 
 func (f fixture) disableThrough(commit func(func() error) error) error {
-	node := must(core.Open(f.t.Context(), f.Config, intercepted{f.Store, store.UserSpace("bob"), commit}, core.Options{Now: f.Clock.Now}))
-	return node.Directory.SetUserDisabled(f.t.Context(), "bob", true)
+	node := open(f.t.Context(), f.Config, intercepted{f.Store, store.UserSpace("bob"), commit}, core.Options{Now: f.Clock.Now})
+	return node.People.SetUserDisabled(f.t.Context(), "bob", true)
 }
 
 func TestATokenMintedDuringAChangeIsRevoked(t *testing.T) {

@@ -36,39 +36,39 @@ func (m *manifest) UnmarshalBinary(data []byte) error {
 }
 
 // fingerprint is keyed, because entries hold passwords and secrets.
-func (d *Directory) fingerprint(spec any) []byte {
+func (f *File) fingerprint(spec any) []byte {
 	data, _ := json.Marshal(spec) // Settings are plain data.
-	return d.ring.MAC("declared entry", data)[:12]
+	return f.ring.MAC("declared entry", data)[:12]
 }
 
 // wanted returns the manifest of the file as it is now.
-func (d *Directory) wanted() manifest {
+func (f *File) wanted() manifest {
 	m := manifest{}
 	add := func(kind, id string, spec any) {
-		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(d.fingerprint(spec))
+		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(f.fingerprint(spec))
 	}
-	for _, u := range d.cfg.Users {
+	for _, u := range f.cfg.Users {
 		add(kindUser, u.ID, u)
 	}
-	for _, p := range d.cfg.Projects {
+	for _, p := range f.cfg.Projects {
 		add(kindProject, p.ID, p)
 	}
-	for _, c := range d.cfg.Clients {
+	for _, c := range f.cfg.Clients {
 		add(kindClient, c.ID, c)
 	}
 	return m
 }
 
-func (d *Directory) readManifest(ctx context.Context) (manifest, error) {
+func (f *File) readManifest(ctx context.Context) (manifest, error) {
 	m := manifest{}
-	_, err := d.db.Get(ctx, fileSpace, manifestRecord, &m)
+	_, err := f.db.Get(ctx, fileSpace, manifestRecord, &m)
 	return m, err
 }
 
 // writeManifest fails if the log has left the floor, since m would then vouch for entries that are lost.
-func (d *Directory) writeManifest(ctx context.Context, floor uint64, m manifest) error {
-	return d.db.Update(ctx, fileSpace, func(tx *store.Tx) error {
-		if err := d.Fetch(ctx, tx, store.Query{Records: []string{manifestRecord}}); err != nil {
+func (f *File) writeManifest(ctx context.Context, floor uint64, m manifest) error {
+	return f.db.Update(ctx, fileSpace, func(tx *store.Tx) error {
+		if err := f.Fetch(ctx, tx, store.Query{Records: []string{manifestRecord}}); err != nil {
 			return err
 		}
 		if tx.Head().Floor != floor {

@@ -7,15 +7,16 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/password"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // UserByLogin returns the user with this id, or the local user with this email
 // or username, in any case.
-func (d *Directory) UserByLogin(ctx context.Context, login string) (*User, error) {
+func (people *People) UserByLogin(ctx context.Context, login string) (*User, error) {
 	if strings.Contains(login, identityMark) {
 		return nil, notFound(kindUser, login)
 	}
-	u, err := d.holder(ctx, config.Fold(login), "")
+	u, err := people.holder(ctx, config.Fold(login), "")
 	if err == nil && u == nil {
 		return nil, notFound(kindUser, login)
 	}
@@ -25,23 +26,23 @@ func (d *Directory) UserByLogin(ctx context.Context, login string) (*User, error
 // Authenticate checks a password, and takes as long for an unknown login. Every
 // refusal matches ErrCredentials; that of a disabled user who knew the password
 // also matches ErrDisabled. It may fail with password.ErrBusy.
-func (d *Directory) Authenticate(ctx context.Context, login, plain string) (*User, error) {
-	u, err := d.UserByLogin(ctx, login)
-	if ignore(ErrNotFound, err) != nil {
+func (people *People) Authenticate(ctx context.Context, login, plain string) (*User, error) {
+	u, err := people.UserByLogin(ctx, login)
+	if ignore(store.ErrNotFound, err) != nil {
 		return nil, err
 	}
 	var hash string
 	if u != nil {
 		hash = u.PasswordHash.Text()
 	}
-	ok, err := d.hasher.Verify(ctx, hash, plain)
+	ok, err := people.hasher.Verify(ctx, hash, plain)
 	if err != nil {
 		return nil, err
 	}
 	if !ok {
 		return nil, ErrCredentials
 	}
-	active, err := d.Active(ctx, u)
+	active, err := people.catalog.Active(ctx, u)
 	if err != nil {
 		return nil, err
 	}
@@ -49,18 +50,18 @@ func (d *Directory) Authenticate(ctx context.Context, login, plain string) (*Use
 		return nil, fmt.Errorf("%w: %w", ErrCredentials, ErrDisabled)
 	}
 	if !u.Declared && password.Outdated(hash) {
-		_ = d.rehash(ctx, u, plain) // The next login tries again.
+		_ = people.rehash(ctx, u, plain) // The next login tries again.
 	}
 	return u, nil
 }
 
 // rehash stores the same password in the current form, so it ends no session.
-func (d *Directory) rehash(ctx context.Context, verified *User, plain string) error {
-	hash, err := d.hasher.Hash(ctx, plain)
+func (people *People) rehash(ctx context.Context, verified *User, plain string) error {
+	hash, err := people.hasher.Hash(ctx, plain)
 	if err != nil {
 		return err
 	}
-	_, err = d.writeUser(ctx, verified.ID, existing(verified.ID, func(u *User) error {
+	_, err = people.writeUser(ctx, verified.ID, existing(verified.ID, func(u *User) error {
 		if u.PasswordHash == verified.PasswordHash && !u.Declared {
 			u.PasswordHash = password.Store(hash)
 		}
@@ -70,8 +71,8 @@ func (d *Directory) rehash(ctx context.Context, verified *User, plain string) er
 }
 
 // SetPassword gives a local user a new password, which ends all their tokens.
-func (d *Directory) SetPassword(ctx context.Context, id, plain string) (*User, error) {
-	return d.UpdateUser(ctx, id, func(spec *config.User) error {
+func (people *People) SetPassword(ctx context.Context, id, plain string) (*User, error) {
+	return people.UpdateUser(ctx, id, func(spec *config.User) error {
 		spec.Password = plain
 		return acceptable(plain)
 	})

@@ -12,26 +12,26 @@ import (
 )
 
 // Project returns a project as it is stored.
-func (d *Directory) Project(ctx context.Context, id string) (*Project, error) {
-	p, err := d.findProject(ctx, id)
+func (cat *Catalog) Project(ctx context.Context, id string) (*Project, error) {
+	p, err := cat.findProject(ctx, id)
 	if err == nil && p == nil {
 		return nil, notFound(kindProject, id)
 	}
 	return p, err
 }
 
-func (d *Directory) findProject(ctx context.Context, id string) (*Project, error) {
-	return find[Project](ctx, d, store.Catalog, projectPrefix+id)
+func (cat *Catalog) findProject(ctx context.Context, id string) (*Project, error) {
+	return find[Project](ctx, cat.shared, store.Catalog, projectPrefix+id)
 }
 
 // Projects returns a page of projects, and the cursor of the next page, if any.
-func (d *Directory) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
+func (cat *Catalog) Projects(ctx context.Context, q Query) (projects []*Project, next string, err error) {
 	l := listing[*Project]{space: store.Catalog, indexes: []string{projectIndex}, prefix: config.Fold(q.Search)}
 	l.load = func(ctx context.Context, id string) (*Project, []entry, error) {
-		p, err := d.findProject(ctx, id)
+		p, err := cat.findProject(ctx, id)
 		return p, p.entries(), err
 	}
-	return l.page(ctx, d, q)
+	return l.page(ctx, cat.shared, q)
 }
 
 func (p *Project) entries() []entry {
@@ -46,19 +46,19 @@ func (p *Project) entries() []entry {
 }
 
 // CreateProject adds a project.
-func (d *Directory) CreateProject(ctx context.Context, spec config.Project) (*Project, error) {
-	return d.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
+func (cat *Catalog) CreateProject(ctx context.Context, spec config.Project) (*Project, error) {
+	return cat.writeProject(ctx, spec.ID, func(old *Project) (*Project, error) {
 		if old != nil {
 			return nil, exists(kindProject, spec.ID)
 		}
-		return &Project{Project: spec}, d.validateProject(spec)
+		return &Project{Project: spec}, cat.validateProject(spec)
 	})
 }
 
 // UpdateProject lets edit change a project; it may be called more than once.
 // Whoever loses a role loses the tokens that assert it.
-func (d *Directory) UpdateProject(ctx context.Context, id string, edit func(*config.Project) error) (*Project, error) {
-	return d.writeProject(ctx, id, func(old *Project) (*Project, error) {
+func (cat *Catalog) UpdateProject(ctx context.Context, id string, edit func(*config.Project) error) (*Project, error) {
+	return cat.writeProject(ctx, id, func(old *Project) (*Project, error) {
 		switch {
 		case old == nil:
 			return nil, notFound(kindProject, id)
@@ -72,15 +72,15 @@ func (d *Directory) UpdateProject(ctx context.Context, id string, edit func(*con
 		if next.ID != id {
 			return nil, refuse(ErrInvalid, "a project's id cannot change")
 		}
-		return next, d.validateProject(next.Project)
+		return next, cat.validateProject(next.Project)
 	})
 }
 
-func (d *Directory) validateProject(spec config.Project) error {
+func (cat *Catalog) validateProject(spec config.Project) error {
 	if err := spec.Validate(); err != nil {
 		return invalid(err)
 	}
-	if spec.Domain != "" && !d.isDomain(spec.Domain) {
+	if spec.Domain != "" && !cat.Rules().isDomain(spec.Domain) {
 		return refuse(ErrInvalid, "there is no domain %q: use %q or an upstream's id", spec.Domain, config.DefaultDomain)
 	}
 	return nil
@@ -97,9 +97,9 @@ func storedProject(spec config.Project) config.Project {
 }
 
 // writeProject is the one way in which a project's settings are written.
-func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *Project) (*Project, error)) (next *Project, err error) {
-	err = d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		old, err := get[Project](ctx, d, tx, projectPrefix+id)
+func (cat *Catalog) writeProject(ctx context.Context, id string, edit func(old *Project) (*Project, error)) (next *Project, err error) {
+	err = cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		old, err := get[Project](ctx, cat.shared, tx, projectPrefix+id)
 		if err != nil {
 			return effect{}, err
 		}
@@ -113,7 +113,7 @@ func (d *Directory) writeProject(ctx context.Context, id string, edit func(old *
 				return effect{}, nil
 			}
 			e.audit[0].Action = audit.Update
-			e.losses = func(ctx context.Context) ([]revocation.Selectors, error) { return d.projectLosses(ctx, old, next) }
+			e.losses = func(ctx context.Context) ([]revocation.Selectors, error) { return cat.projectLosses(ctx, old, next) }
 		}
 		putProject(tx, id, old, next)
 		return e, nil
@@ -136,9 +136,9 @@ func putProject(tx *store.Tx, id string, old, next *Project) {
 
 // SetProjectDisabled disables a project, which ends the tokens of its clients,
 // or enables it.
-func (d *Directory) SetProjectDisabled(ctx context.Context, id string, disabled bool) error {
-	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		p, err := get[Project](ctx, d, tx, projectPrefix+id)
+func (cat *Catalog) SetProjectDisabled(ctx context.Context, id string, disabled bool) error {
+	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		p, err := get[Project](ctx, cat.shared, tx, projectPrefix+id)
 		if p == nil {
 			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
@@ -149,23 +149,23 @@ func (d *Directory) SetProjectDisabled(ctx context.Context, id string, disabled 
 }
 
 // DeleteProject removes a project that has no clients, with its credentials.
-func (d *Directory) DeleteProject(ctx context.Context, id string) error {
-	return d.deleteProject(ctx, id, false)
+func (cat *Catalog) DeleteProject(ctx context.Context, id string) error {
+	return cat.deleteProject(ctx, id, false)
 }
 
-func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool) error {
-	p, err := d.Project(ctx, id)
+func (cat *Catalog) deleteProject(ctx context.Context, id string, fromFile bool) error {
+	p, err := cat.Project(ctx, id)
 	if err != nil {
 		return err
 	}
 	if p.Declared != fromFile {
 		return readOnly(kindProject, id)
 	}
-	if err := d.emptyProject(ctx, id, fromFile); err != nil {
+	if err := cat.emptyProject(ctx, id, fromFile); err != nil {
 		return err
 	}
-	return d.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
-		p, err := get[Project](ctx, d, tx, projectPrefix+id)
+	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		p, err := get[Project](ctx, cat.shared, tx, projectPrefix+id)
 		if p == nil {
 			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
@@ -176,14 +176,14 @@ func (d *Directory) deleteProject(ctx context.Context, id string, fromFile bool)
 
 // emptyProject deletes a project's credentials. The file has the last word, so
 // for it clients are no obstacle; they are suspended for want of their project.
-func (d *Directory) emptyProject(ctx context.Context, id string, fromFile bool) error {
-	ids, err := d.idsUnder(ctx, store.Catalog, inProjectIndex, id+"\x00")
+func (cat *Catalog) emptyProject(ctx context.Context, id string, fromFile bool) error {
+	ids, err := cat.idsUnder(ctx, store.Catalog, inProjectIndex, id+"\x00")
 	if err != nil {
 		return err
 	}
 	var credentials []*clientRecord
 	for _, client := range ids {
-		switch r, err := d.findClient(ctx, client); {
+		switch r, err := cat.findClient(ctx, client); {
 		case err != nil:
 			return err
 		case r != nil && r.Credential != nil:
@@ -193,7 +193,7 @@ func (d *Directory) emptyProject(ctx context.Context, id string, fromFile bool) 
 		}
 	}
 	for _, r := range credentials {
-		if err := d.DeleteCredential(ctx, r.Credential.Owner, r.Spec.ID); ignore(ErrNotFound, err) != nil {
+		if err := cat.DeleteCredential(ctx, r.Credential.Owner, r.Spec.ID); ignore(store.ErrNotFound, err) != nil {
 			return err
 		}
 	}

@@ -31,12 +31,12 @@ func scimKey(up *config.Upstream, key string) string {
 
 // ProvisionID returns the id under which to provision the user with this key:
 // that of a user who has logged in already, or a new one.
-func (d *Directory) ProvisionID(ctx context.Context, up *config.Upstream, key string) (string, error) {
+func (people *People) ProvisionID(ctx context.Context, up *config.Upstream, key string) (string, error) {
 	var subject string
 	if up.SCIM.Claim == "sub" { // Logins from before SCIM was set up left no key.
 		subject = key
 	}
-	u, err := d.userAt(ctx, up, subject, scimKey(up, key))
+	u, err := people.userAt(ctx, up, subject, scimKey(up, key))
 	if u == nil {
 		return up.ID + "-" + hex.EncodeToString(random(10)), err
 	}
@@ -45,13 +45,13 @@ func (d *Directory) ProvisionID(ctx context.Context, up *config.Upstream, key st
 
 // Provision creates or updates a user on behalf of SCIM. It does not enable a
 // user whom an admin disabled.
-func (d *Directory) Provision(ctx context.Context, up *config.Upstream, id string, p Provision) error {
-	_, err := d.writeUser(ctx, id, func(u *User) (*User, error) {
+func (people *People) Provision(ctx context.Context, up *config.Upstream, id string, p Provision) error {
+	_, err := people.writeUser(ctx, id, func(u *User) (*User, error) {
 		if u == nil && !p.New {
 			return nil, notFound(kindUser, id)
 		}
 		if u == nil {
-			u = d.newUser(id, up.ID)
+			u = people.newUser(id, up.ID)
 		}
 		if u.Domain != up.ID && !u.linked(up.ID) {
 			return nil, notFound(kindUser, id)
@@ -74,8 +74,8 @@ func (d *Directory) Provision(ctx context.Context, up *config.Upstream, id strin
 
 // ProvisionGroups sets a managed user's SCIM memberships, from the upstream's
 // names of their groups.
-func (d *Directory) ProvisionGroups(ctx context.Context, up *config.Upstream, id string, names []string) error {
-	_, err := d.changeUser(ctx, id, func(u *User) error {
+func (people *People) ProvisionGroups(ctx context.Context, up *config.Upstream, id string, names []string) error {
+	_, err := people.changeUser(ctx, id, func(u *User) error {
 		if u.ManagedBy != up.ID {
 			return notFound(kindUser, id)
 		}
@@ -87,17 +87,17 @@ func (d *Directory) ProvisionGroups(ctx context.Context, up *config.Upstream, id
 
 // Deprovision deletes a user of the upstream's domain. One from elsewhere, whom
 // an admin linked, loses their tokens and all that came from the upstream.
-func (d *Directory) Deprovision(ctx context.Context, up *config.Upstream, id string) error {
-	u, err := d.User(ctx, id)
+func (people *People) Deprovision(ctx context.Context, up *config.Upstream, id string) error {
+	u, err := people.User(ctx, id)
 	switch {
 	case err != nil:
 		return err
 	case u.ManagedBy != up.ID:
 		return notFound(kindUser, id)
 	case u.Domain == up.ID:
-		return d.DeleteUser(ctx, id)
+		return people.DeleteUser(ctx, id)
 	}
-	_, err = d.changeUser(ctx, id, func(u *User) error {
+	_, err = people.changeUser(ctx, id, func(u *User) error {
 		u.unlink(up.ID)
 		return nil
 	})

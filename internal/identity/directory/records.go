@@ -7,8 +7,8 @@ import (
 )
 
 // get reads a record in an update. It returns nil if there is none.
-func get[T any](ctx context.Context, d *Directory, tx *store.Tx, name string) (*T, error) {
-	if err := d.Fetch(ctx, tx, store.Query{Records: []string{name}}); err != nil {
+func get[T any](ctx context.Context, s *shared, tx *store.Tx, name string) (*T, error) {
+	if err := s.Fetch(ctx, tx, store.Query{Records: []string{name}}); err != nil {
 		return nil, err
 	}
 	v := new(T)
@@ -19,8 +19,8 @@ func get[T any](ctx context.Context, d *Directory, tx *store.Tx, name string) (*
 }
 
 // find is get outside an update.
-func find[T any](ctx context.Context, d *Directory, space store.Space, name string) (*T, error) {
-	found, err := findAll[T](ctx, d, space, []string{name})
+func find[T any](ctx context.Context, s *shared, space store.Space, name string) (*T, error) {
+	found, err := findAll[T](ctx, s, space, []string{name})
 	if len(found) == 0 {
 		return nil, err
 	}
@@ -28,11 +28,11 @@ func find[T any](ctx context.Context, d *Directory, space store.Space, name stri
 }
 
 // findAll returns those of the records that exist.
-func findAll[T any](ctx context.Context, d *Directory, space store.Space, names []string) (found []*T, err error) {
+func findAll[T any](ctx context.Context, s *shared, space store.Space, names []string) (found []*T, err error) {
 	if len(names) == 0 {
 		return nil, nil
 	}
-	res, err := d.read(ctx, store.Query{Space: space, Records: names})
+	res, err := s.read(ctx, store.Query{Space: space, Records: names})
 	if err != nil {
 		return nil, err
 	}
@@ -50,8 +50,8 @@ func findAll[T any](ctx context.Context, d *Directory, space store.Space, names 
 }
 
 // members returns one page of each range, end to end.
-func (d *Directory) members(ctx context.Context, space store.Space, ranges ...store.Range) (members []string, err error) {
-	res, err := d.read(ctx, store.Query{Space: space, Ranges: ranges})
+func (s *shared) members(ctx context.Context, space store.Space, ranges ...store.Range) (members []string, err error) {
+	res, err := s.read(ctx, store.Query{Space: space, Ranges: ranges})
 	for _, page := range res.Pages {
 		members = append(members, page.Members...)
 	}
@@ -60,10 +60,10 @@ func (d *Directory) members(ctx context.Context, space store.Space, ranges ...st
 
 // idsUnder returns the ids in all entries of an index that start with the
 // prefix. Some may be of users who are gone.
-func (d *Directory) idsUnder(ctx context.Context, space store.Space, index, prefix string) (ids []string, err error) {
+func (s *shared) idsUnder(ctx context.Context, space store.Space, index, prefix string) (ids []string, err error) {
 	r := store.Range{Index: index, Prefix: prefix, Limit: batchSize}
 	for {
-		members, err := d.members(ctx, space, r)
+		members, err := s.members(ctx, space, r)
 		if err != nil {
 			return nil, err
 		}

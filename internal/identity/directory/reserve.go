@@ -10,7 +10,7 @@ import (
 
 // A user's record and the indexes are in different spaces, and yet a login must
 // belong to one user. So a change reserves its new terms, checks that nobody has
-// them, commits the record, and then settles the indexes.
+// them, commits the record, and then tidies the indexes.
 
 // reservationTTL is how long a node that dies keeps a term from other users.
 const reservationTTL = 30 * time.Second
@@ -18,15 +18,15 @@ const reservationTTL = 30 * time.Second
 func (e entry) reservation() string { return "reserved:" + e.term }
 
 // reserve adds entries ahead of the record that backs them, and keeps other
-// users from their unique terms until settle.
-func (d *Directory) reserve(ctx context.Context, entries []entry) error {
+// users from their unique terms until tidyIndexes.
+func (people *People) reserve(ctx context.Context, entries []entry) error {
 	var names []string
 	for _, e := range entries {
 		if e.unique() {
 			names = append(names, e.reservation())
 		}
 	}
-	return d.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
+	return people.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
 		if len(names) > 0 {
 			if err := tx.Fetch(ctx, store.Query{Records: names}); err != nil {
 				return err
@@ -51,12 +51,12 @@ func (d *Directory) reserve(ctx context.Context, entries []entry) error {
 }
 
 // checkFree refuses entries of u whose terms another user has.
-func (d *Directory) checkFree(ctx context.Context, u *User, entries []entry) error {
+func (people *People) checkFree(ctx context.Context, u *User, entries []entry) error {
 	for _, e := range entries {
 		if !e.unique() {
 			continue
 		}
-		rival, err := d.holder(ctx, e.term, u.ID)
+		rival, err := people.holder(ctx, e.term, u.ID)
 		if err != nil {
 			return err
 		}
@@ -75,24 +75,24 @@ func taken(e entry, owner string) error {
 	return refuse(ErrExists, "the user %q already signs in as %q: ids, emails and usernames must differ by more than case", owner, e.term)
 }
 
-// settle ends reservations, and makes the touched entries agree with u. A
-// change that races with it loses no entry: either that change settles later,
+// tidyIndexes ends reservations, and makes the touched entries agree with u. A
+// change that races with it loses no entry: either that change tidies later,
 // or the second look here sees its record.
-func (d *Directory) settle(ctx context.Context, id string, u *User, reserved, dropped []entry) error {
+func (people *People) tidyIndexes(ctx context.Context, id string, u *User, reserved, dropped []entry) error {
 	touched := slices.Concat(reserved, dropped)
 	stale := without(touched, u.entries())
-	if err := d.reindex(ctx, reserved, stale, without(touched, stale)); err != nil || len(stale) == 0 {
+	if err := people.reindex(ctx, reserved, stale, without(touched, stale)); err != nil || len(stale) == 0 {
 		return err
 	}
-	u, err := d.findUser(ctx, id)
+	u, err := people.findUser(ctx, id)
 	if err != nil {
 		return err
 	}
-	return d.reindex(ctx, nil, nil, without(stale, without(stale, u.entries())))
+	return people.reindex(ctx, nil, nil, without(stale, without(stale, u.entries())))
 }
 
-func (d *Directory) reindex(ctx context.Context, release, remove, add []entry) error {
-	return d.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
+func (people *People) reindex(ctx context.Context, release, remove, add []entry) error {
+	return people.db.Update(ctx, usersSpace, func(tx *store.Tx) error {
 		for _, e := range release {
 			if e.unique() {
 				tx.Delete(e.reservation())

@@ -22,14 +22,14 @@ func lost(ctx context.Context, floor uint64, head store.Head) bool {
 }
 
 // restore returns once the file's entries are written again, if head shows them lost.
-func (d *Directory) restore(ctx context.Context, head store.Head) error {
-	if !lost(ctx, d.floor.Load(), head) {
+func (f *File) restore(ctx context.Context, head store.Head) error {
+	if !lost(ctx, f.floor.Load(), head) {
 		return nil
 	}
-	done := d.restoring.DoChan("", func() (any, error) { //nolint:contextcheck // It serves all requests, and is none of theirs.
+	done := f.restoring.DoChan("", func() (any, error) { //nolint:contextcheck // It serves all requests, and is none of theirs.
 		ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
 		defer cancel()
-		return nil, d.Declare(ctx)
+		return nil, f.Declare(ctx)
 	})
 	select {
 	case result := <-done:
@@ -43,11 +43,11 @@ func (d *Directory) restore(ctx context.Context, head store.Head) error {
 }
 
 // read answers a query from a store that has all of the file's entries.
-func (d *Directory) read(ctx context.Context, q store.Query) (store.Result, error) {
+func (s *shared) read(ctx context.Context, q store.Query) (store.Result, error) {
 	q.Head = true
 	for {
-		floor := d.floor.Load()
-		if res, err := d.db.Read(ctx, q); err != nil || !lost(ctx, floor, res.Head) {
+		floor := s.floor.Load()
+		if res, err := s.db.Read(ctx, q); err != nil || !lost(ctx, floor, res.Head) {
 			return res, err
 		}
 	}
@@ -56,8 +56,8 @@ func (d *Directory) read(ctx context.Context, q store.Query) (store.Result, erro
 // Fetch is [store.Tx.Fetch], with the head, for an update that reads a record of
 // the directory. If the file's entries were missing it fails with
 // store.ErrConflict, so that the update runs again now that they are back.
-func (d *Directory) Fetch(ctx context.Context, tx *store.Tx, q store.Query) error {
-	floor := d.floor.Load()
+func (s *shared) Fetch(ctx context.Context, tx *store.Tx, q store.Query) error {
+	floor := s.floor.Load()
 	q.Head = true
 	if err := tx.Fetch(ctx, q); err != nil || !lost(ctx, floor, tx.Head()) {
 		return err

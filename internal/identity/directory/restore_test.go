@@ -69,22 +69,22 @@ func startForgetful(t *testing.T) (fixture, *forgetful, *core.Core, *sessionmgr.
 		if not key:find("}" .. ARGV[1] .. "$") then redis.call("DEL", key) end
 	end return 0`
 	backend := &forgetful{Backend: f.Store, wipe: func() { server.Do("EVAL", script, 0, keys.Record) }, meanwhile: func() {}}
-	node := must(core.Open(t.Context(), f.Config, backend, core.Options{Now: f.Clock.Now, Log: f.App.Core.Log}))
-	sessions := sessionmgr.New(node)
-	f.ok(node.Directory.Declare(t.Context()))
+	node, sessions, err := core.Open(t.Context(), f.Config, backend, core.Options{Now: f.Clock.Now, Log: f.App.Core.Log}, sessionmgr.New)
+	f.ok(err)
+	f.ok(node.File.Declare(t.Context()))
 	return f, backend, node, sessions
 }
 
 func TestNoReadMissesADeclaredEntry(t *testing.T) {
 	f, backend, node, sessions := startForgetful(t)
-	ctx, d := t.Context(), node.Directory
+	ctx, d := t.Context(), node
 	request := func() {
-		u, err := d.Authenticate(ctx, "d@example.com", "password")
+		u, err := d.People.Authenticate(ctx, "d@example.com", "password")
 		f.ok(err)
 		f.ok(errOf(sessions.SignIn(ctx, sessionmgr.Login{User: u.ID, Generation: u.Generation})))
-		f.equal(len(must(d.Roles(ctx, u))), 1)
-		f.ok(d.SetProjectDisabled(ctx, "docs", false)) // It empties the cache of clients too.
-		f.equal(must(d.Client(ctx, "wiki")).Suspended, false)
+		f.equal(len(must(d.Catalog.Roles(ctx, u))), 1)
+		f.ok(d.Catalog.SetProjectDisabled(ctx, "docs", false)) // It empties the cache of clients too.
+		f.equal(must(d.Catalog.Client(ctx, "wiki")).Suspended, false)
 		must(node.DB.Sync(ctx)) // The next round starts from a whole store.
 	}
 	backend.atEachRead(request)
@@ -102,8 +102,8 @@ func TestALossDuringTheRestorationIsMadeGoodToo(t *testing.T) {
 			f.ok(err)
 		}
 		left := backend.readsLeft.Swap(0)
-		f.ok(errOf(node.Directory.UserByLogin(t.Context(), "d@example.com")))
-		f.equal(must(node.Directory.Client(t.Context(), "wiki")).Suspended, false)
+		f.ok(errOf(node.People.UserByLogin(t.Context(), "d@example.com")))
+		f.equal(must(node.Catalog.Client(t.Context(), "wiki")).Suspended, false)
 		backend.readsLeft.Store(left)
 	})
 }

@@ -50,7 +50,7 @@ type listing[T any] struct {
 	load func(ctx context.Context, id string) (T, []entry, error)
 }
 
-func (l listing[T]) page(ctx context.Context, d *Directory, q Query) (items []T, next string, err error) {
+func (l listing[T]) page(ctx context.Context, s *shared, q Query) (items []T, next string, err error) {
 	after, err := q.after(l.prefix)
 	if err != nil {
 		return nil, "", err
@@ -58,7 +58,7 @@ func (l listing[T]) page(ctx context.Context, d *Directory, q Query) (items []T,
 	for {
 		// One more than is needed shows whether there is a next page.
 		want := q.limit() + 1 - len(items)
-		members, err := l.scan(ctx, d, after, want)
+		members, err := l.scan(ctx, s, after, want)
 		if err != nil {
 			return nil, "", err
 		}
@@ -80,12 +80,12 @@ func (l listing[T]) page(ctx context.Context, d *Directory, q Query) (items []T,
 	}
 }
 
-func (l listing[T]) scan(ctx context.Context, d *Directory, after string, limit int) (members []string, err error) {
+func (l listing[T]) scan(ctx context.Context, s *shared, after string, limit int) (members []string, err error) {
 	var ranges []store.Range
 	for _, index := range l.indexes {
 		ranges = append(ranges, store.Range{Index: index, Prefix: l.prefix, After: after, Limit: limit})
 	}
-	members, err = d.members(ctx, l.space, ranges...)
+	members, err = s.members(ctx, l.space, ranges...)
 	for _, member := range l.implied {
 		if member > after {
 			members = append(members, member)

@@ -71,10 +71,10 @@ func (r *clientRecord) set(spec config.Client) {
 
 // RotateSecret gives a client a new secret and returns it. Earlier ones work for
 // the overlap at most, and tokens are not affected.
-func (d *Directory) RotateSecret(ctx context.Context, id string, overlap time.Duration) (string, error) {
+func (cat *Catalog) RotateSecret(ctx context.Context, id string, overlap time.Duration) (string, error) {
 	const maxEarlier = 3
-	plain, now := NewSecret(), d.now()
-	err := d.changeClient(ctx, id, false, func(r *clientRecord) error {
+	plain, now := NewSecret(), cat.now()
+	err := cat.changeClient(ctx, id, false, func(r *clientRecord) error {
 		if len(r.Secrets) == 0 {
 			return refuse(ErrInvalid, "the client %q has no secret to rotate", id)
 		}

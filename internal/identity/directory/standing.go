@@ -11,13 +11,13 @@ import (
 // Standing returns what the user may claim at the client. With no client, it has
 // only groups and SecondFactor. At an application credential it has no groups,
 // and those of the credential's roles that the owner still holds.
-func (d *Directory) Standing(u *User, c *Client, now time.Time) (s Standing) {
-	h := d.holdingsOf(u)
+func (rules *Rules) Standing(u *User, c *Client, now time.Time) (s Standing) {
+	h := rules.holdingsOf(u)
 	for _, g := range h.groups {
 		if !g.live(now) {
 			continue
 		}
-		s.SecondFactor = s.SecondFactor || slices.Contains(d.cfg.Login.SecondFactorGroups, g.group)
+		s.SecondFactor = s.SecondFactor || slices.Contains(rules.cfg.Login.SecondFactorGroups, g.group)
 		if c == nil || c.sees(g.group) {
 			s.Groups, s.GroupsUntil = append(s.Groups, g.group), g.limit(s.GroupsUntil)
 		}
@@ -75,9 +75,9 @@ type Role struct {
 }
 
 // Roles returns the user's effective roles in enabled projects, by project and name.
-func (d *Directory) Roles(ctx context.Context, u *User) (roles []Role, err error) {
-	h, now := d.holdingsOf(u), d.now()
-	projects, _, err := d.naming(ctx, u.ID, d.Standing(u, nil, now).Groups)
+func (cat *Catalog) Roles(ctx context.Context, u *User) (roles []Role, err error) {
+	h, now := cat.Rules().holdingsOf(u), cat.now()
+	projects, _, err := cat.naming(ctx, u.ID, cat.Rules().Standing(u, nil, now).Groups)
 	for _, p := range projects {
 		for _, name := range slices.Sorted(maps.Keys(p.Roles)) {
 			members := p.Roles[name]
@@ -87,7 +87,7 @@ func (d *Directory) Roles(ctx context.Context, u *User) (roles []Role, err error
 			}
 			role := Role{Project: p.ID, Name: name, Direct: slices.Contains(members.Users, u.ID), Until: t.until}
 			for _, m := range u.Memberships {
-				if slices.Contains(members.Groups, m.Group) && (tenure{true, d.Expiry(m)}).live(now) {
+				if slices.Contains(members.Groups, m.Group) && (tenure{true, cat.Rules().Expiry(m)}).live(now) {
 					role.Via = append(role.Via, m)
 				}
 			}

@@ -36,20 +36,20 @@ type Assertion struct {
 // Login finds or creates the user behind an upstream login, and syncs the
 // memberships that come from there. It fails with ErrDisabled for a user who
 // may not log in, and then changes nothing.
-func (d *Directory) Login(ctx context.Context, upstream string, a Assertion) (*User, error) {
-	up, err := d.upstreamFor(upstream, a.Subject)
+func (people *People) Login(ctx context.Context, upstream string, a Assertion) (*User, error) {
+	up, err := people.catalog.Rules().upstreamFor(upstream, a.Subject)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := d.db.Sync(ctx); err != nil { // Another node may have disabled the domain.
+	if _, err := people.db.Sync(ctx); err != nil { // Another node may have disabled the domain.
 		return nil, err
 	}
-	if err := d.requireActive(ctx, &User{Domain: up.ID}); err != nil {
+	if err := people.requireActive(ctx, &User{Domain: up.ID}); err != nil {
 		return nil, err
 	}
 	a.Key = scimKey(up, a.Key)
 	for attempt := range 100 {
-		found, err := d.userAt(ctx, up, a.Subject, a.Key)
+		found, err := people.userAt(ctx, up, a.Subject, a.Key)
 		if err != nil {
 			return nil, err
 		}
@@ -57,16 +57,16 @@ func (d *Directory) Login(ctx context.Context, upstream string, a Assertion) (*U
 		if found != nil {
 			id = found.ID
 		}
-		u, err := d.writeUser(ctx, id, func(u *User) (*User, error) {
+		u, err := people.writeUser(ctx, id, func(u *User) (*User, error) {
 			if u == nil && found == nil {
-				u = d.newUser(id, up.ID)
+				u = people.newUser(id, up.ID)
 			} else if !u.isAt(up, a.Subject, a.Key) {
 				return nil, errMoved
 			}
-			if err := d.requireActive(ctx, u); err != nil {
+			if err := people.requireActive(ctx, u); err != nil {
 				return nil, err
 			}
-			return u, d.syncLogin(u, up, a)
+			return u, people.syncLogin(u, up, a)
 		}, describeUser)
 		if !errors.Is(err, errMoved) {
 			return u, err
@@ -75,8 +75,8 @@ func (d *Directory) Login(ctx context.Context, upstream string, a Assertion) (*U
 	return nil, refuse(ErrExists, "%v", errMoved)
 }
 
-func (d *Directory) upstreamFor(upstream, subject string) (*config.Upstream, error) {
-	up := d.Upstream(upstream)
+func (rules *Rules) upstreamFor(upstream, subject string) (*config.Upstream, error) {
+	up := rules.Upstream(upstream)
 	switch {
 	case up == nil:
 		return nil, notFound("upstream", upstream)
@@ -86,8 +86,8 @@ func (d *Directory) upstreamFor(upstream, subject string) (*config.Upstream, err
 	return up, nil
 }
 
-func (d *Directory) requireActive(ctx context.Context, u *User) error {
-	active, err := d.Active(ctx, u)
+func (people *People) requireActive(ctx context.Context, u *User) error {
+	active, err := people.catalog.Active(ctx, u)
 	if err == nil && !active {
 		return ErrDisabled
 	}
@@ -102,12 +102,12 @@ func federatedID(up *config.Upstream, subject string, attempt int) string {
 }
 
 // userAt returns the user with the subject or else the key, or nil. Either may be empty.
-func (d *Directory) userAt(ctx context.Context, up *config.Upstream, subject, key string) (u *User, err error) {
+func (people *People) userAt(ctx context.Context, up *config.Upstream, subject, key string) (u *User, err error) {
 	if subject != "" {
-		u, err = d.holder(ctx, subjectTerm(up.Issuer, subject), "")
+		u, err = people.holder(ctx, subjectTerm(up.Issuer, subject), "")
 	}
 	if u == nil && err == nil && key != "" {
-		u, err = d.holder(ctx, keyTerm(up.ID, key), "")
+		u, err = people.holder(ctx, keyTerm(up.ID, key), "")
 	}
 	return u, err
 }
@@ -118,12 +118,12 @@ func (u *User) isAt(up *config.Upstream, subject, key string) bool {
 }
 
 // syncLogin records a login, and takes over what the upstream may say of the user.
-func (d *Directory) syncLogin(u *User, up *config.Upstream, a Assertion) error {
+func (people *People) syncLogin(u *User, up *config.Upstream, a Assertion) error {
 	identity, err := u.link(up, a.Subject)
 	if err != nil {
 		return err
 	}
-	identity.LastLogin = d.now()
+	identity.LastLogin = people.now()
 	if u.ManagedBy != up.ID {
 		identity.Key = a.Key
 	}
@@ -131,7 +131,7 @@ func (d *Directory) syncLogin(u *User, up *config.Upstream, a Assertion) error {
 		u.setProfile(usable(u.ID, a.Profile))
 	}
 	if a.GroupsKnown {
-		u.setMemberships(Membership{Source: SourceLogin, Upstream: up.ID, LastVerified: d.now()}, mapGroups(up, a.Groups))
+		u.setMemberships(Membership{Source: SourceLogin, Upstream: up.ID, LastVerified: people.now()}, mapGroups(up, a.Groups))
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 const day = duration.Day
@@ -17,7 +18,7 @@ func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 	f.addDocs(map[string]members{"editor": {Groups: []string{"writers"}}, "admin": {Groups: []string{"ops"}}})
 	f.addClient(config.Client{ID: "app", Project: "docs", Allow: &members{Groups: []string{"ops", "writers"}}})
 	id := f.login("corp", "1", "eng", "sre", "unmapped").ID
-	must(f.dir().Link(ctx, id, "lab", "x"))
+	must(f.people().Link(ctx, id, "lab", "x"))
 	f.login("lab", "x", "staff")
 
 	t0 := f.Clock.Now()
@@ -28,7 +29,7 @@ func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 		Roles: []string{"admin", "editor"}, RolesUntil: t0.Add(2 * day),
 	})
 	f.Clock.Advance(time.Second)
-	f.equal(must(f.dir().Roles(ctx, f.user(id))), []directory.Role{{
+	f.equal(must(f.catalog().Roles(ctx, f.user(id))), []directory.Role{{
 		Project: "docs", Name: "editor", Until: t0.Add(5 * day),
 		Via: []directory.Membership{{Group: "writers", Source: directory.SourceLogin, Upstream: "lab", LastVerified: t0}},
 	}})
@@ -39,10 +40,10 @@ func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 func TestLosingTheLongerOfTwoMembershipsRevokes(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
 	id := f.login("corp", "1", "eng").ID
-	f.ok(f.dir().AddMember(ctx, "writers", id))
+	f.ok(f.people().AddMember(ctx, "writers", id))
 	f.revokes(func() error { f.login("corp", "1"); return nil })
 	f.revokes(func() error { f.login("corp", "1", "eng"); return nil })
-	f.revokes(func() error { return f.dir().RemoveMember(ctx, "writers", id) }, selected{UserID: id, GroupID: "writers"})
+	f.revokes(func() error { return f.people().RemoveMember(ctx, "writers", id) }, selected{UserID: id, GroupID: "writers"})
 }
 
 func TestFirstLoginsThatRaceMakeOneUser(t *testing.T) {
@@ -59,19 +60,19 @@ func TestFirstLoginsThatRaceMakeOneUser(t *testing.T) {
 func TestLinkAndUnlink(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
 	first := f.login("corp", "1", "eng").ID
-	f.is(errOf(f.dir().Link(ctx, "bob", "corp", "1")), directory.ErrExists)
-	f.is(errOf(f.dir().Link(ctx, first, "corp", "2")), directory.ErrExists)
-	f.is(errOf(f.dir().Link(ctx, "bob", "nowhere", "1")), directory.ErrNotFound)
+	f.is(errOf(f.people().Link(ctx, "bob", "corp", "1")), directory.ErrExists)
+	f.is(errOf(f.people().Link(ctx, first, "corp", "2")), directory.ErrExists)
+	f.is(errOf(f.people().Link(ctx, "bob", "nowhere", "1")), store.ErrNotFound)
 
-	f.revokes(func() error { return errOf(f.dir().Unlink(ctx, first, "corp")) }, selected{UserID: first})
+	f.revokes(func() error { return errOf(f.people().Unlink(ctx, first, "corp")) }, selected{UserID: first})
 	f.equal(len(f.user(first).Memberships), 0)
-	f.equal(f.dir().VerifiedUntil(f.user(first), "corp").Before(f.Clock.Now()), true)
+	f.equal(f.catalog().Rules().VerifiedUntil(f.user(first), "corp").Before(f.Clock.Now()), true)
 	second := f.login("corp", "1").ID
 	f.equal(second == first, false)
 
-	f.ok(f.dir().DeleteUser(ctx, second))
-	must(f.dir().Link(ctx, "bob", "corp", "1"))
-	f.is(errOf(f.dir().Link(ctx, "diana", "corp", "1")), directory.ErrExists)
+	f.ok(f.people().DeleteUser(ctx, second))
+	must(f.people().Link(ctx, "bob", "corp", "1"))
+	f.is(errOf(f.people().Link(ctx, "diana", "corp", "1")), directory.ErrExists)
 	bob := f.login("corp", "1", "eng")
 	f.equal([]any{bob.ID, bob.Name, len(bob.Memberships)}, []any{"bob", "Bob Example", 1})
 }
@@ -81,7 +82,7 @@ func TestWhatRestsOnARemovedUpstreamHasExpired(t *testing.T) {
 	id := f.login("corp", "1", "eng").ID
 	f.Restart("")
 	f.equal(f.standing(id, "wiki"), directory.Standing{Allowed: true})
-	f.equal(f.dir().VerifiedUntil(f.user(id), "corp").Before(f.Clock.Now()), true)
+	f.equal(f.catalog().Rules().VerifiedUntil(f.user(id), "corp").Before(f.Clock.Now()), true)
 }
 
 const provisioning = `
@@ -91,22 +92,22 @@ upstreams:
 
 func TestSCIMLosesALinkedUserWhoIsUnlinked(t *testing.T) {
 	f, ctx := start(t, provisioning), t.Context()
-	up := f.dir().Upstream("corp")
+	up := f.catalog().Rules().Upstream("corp")
 	f.addUser("finn")
-	must(f.dir().Link(ctx, "finn", "corp", "1"))
-	f.ok(f.dir().Provision(ctx, up, "finn", directory.Provision{Key: "1"}))
-	f.ok(f.dir().ProvisionGroups(ctx, up, "finn", []string{"eng"}))
+	must(f.people().Link(ctx, "finn", "corp", "1"))
+	f.ok(f.people().Provision(ctx, up, "finn", directory.Provision{Key: "1"}))
+	f.ok(f.people().ProvisionGroups(ctx, up, "finn", []string{"eng"}))
 
-	finn := must(f.dir().Unlink(ctx, "finn", "corp"))
+	finn := must(f.people().Unlink(ctx, "finn", "corp"))
 	f.equal([]any{finn.ManagedBy, len(finn.Identities), len(finn.Memberships)}, []any{"", 0, 0})
-	f.is(f.dir().Provision(ctx, up, "finn", directory.Provision{Key: "2"}), directory.ErrNotFound)
+	f.is(f.people().Provision(ctx, up, "finn", directory.Provision{Key: "2"}), store.ErrNotFound)
 }
 
 func TestSCIMMembershipsEndWhenNobodyKeepsThem(t *testing.T) {
 	f, ctx := start(t, provisioning), t.Context()
-	up := f.dir().Upstream("corp")
-	f.ok(f.dir().Provision(ctx, up, "corp-1", directory.Provision{Key: "1", New: true}))
-	f.ok(f.dir().ProvisionGroups(ctx, up, "corp-1", []string{"eng"}))
+	up := f.catalog().Rules().Upstream("corp")
+	f.ok(f.people().Provision(ctx, up, "corp-1", directory.Provision{Key: "1", New: true}))
+	f.ok(f.people().ProvisionGroups(ctx, up, "corp-1", []string{"eng"}))
 	f.equal(f.standing("corp-1", "wiki").Groups, []string{"writers"})
 	for _, settings := range []string{upstreams, ""} {
 		f.Restart(settings)
@@ -116,10 +117,10 @@ func TestSCIMMembershipsEndWhenNobodyKeepsThem(t *testing.T) {
 
 func TestOddClaimsNeitherStopALoginNorBecomeOne(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
-	u := must(f.dir().Login(ctx, "corp", directory.Assertion{Subject: "1", Profile: config.User{
+	u := must(f.people().Login(ctx, "corp", directory.Assertion{Subject: "1", Profile: config.User{
 		Name: "a\x00b", Email: "new@example.com", Profile: map[string]string{"birthdate": "soon", "preferred_username": "diana"},
 	}}))
 	f.equal(u.Written(), config.User{ID: u.ID, Email: "new@example.com", Profile: map[string]string{"preferred_username": "diana"}})
-	f.equal(must(f.dir().UserByLogin(ctx, "diana")).ID, "diana")
-	f.is(errOf(f.dir().UserByLogin(ctx, "new@example.com")), directory.ErrNotFound)
+	f.equal(must(f.people().UserByLogin(ctx, "diana")).ID, "diana")
+	f.is(errOf(f.people().UserByLogin(ctx, "new@example.com")), store.ErrNotFound)
 }

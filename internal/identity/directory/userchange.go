@@ -15,14 +15,14 @@ import (
 // such user, both ways. It may be called more than once.
 type userEdit func(*User) (*User, error)
 
-func (d *Directory) newUser(id, domain string) *User {
+func (people *People) newUser(id, domain string) *User {
 	// A login in progress must not pass to a later user of the same id.
-	return &User{ID: id, Domain: domain, Generation: rand.Uint32(), UpdatedAt: d.now()} //nolint:gosec // It need only differ.
+	return &User{ID: id, Domain: domain, Generation: rand.Uint32(), UpdatedAt: people.now()} //nolint:gosec // It need only differ.
 }
 
 // changeUser edits a user who must exist.
-func (d *Directory) changeUser(ctx context.Context, id string, edit func(*User) error) (*User, error) {
-	return d.writeUser(ctx, id, existing(id, edit), describeUser)
+func (people *People) changeUser(ctx context.Context, id string, edit func(*User) error) (*User, error) {
+	return people.writeUser(ctx, id, existing(id, edit), describeUser)
 }
 
 func existing(id string, edit func(*User) error) userEdit {
@@ -35,18 +35,18 @@ func existing(id string, edit func(*User) error) userEdit {
 }
 
 // writeUser is the one way in which a user's record changes.
-func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, describe func(old, next *User) []audit.Event) (*User, error) {
+func (people *People) writeUser(ctx context.Context, id string, edit userEdit, describe func(old, next *User) []audit.Event) (*User, error) {
 	var old, next *User
 	var reserved []entry
-	err := d.commit(ctx, store.UserSpace(id), func(tx *store.Tx) (_ effect, err error) {
-		if old, err = d.UserIn(ctx, tx, id); err != nil {
+	err := people.commit(ctx, store.UserSpace(id), func(tx *store.Tx) (_ effect, err error) {
+		if old, err = people.UserIn(ctx, tx, id); err != nil {
 			return effect{}, err
 		}
 		if next, err = edit(old.clone()); err != nil || reflect.DeepEqual(old, next) {
 			return effect{}, err
 		}
 		added := without(next.entries(), old.entries())
-		if err := d.reserve(ctx, added); err != nil {
+		if err := people.reserve(ctx, added); err != nil {
 			return effect{}, err
 		}
 		reserved = append(reserved, added...)
@@ -55,20 +55,20 @@ func (d *Directory) writeUser(ctx context.Context, id string, edit userEdit, des
 			return effect{audit: describe(old, nil)}, nil
 		}
 		if old != nil && !sameProfile(old, next) {
-			next.UpdatedAt = d.now()
+			next.UpdatedAt = people.now()
 		}
 		tx.Put(UserRecord, next.stored(), store.Forever)
-		return effect{describe(old, next), d.userLosses(old, next)}, d.checkFree(ctx, next, added)
+		return effect{describe(old, next), people.catalog.userLosses(old, next)}, people.checkFree(ctx, next, added)
 	})
 	// Failing to tidy up leaves only stale members, which readers skip.
 	ctx = context.WithoutCancel(ctx)
 	if err == nil {
-		_ = d.settle(ctx, id, next, reserved, without(old.entries(), next.entries()))
+		_ = people.tidyIndexes(ctx, id, next, reserved, without(old.entries(), next.entries()))
 		return next, nil
 	}
 	if len(reserved) > 0 {
-		if current, readErr := d.findUser(ctx, id); readErr == nil {
-			_ = d.settle(ctx, id, current, reserved, nil)
+		if current, readErr := people.findUser(ctx, id); readErr == nil {
+			_ = people.tidyIndexes(ctx, id, current, reserved, nil)
 		}
 	}
 	return nil, err

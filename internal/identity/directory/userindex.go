@@ -36,12 +36,12 @@ func (e entry) implied() bool {
 
 // impliedMembers returns the implied members that start with the prefix, found
 // through the id. A prefix that stops short of the @ matches the id itself.
-func (d *Directory) impliedMembers(ctx context.Context, prefix string) (members []string, err error) {
+func (people *People) impliedMembers(ctx context.Context, prefix string) (members []string, err error) {
 	mailbox, _, ok := strings.Cut(prefix, "@")
 	if !ok {
 		return nil, nil
 	}
-	u, err := d.holder(ctx, mailbox, "")
+	u, err := people.holder(ctx, mailbox, "")
 	for _, e := range u.entries() {
 		if e.implied() && strings.HasPrefix(e.member(), prefix) {
 			members = append(members, e.member())
@@ -118,7 +118,7 @@ func (u *User) uniqueTerms() (terms []string) {
 }
 
 // holder returns the user, other than the one to pass over, whose term it is.
-func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, error) {
+func (people *People) holder(ctx context.Context, term, passOver string) (*User, error) {
 	under := func(index, term string) store.Range {
 		return store.Range{Index: index, Prefix: term + "\x00", Limit: batchSize}
 	}
@@ -128,7 +128,7 @@ func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, e
 	} else if mailbox, _, ok := strings.Cut(term, "@"); ok {
 		ranges = append(ranges, under(idIndex, mailbox)) // The entry may be implied.
 	}
-	members, err := d.members(ctx, usersSpace, ranges...)
+	members, err := people.members(ctx, usersSpace, ranges...)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +136,7 @@ func (d *Directory) holder(ctx context.Context, term, passOver string) (*User, e
 		if idOf(member) == passOver {
 			continue
 		}
-		if u, err := d.findUser(ctx, idOf(member)); err != nil || slices.Contains(u.uniqueTerms(), term) {
+		if u, err := people.findUser(ctx, idOf(member)); err != nil || slices.Contains(u.uniqueTerms(), term) {
 			return u, err
 		}
 	}

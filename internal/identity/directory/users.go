@@ -3,58 +3,57 @@ package directory
 import (
 	"context"
 	"maps"
-	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // User returns the user with exactly this id.
-func (d *Directory) User(ctx context.Context, id string) (*User, error) {
-	u, err := d.findUser(ctx, id)
+func (people *People) User(ctx context.Context, id string) (*User, error) {
+	u, err := people.findUser(ctx, id)
 	if err == nil && u == nil {
 		return nil, notFound(kindUser, id)
 	}
 	return u, err
 }
 
-func (d *Directory) findUser(ctx context.Context, id string) (*User, error) {
-	s, err := find[StoredUser](ctx, d, store.UserSpace(id), UserRecord)
-	return s.User(id), err
+func (s *shared) findUser(ctx context.Context, id string) (*User, error) {
+	stored, err := find[StoredUser](ctx, s, store.UserSpace(id), UserRecord)
+	return stored.User(id), err
 }
 
 // UserIn reads a user, or nil, as part of an update of that user's space.
-func (d *Directory) UserIn(ctx context.Context, tx *store.Tx, id string) (*User, error) {
-	s, err := get[StoredUser](ctx, d, tx, UserRecord)
+func (people *People) UserIn(ctx context.Context, tx *store.Tx, id string) (*User, error) {
+	s, err := get[StoredUser](ctx, people.shared, tx, UserRecord)
 	return s.User(id), err
 }
 
 // Users returns a page of users, and the cursor of the next page, if any. A
 // search also finds a username, and the last word of a name.
-func (d *Directory) Users(ctx context.Context, q Query) (users []*User, next string, err error) {
-	l := listing[*User]{space: usersSpace, indexes: []string{idIndex}, prefix: config.Fold(q.Search), load: d.loadUser}
+func (people *People) Users(ctx context.Context, q Query) (users []*User, next string, err error) {
+	l := listing[*User]{space: usersSpace, indexes: []string{idIndex}, prefix: config.Fold(q.Search), load: people.loadUser}
 	if l.prefix != "" {
 		l.indexes = append(l.indexes, loginIndex, nameIndex)
 	}
-	if l.implied, err = d.impliedMembers(ctx, l.prefix); err != nil {
+	if l.implied, err = people.impliedMembers(ctx, l.prefix); err != nil {
 		return nil, "", err
 	}
-	return l.page(ctx, d, q)
+	return l.page(ctx, people.shared, q)
 }
 
-func (d *Directory) loadUser(ctx context.Context, id string) (*User, []entry, error) {
-	u, err := d.findUser(ctx, id)
+func (people *People) loadUser(ctx context.Context, id string) (*User, []entry, error) {
+	u, err := people.findUser(ctx, id)
 	return u, u.entries(), err
 }
 
 // UserIDs returns the ids that follow after, in the order of Users. It reads no
 // records, so an id may be that of a user who is gone.
-func (d *Directory) UserIDs(ctx context.Context, after string, limit int) ([]string, error) {
+func (people *People) UserIDs(ctx context.Context, after string, limit int) ([]string, error) {
 	r := store.Range{Index: idIndex, Limit: limit}
 	if after != "" {
 		r.After = entry{idIndex, config.Fold(after), after}.member()
 	}
-	ids, err := d.members(ctx, usersSpace, r)
+	ids, err := people.members(ctx, usersSpace, r)
 	for i, member := range ids {
 		ids[i] = idOf(member)
 	}
@@ -62,22 +61,22 @@ func (d *Directory) UserIDs(ctx context.Context, after string, limit int) ([]str
 }
 
 // CreateUser adds a local user.
-func (d *Directory) CreateUser(ctx context.Context, spec config.User) (*User, error) {
-	return d.ImportUser(ctx, spec, false)
+func (people *People) CreateUser(ctx context.Context, spec config.User) (*User, error) {
+	return people.ImportUser(ctx, spec, false)
 }
 
 // ImportUser adds a local user who may be disabled from the start.
-func (d *Directory) ImportUser(ctx context.Context, spec config.User, disabled bool) (*User, error) {
+func (people *People) ImportUser(ctx context.Context, spec config.User, disabled bool) (*User, error) {
 	if err := ValidateUser(spec); err != nil {
 		return nil, err
 	}
-	return d.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
+	return people.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
 		if u != nil {
 			return nil, exists(kindUser, spec.ID)
 		}
-		u = d.newUser(spec.ID, config.DefaultDomain)
+		u = people.newUser(spec.ID, config.DefaultDomain)
 		u.Disabled = disabled
-		return u, d.apply(ctx, u, spec)
+		return u, people.apply(ctx, u, spec)
 	}, describeUser)
 }
 
@@ -94,8 +93,8 @@ func ValidateUser(spec config.User) error {
 
 // UpdateUser lets edit change what [User.Written] returns; it may be called more
 // than once. The password stays unless edit sets one.
-func (d *Directory) UpdateUser(ctx context.Context, id string, edit func(*config.User) error) (*User, error) {
-	return d.changeUser(ctx, id, func(u *User) error {
+func (people *People) UpdateUser(ctx context.Context, id string, edit func(*config.User) error) (*User, error) {
+	return people.changeUser(ctx, id, func(u *User) error {
 		if u.Declared {
 			return readOnly(kindUser, id)
 		}
@@ -109,11 +108,11 @@ func (d *Directory) UpdateUser(ctx context.Context, id string, edit func(*config
 		if err := ValidateUser(spec); err != nil {
 			return err
 		}
-		return d.apply(ctx, u, spec)
+		return people.apply(ctx, u, spec)
 	})
 }
 
-func (d *Directory) apply(ctx context.Context, u *User, spec config.User) (err error) {
+func (people *People) apply(ctx context.Context, u *User, spec config.User) (err error) {
 	u.setProfile(spec)
 	u.setMemberships(Membership{Source: SourceLocal}, spec.Groups)
 	hash := spec.PasswordHash
@@ -123,7 +122,7 @@ func (d *Directory) apply(ctx context.Context, u *User, spec config.User) (err e
 	case !u.Local():
 		return refuse(ErrInvalid, "the user %q signs in through %s, and cannot have a password here", u.ID, u.Domain)
 	case hash == "":
-		hash, err = d.hasher.Hash(ctx, spec.Password)
+		hash, err = people.hasher.Hash(ctx, spec.Password)
 	}
 	u.setPasswordHash(hash)
 	return err
@@ -141,8 +140,8 @@ func sameProfile(a, b *User) bool {
 }
 
 // SetUserDisabled disables a user, which ends all their tokens, or enables them.
-func (d *Directory) SetUserDisabled(ctx context.Context, id string, disabled bool) error {
-	_, err := d.changeUser(ctx, id, func(u *User) error {
+func (people *People) SetUserDisabled(ctx context.Context, id string, disabled bool) error {
+	_, err := people.changeUser(ctx, id, func(u *User) error {
 		u.setDisabled(disabled)
 		return nil
 	})
@@ -157,14 +156,14 @@ func (u *User) setDisabled(disabled bool) {
 }
 
 // DeleteUser removes a user with their tokens, credentials and roles.
-func (d *Directory) DeleteUser(ctx context.Context, id string) error {
-	return d.deleteUser(ctx, id, false)
+func (people *People) DeleteUser(ctx context.Context, id string) error {
+	return people.deleteUser(ctx, id, false)
 }
 
 // deleteUser removes the record last, so that a deletion cut short leaves a
 // disabled user to delete again.
-func (d *Directory) deleteUser(ctx context.Context, id string, fromFile bool) error {
-	_, err := d.writeUser(ctx, id, existing(id, func(u *User) error {
+func (people *People) deleteUser(ctx context.Context, id string, fromFile bool) error {
+	_, err := people.writeUser(ctx, id, existing(id, func(u *User) error {
 		if u.Declared != fromFile {
 			return readOnly(kindUser, id)
 		}
@@ -174,11 +173,11 @@ func (d *Directory) deleteUser(ctx context.Context, id string, fromFile bool) er
 	if err != nil {
 		return err
 	}
-	for _, forget := range slices.Concat(d.onDeleteUser, []func(context.Context, string) error{d.deleteCredentials, d.unassign}) {
+	for _, forget := range []func(context.Context, string) error{people.dependents.ForgetUser, people.catalog.deleteCredentials, people.catalog.unassign} {
 		if err := forget(ctx, id); err != nil {
 			return err
 		}
 	}
-	_, err = d.writeUser(ctx, id, func(*User) (_ *User, _ error) { return }, describeUser)
+	_, err = people.writeUser(ctx, id, func(*User) (_ *User, _ error) { return }, describeUser)
 	return err
 }

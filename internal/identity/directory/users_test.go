@@ -1,7 +1,6 @@
 package directory_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -12,29 +11,31 @@ import (
 	"golang.org/x/crypto/bcrypt"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 func TestLoginsIgnoreCaseAndBelongToOneUser(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
-	must(f.dir().CreateUser(ctx, config.User{
+	must(f.people().CreateUser(ctx, config.User{
 		ID: "Zoë", Email: "Zoe@Example.com", Password: providertest.Password, Profile: map[string]string{"preferred_username": "zed"},
 	}))
 	for _, login := range []string{"Zoë", "ZOË", "zoe\u0308", " zoe@example.COM ", "Zed"} {
-		f.equal(must(f.dir().Authenticate(ctx, login, providertest.Password)).ID, "Zoë")
+		f.equal(must(f.people().Authenticate(ctx, login, providertest.Password)).ID, "Zoë")
 	}
 	for _, login := range []string{"zo", "", "zoë\x00", "Diana Example"} {
-		f.is(errOf(f.dir().Authenticate(ctx, login, providertest.Password)), directory.ErrCredentials)
+		f.is(errOf(f.people().Authenticate(ctx, login, providertest.Password)), directory.ErrCredentials)
 	}
-	f.is(errOf(f.dir().Authenticate(ctx, "Zoë", "another password")), directory.ErrCredentials)
+	f.is(errOf(f.people().Authenticate(ctx, "Zoë", "another password")), directory.ErrCredentials)
 	for _, rival := range []config.User{{ID: "Zoë"}, {ID: "zoë"}, {ID: "zoe@example.com"}, {ID: "ZED"}, {ID: "x", Email: "zoe@EXAMPLE.com"}} {
-		f.is(errOf(f.dir().CreateUser(ctx, rival)), directory.ErrExists)
+		f.is(errOf(f.people().CreateUser(ctx, rival)), directory.ErrExists)
 	}
 
-	must(f.dir().UpdateUser(ctx, "Zoë", func(u *config.User) error { u.Email = "new@example.com"; return nil }))
-	f.ok(errOf(f.dir().CreateUser(ctx, config.User{ID: "y", Email: "zoe@example.com"})))
-	f.equal(must(f.dir().Authenticate(ctx, "new@example.com", providertest.Password)).ID, "Zoë")
+	must(f.people().UpdateUser(ctx, "Zoë", func(u *config.User) error { u.Email = "new@example.com"; return nil }))
+	f.ok(errOf(f.people().CreateUser(ctx, config.User{ID: "y", Email: "zoe@example.com"})))
+	f.equal(must(f.people().Authenticate(ctx, "new@example.com", providertest.Password)).ID, "Zoë")
 }
 
 func TestAnEmailThatStartsWithTheIDIsLikeAnyOther(t *testing.T) {
@@ -46,25 +47,25 @@ func TestAnEmailThatStartsWithTheIDIsLikeAnyOther(t *testing.T) {
 		{ID: "k2", Email: "kim@c.example"},
 		{ID: "kim@d.example", Email: "kim@d.example@example.com"},
 	} {
-		must(f.dir().CreateUser(ctx, u))
-		f.equal(must(f.dir().UserByLogin(ctx, strings.ToUpper(u.Email))).Written(), u)
+		must(f.people().CreateUser(ctx, u))
+		f.equal(must(f.people().UserByLogin(ctx, strings.ToUpper(u.Email))).Written(), u)
 		f.equal(f.search(u.Email), []string{u.ID})
-		f.is(errOf(f.dir().CreateUser(ctx, config.User{ID: "rival", Email: u.Email})), directory.ErrExists)
-		f.is(errOf(f.dir().CreateUser(ctx, config.User{ID: u.Email})), directory.ErrExists)
+		f.is(errOf(f.people().CreateUser(ctx, config.User{ID: "rival", Email: u.Email})), directory.ErrExists)
+		f.is(errOf(f.people().CreateUser(ctx, config.User{ID: u.Email})), directory.ErrExists)
 	}
 	f.equal(f.search("kim@"), []string{"k1", "kim", "k2", "kim@d.example"})
 	f.equal(f.search("kim"), []string{"kim", "k1", "k2", "kim@d.example"})
-	f.is(errOf(f.dir().UserByLogin(ctx, "lee@other.example")), directory.ErrNotFound)
+	f.is(errOf(f.people().UserByLogin(ctx, "lee@other.example")), store.ErrNotFound)
 
-	must(f.dir().UpdateUser(ctx, "Lee", func(u *config.User) error { u.Email = ""; return nil }))
+	must(f.people().UpdateUser(ctx, "Lee", func(u *config.User) error { u.Email = ""; return nil }))
 	f.equal(len(f.search("lee@")), 0)
-	must(f.dir().CreateUser(ctx, config.User{ID: "rival", Email: "lee@example.com"}))
-	f.is(errOf(f.dir().UpdateUser(ctx, "Lee", func(u *config.User) error { u.Email = "lee@example.com"; return nil })), directory.ErrExists)
+	must(f.people().CreateUser(ctx, config.User{ID: "rival", Email: "lee@example.com"}))
+	f.is(errOf(f.people().UpdateUser(ctx, "Lee", func(u *config.User) error { u.Email = "lee@example.com"; return nil })), directory.ErrExists)
 }
 
 func TestOneOfManyRivalsGetsAnEmail(t *testing.T) {
 	f := start(t, "")
-	nodes := []*directory.Directory{f.dir(), f.AddNode().App.Core.Directory}
+	nodes := []*directory.People{f.people(), f.AddNode().App.Core.People}
 	for round := range 10 {
 		var winners atomic.Int32
 		var wg sync.WaitGroup
@@ -89,33 +90,33 @@ func TestBadUsersAreRefused(t *testing.T) {
 		{}, {ID: "client:wiki"}, {ID: "a\x00b"}, {ID: "a", Email: "none"}, {ID: "a", Groups: []string{"x\x00y"}},
 		{ID: "a", Password: "short"}, {ID: "a", PasswordHash: "md5:abc"},
 	} {
-		f.is(errOf(f.dir().CreateUser(ctx, spec)), directory.ErrInvalid)
+		f.is(errOf(f.people().CreateUser(ctx, spec)), directory.ErrInvalid)
 	}
 	f.addUser("a")
-	f.is(errOf(f.dir().SetPassword(ctx, "a", "")), directory.ErrInvalid)
-	f.is(errOf(f.dir().UpdateUser(ctx, "a", func(u *config.User) error { u.ID = "b"; return nil })), directory.ErrInvalid)
-	f.is(errOf(f.dir().SetPassword(ctx, f.login("corp", "1").ID, providertest.Password)), directory.ErrInvalid)
-	_, _, err := f.dir().Users(ctx, directory.Query{Cursor: "!"})
+	f.is(errOf(f.people().SetPassword(ctx, "a", "")), directory.ErrInvalid)
+	f.is(errOf(f.people().UpdateUser(ctx, "a", func(u *config.User) error { u.ID = "b"; return nil })), directory.ErrInvalid)
+	f.is(errOf(f.people().SetPassword(ctx, f.login("corp", "1").ID, providertest.Password)), directory.ErrInvalid)
+	_, _, err := f.people().Users(ctx, directory.Query{Cursor: "!"})
 	f.is(err, directory.ErrInvalid)
 }
 
 func TestAnImportedHashIsUpgradedWithoutEndingSessions(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	hash := must(bcrypt.GenerateFromPassword([]byte(providertest.Password), bcrypt.MinCost))
-	must(f.dir().CreateUser(ctx, config.User{ID: "old", PasswordHash: string(hash)}))
+	must(f.people().CreateUser(ctx, config.User{ID: "old", PasswordHash: string(hash)}))
 	for range 2 {
-		f.revokes(func() error { return errOf(f.dir().Authenticate(ctx, "old", providertest.Password)) })
+		f.revokes(func() error { return errOf(f.people().Authenticate(ctx, "old", providertest.Password)) })
 		f.equal(strings.HasPrefix(f.user("old").PasswordHash.Text(), "$argon2id$"), true)
 	}
 }
 
 func TestOnlyTheRightPasswordShowsThatAUserIsDisabled(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
-	f.ok(f.dir().SetUserDisabled(ctx, "bob", true))
-	_, err := f.dir().Authenticate(ctx, "bob", providertest.Password)
+	f.ok(f.people().SetUserDisabled(ctx, "bob", true))
+	_, err := f.people().Authenticate(ctx, "bob", providertest.Password)
 	f.is(err, directory.ErrCredentials)
 	f.is(err, directory.ErrDisabled)
-	f.equal(errors.Is(errOf(f.dir().Authenticate(ctx, "bob", "a wrong password")), directory.ErrDisabled), false)
+	f.equal(errors.Is(errOf(f.people().Authenticate(ctx, "bob", "a wrong password")), directory.ErrDisabled), false)
 }
 
 func TestSearchListsEachMatchOnce(t *testing.T) {
@@ -126,16 +127,16 @@ func TestSearchListsEachMatchOnce(t *testing.T) {
 		{ID: "k1", Name: "Kim Anker"},
 		{ID: "k2", Email: "anybody@example.com"},
 	} {
-		must(f.dir().CreateUser(ctx, u))
+		must(f.people().CreateUser(ctx, u))
 	}
 	f.equal(f.search("AN"), []string{"ann", "k1", "Anton", "k2"})
 	f.equal(f.search("anna a"), []string{"ann"})
 	f.equal(f.search("example"), []string{"bob", "diana"})
 	f.equal(f.search(""), []string{"ann", "Anton", "bob", "diana", "k1", "k2"})
-	f.equal(must(f.dir().UserIDs(ctx, "Anton", 2)), []string{"bob", "diana"})
+	f.equal(must(f.people().UserIDs(ctx, "Anton", 2)), []string{"bob", "diana"})
 
-	must(f.dir().UpdateUser(ctx, "k1", func(u *config.User) error { u.Name = "Kim Berg"; return nil }))
-	f.ok(f.dir().DeleteUser(ctx, "ann"))
+	must(f.people().UpdateUser(ctx, "k1", func(u *config.User) error { u.Name = "Kim Berg"; return nil }))
+	f.ok(f.people().DeleteUser(ctx, "ann"))
 	f.equal(f.search("an"), []string{"Anton", "k2"})
 }
 
@@ -143,17 +144,17 @@ func TestAGroupExistsByHavingMembers(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
 	groups := func(search string) []string {
 		return walk(directory.Query{Search: search, Limit: 1}, func(q directory.Query) ([]directory.Group, string, error) {
-			return f.dir().Groups(ctx, q)
+			return f.people().Groups(ctx, q)
 		}, func(g directory.Group) string { return fmt.Sprint(g.Name, ":", g.Members) })
 	}
 	f.addUser("ops", "ops", "Ops", "ops2")
 	f.addUser("eve")
-	f.ok(f.dir().AddMember(ctx, "ops", "eve"))
+	f.ok(f.people().AddMember(ctx, "ops", "eve"))
 	f.equal(groups(""), []string{"ops:3", "Ops:1", "ops2:1", "writers:1"})
 	f.equal(f.membersOf("ops"), []string{"ops", "diana", "eve"})
 
-	f.ok(f.dir().RemoveMember(ctx, "Ops", "ops"))
-	f.is(f.dir().RemoveMember(ctx, "Ops", "ops"), directory.ErrNotFound)
+	f.ok(f.people().RemoveMember(ctx, "Ops", "ops"))
+	f.is(f.people().RemoveMember(ctx, "Ops", "ops"), store.ErrNotFound)
 	f.equal(groups("OP"), []string{"ops:3", "ops2:1"})
 }
 
@@ -163,8 +164,8 @@ func TestRacingChangesLoseNoIndexEntry(t *testing.T) {
 	for range 30 {
 		var wg sync.WaitGroup
 		for range 2 {
-			wg.Go(func() { _ = f.dir().RemoveMember(ctx, "g", "eve") })
-			wg.Go(func() { _ = f.dir().AddMember(ctx, "g", "eve") })
+			wg.Go(func() { _ = f.people().RemoveMember(ctx, "g", "eve") })
+			wg.Go(func() { _ = f.people().AddMember(ctx, "g", "eve") })
 		}
 		wg.Wait()
 		f.equal(len(f.membersOf("g")), len(f.user("eve").Memberships))
@@ -176,60 +177,63 @@ func TestALaterUserOfTheSameIDInheritsNothing(t *testing.T) {
 	f.addUser("eve", "g")
 	f.addDocs(map[string]members{"editor": {Users: []string{"eve", "bob"}}})
 	f.addClient(config.Client{ID: "app", Project: "docs", Allow: &members{Users: []string{"eve"}}})
-	credential, _, err := f.dir().CreateCredential(ctx, "eve", directory.CredentialRequest{Name: "ci", Project: "docs", Roles: []string{"editor"}})
+	credential, _, err := f.people().CreateCredential(ctx, "eve", directory.CredentialRequest{Name: "ci", Project: "docs", Roles: []string{"editor"}})
 	f.ok(err)
 
-	hookErr := errors.New("not now")
-	f.dir().OnDeleteUser(func(context.Context, string) error { return hookErr })
-	f.is(f.dir().DeleteUser(ctx, "eve"), hookErr)
+	errCut := errors.New("not now")
+	cutShort := intercepted{f.Store, store.Catalog, func(func() error) error { return errCut }}
+	f.is(open(ctx, f.Config, cutShort, core.Options{Now: f.Clock.Now}).People.DeleteUser(ctx, "eve"), errCut)
 	f.equal(f.user("eve").Disabled, true)
-	hookErr = nil
-	f.ok(f.dir().DeleteUser(ctx, "eve"))
+	f.ok(f.people().DeleteUser(ctx, "eve"))
 
 	f.addUser("eve")
 	f.equal(f.standing("eve", "app"), directory.Standing{})
 	f.equal(f.standing("bob", "app"), directory.Standing{Roles: []string{"editor"}})
-	f.is(errOf(f.dir().Client(ctx, credential.ID)), directory.ErrNotFound)
+	f.is(errOf(f.catalog().Client(ctx, credential.ID)), store.ErrNotFound)
 }
 
 func TestEachChangeIsAuditedOnce(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
-	d := f.dir()
+	d := f.App.Core
 	for _, step := range []struct {
 		want   string
 		change func() error
 	}{
-		{"create user eve", func() error { return errOf(d.CreateUser(ctx, config.User{ID: "eve"})) }},
-		{"create membership g", func() error { return d.AddMember(ctx, "g", "eve") }},
-		{"", func() error { return d.AddMember(ctx, "g", "eve") }},
-		{"delete membership g", func() error { return d.RemoveMember(ctx, "g", "eve") }},
-		{"update password eve", func() error { return errOf(d.SetPassword(ctx, "eve", providertest.Password)) }},
-		{"disable user eve", func() error { return d.SetUserDisabled(ctx, "eve", true) }},
-		{"enable user eve", func() error { return d.SetUserDisabled(ctx, "eve", false) }},
-		{"delete user eve", func() error { return d.DeleteUser(ctx, "eve") }},
-		{"create client c", func() error { return errOf(d.CreateClient(ctx, config.Client{ID: "c", Secret: providertest.Secret})) }},
-		{"", func() error { return errOf(d.UpdateClient(ctx, "c", func(*config.Client) error { return nil })) }},
-		{"update secret c", func() error { return errOf(d.RotateSecret(ctx, "c", 0)) }},
-		{"delete client c", func() error { return d.DeleteClient(ctx, "c") }},
-		{"disable domain default", func() error { return d.SetDomainDisabled(ctx, "default", true) }},
+		{"create user eve", func() error { return errOf(d.People.CreateUser(ctx, config.User{ID: "eve"})) }},
+		{"create membership g", func() error { return d.People.AddMember(ctx, "g", "eve") }},
+		{"", func() error { return d.People.AddMember(ctx, "g", "eve") }},
+		{"delete membership g", func() error { return d.People.RemoveMember(ctx, "g", "eve") }},
+		{"update password eve", func() error { return errOf(d.People.SetPassword(ctx, "eve", providertest.Password)) }},
+		{"disable user eve", func() error { return d.People.SetUserDisabled(ctx, "eve", true) }},
+		{"enable user eve", func() error { return d.People.SetUserDisabled(ctx, "eve", false) }},
+		{"delete user eve", func() error { return d.People.DeleteUser(ctx, "eve") }},
+		{"create client c", func() error {
+			return errOf(d.Catalog.CreateClient(ctx, config.Client{ID: "c", Secret: providertest.Secret}))
+		}},
+		{"", func() error {
+			return errOf(d.Catalog.UpdateClient(ctx, "c", func(*config.Client) error { return nil }))
+		}},
+		{"update secret c", func() error { return errOf(d.Catalog.RotateSecret(ctx, "c", 0)) }},
+		{"delete client c", func() error { return d.Catalog.DeleteClient(ctx, "c") }},
+		{"disable domain default", func() error { return d.Catalog.SetDomainDisabled(ctx, "default", true) }},
 	} {
 		f.equal(strings.Join(f.audits(step.change), ", "), step.want)
 	}
 }
 
 func BenchmarkSearchAmong100000Users(b *testing.B) {
-	d := providertest.Start(b, "").App.Core.Directory
+	d := providertest.Start(b, "").App.Core
 	var wg sync.WaitGroup
 	for worker := range 16 {
 		wg.Go(func() {
 			for i := worker; i < 100_000; i += 16 {
-				must(d.CreateUser(b.Context(), config.User{ID: fmt.Sprint("user", i), Name: fmt.Sprint("Kim Berg", i), Email: fmt.Sprint("kim", i, "@example.com")}))
+				must(d.People.CreateUser(b.Context(), config.User{ID: fmt.Sprint("user", i), Name: fmt.Sprint("Kim Berg", i), Email: fmt.Sprint("kim", i, "@example.com")}))
 			}
 		})
 	}
 	wg.Wait()
 	for b.Loop() {
-		if users, _, err := d.Users(b.Context(), directory.Query{Search: "berg5"}); err != nil || len(users) != 50 {
+		if users, _, err := d.People.Users(b.Context(), directory.Query{Search: "berg5"}); err != nil || len(users) != 50 {
 			b.Fatal(len(users), err)
 		}
 	}

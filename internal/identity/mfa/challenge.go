@@ -25,7 +25,7 @@ type challenge struct {
 }
 
 func (s *Service) newChallenge(browser, user string) ([]byte, error) {
-	sealed, err := s.seal(challengePurpose, challenge{Nonce: rand.Text(), Browser: browser, User: user, Expires: s.core.Now().Add(flow.Lifetime)})
+	sealed, err := s.seal(challengePurpose, challenge{Nonce: rand.Text(), Browser: browser, User: user, Expires: s.with.Now().Add(flow.Lifetime)})
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ func (s *Service) newChallenge(browser, user string) ([]byte, error) {
 // openChallenge takes the challenge as client data has it: in base64url.
 func (s *Service) openChallenge(text, browser, user string) (c *challenge, err error) {
 	c = new(challenge)
-	if !s.open(challengePurpose, text, c) || c.Browser != browser || c.User != user || s.core.Now().After(c.Expires) {
+	if !s.open(challengePurpose, text, c) || c.Browser != browser || c.User != user || s.with.Now().After(c.Expires) {
 		return nil, ErrPasskey
 	}
 	c.sealed, err = base64.RawURLEncoding.DecodeString(text)

@@ -61,7 +61,7 @@ type linkRecord struct {
 // IssueLink returns a link that works once, and voids the user's earlier link
 // for the same purpose. Its refusals are the directory's kinds of error.
 func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (Link, error) {
-	u, err := s.core.Directory.User(ctx, user)
+	u, err := s.with.People.User(ctx, user)
 	if err != nil {
 		return Link{}, err
 	}
@@ -72,16 +72,16 @@ func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (
 	if err != nil {
 		return Link{}, err
 	}
-	stored := linkRecord{sha256.Sum256([]byte(token)), s.core.Now().Add(linkLifetime).Truncate(time.Second), u.Generation}
-	err = s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+	stored := linkRecord{sha256.Sum256([]byte(token)), s.with.Now().Add(linkLifetime).Truncate(time.Second), u.Generation}
+	err = s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
 		tx.Put(purpose.record(), stored, linkLifetime)
 		return nil
 	})
 	if err != nil {
 		return Link{}, err
 	}
-	s.core.Audit.Record(ctx, audit.Event{Action: audit.Create, Kind: "link", Target: user, User: user, Reason: string(purpose)})
-	return Link{s.core.Config.Issuer + LinkPath + "?" + url.Values{LinkParam: {token}}.Encode(), purpose, stored.Expires}, nil
+	s.with.Audit.Record(ctx, audit.Event{Action: audit.Create, Kind: "link", Target: user, User: user, Reason: string(purpose)})
+	return Link{s.with.Config.Issuer + LinkPath + "?" + url.Values{LinkParam: {token}}.Encode(), purpose, stored.Expires}, nil
 }
 
 func (p Purpose) check(u *directory.User) error {
@@ -105,7 +105,7 @@ func (s *Service) OpenLink(ctx context.Context, token string) (*directory.User, 
 		return nil, "", ErrLink
 	}
 	var u *directory.User
-	err := s.core.DB.Update(ctx, store.UserSpace(t.User), func(tx *store.Tx) (err error) {
+	err := s.with.DB.Update(ctx, store.UserSpace(t.User), func(tx *store.Tx) (err error) {
 		u, _, err = s.checkLink(ctx, tx, t.User, t.Purpose, token)
 		return err
 	})
@@ -113,7 +113,7 @@ func (s *Service) OpenLink(ctx context.Context, token string) (*directory.User, 
 }
 
 func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purpose Purpose, token string) (*directory.User, *linkRecord, error) {
-	u, err := s.core.Directory.UserIn(ctx, tx, user)
+	u, err := s.with.People.UserIn(ctx, tx, user)
 	if u == nil {
 		return nil, nil, cmp.Or[error](err, ErrLink)
 	}
@@ -123,7 +123,7 @@ func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purp
 	}
 	// A password that was set since is newer than the admin's reason for the link.
 	overtaken := purpose == SetPassword && stored.Generation != u.Generation
-	if stored.Hash != sha256.Sum256([]byte(token)) || s.core.Now().After(stored.Expires) || overtaken || purpose.check(u) != nil {
+	if stored.Hash != sha256.Sum256([]byte(token)) || s.with.Now().After(stored.Expires) || overtaken || purpose.check(u) != nil {
 		return nil, nil, ErrLink
 	}
 	return u, stored, nil
@@ -138,7 +138,7 @@ func (s *Service) UseLink(ctx context.Context, token, password string) error {
 	}
 	space := store.UserSpace(u.ID)
 	var stored *linkRecord
-	err = s.core.DB.Update(ctx, space, func(tx *store.Tx) (err error) {
+	err = s.with.DB.Update(ctx, space, func(tx *store.Tx) (err error) {
 		_, stored, err = s.checkLink(ctx, tx, u.ID, purpose, token)
 		tx.Delete(purpose.record())
 		tx.Durable()
@@ -148,7 +148,7 @@ func (s *Service) UseLink(ctx context.Context, token, password string) error {
 		return err
 	}
 	if purpose == SetPassword {
-		_, err = s.core.Directory.SetPassword(ctx, u.ID, password)
+		_, err = s.with.People.SetPassword(ctx, u.ID, password)
 	} else {
 		err = s.reset(ctx, u.ID)
 	}
@@ -156,10 +156,10 @@ func (s *Service) UseLink(ctx context.Context, token, password string) error {
 		return nil
 	}
 	ctx = context.WithoutCancel(ctx)
-	return errors.Join(err, s.core.DB.Update(ctx, space, func(tx *store.Tx) error {
+	return errors.Join(err, s.with.DB.Update(ctx, space, func(tx *store.Tx) error {
 		replaced, err := tx.Get(ctx, purpose.record(), new(linkRecord))
 		if !replaced {
-			tx.Put(purpose.record(), stored, store.TTL(stored.Expires, s.core.Now()))
+			tx.Put(purpose.record(), stored, store.TTL(stored.Expires, s.with.Now()))
 		}
 		return err
 	}))
@@ -175,6 +175,6 @@ func (s *Service) reset(ctx context.Context, user string) error {
 		return err
 	}
 	s.audit(ctx, audit.Delete, string(ResetFactors), user)
-	_, err = s.core.Feed.Revoke(ctx, revocation.Event{Selectors: revocation.Selectors{UserID: user}})
+	_, err = s.with.Feed.Revoke(ctx, revocation.Event{Selectors: revocation.Selectors{UserID: user}})
 	return err
 }

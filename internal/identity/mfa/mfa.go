@@ -1,9 +1,3 @@
-// Package mfa keeps users' second factors: passkeys, an authenticator app
-// (TOTP) and recovery codes. It also issues the one-time links with which a
-// user sets a password or gives up their factors.
-//
-// It checks proofs and makes each good for one use. Who may try, and how often,
-// is for the caller to decide.
 package mfa
 
 import (
@@ -14,9 +8,11 @@ import (
 
 	"github.com/go-webauthn/webauthn/webauthn"
 
-	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/feed"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -85,21 +81,30 @@ type record struct {
 
 func (r *record) any() bool { return r.App != nil || len(r.Passkeys) > 0 }
 
+// Services are what second factors stand on.
+type Services struct {
+	Config *config.Config
+	DB     *store.DB
+	Feed   *feed.Feed
+	Keys   *keys.Ring
+	Audit  *audit.Recorder
+	People *directory.People
+	Now    func() time.Time
+}
+
 // A Service is safe for concurrent use, on any number of nodes.
 type Service struct {
-	core *core.Core
+	with Services
 	rp   *webauthn.WebAuthn // nil where passkeys cannot work
 }
 
-// New returns a Service, and has the directory tell it of deleted users.
-func New(c *core.Core) (*Service, error) {
-	rp, err := relyingParty(c.Config)
+// New returns a Service.
+func New(with Services) (*Service, error) {
+	rp, err := relyingParty(with.Config)
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{core: c, rp: rp}
-	c.Directory.OnDeleteUser(s.forget)
-	return s, nil
+	return &Service{with, rp}, nil
 }
 
 // Factors lists a user's second factors.
@@ -137,12 +142,12 @@ func (s *Service) Remove(ctx context.Context, user, id string) error {
 
 func (s *Service) read(ctx context.Context, user string) (*record, error) {
 	r := new(record)
-	_, err := s.core.DB.Get(ctx, store.UserSpace(user), recordName, r)
+	_, err := s.with.DB.Get(ctx, store.UserSpace(user), recordName, r)
 	return r, err
 }
 
 func (s *Service) change(ctx context.Context, user string, edit func(*store.Tx, *record) error) error {
-	return s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+	return s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
 		r := new(record)
 		if _, err := tx.Get(ctx, recordName, r); err != nil {
 			return err
@@ -182,7 +187,7 @@ type Enrolled struct {
 func (s *Service) enrol(ctx context.Context, e Enrolment, kind Kind, add func(*store.Tx, *record) error) (codes []string, err error) {
 	err = s.change(ctx, e.User.ID, func(tx *store.Tx, r *record) error {
 		// Read in the transaction, so that nothing is left for a later user of the same id.
-		now, err := s.core.Directory.UserIn(ctx, tx, e.User.ID)
+		now, err := s.with.People.UserIn(ctx, tx, e.User.ID)
 		if err != nil {
 			return err
 		}
@@ -203,15 +208,16 @@ func (s *Service) enrol(ctx context.Context, e Enrolment, kind Kind, add func(*s
 	return codes, nil
 }
 
-func (s *Service) forget(ctx context.Context, user string) error {
+// ForgetUser deletes a user's factors and links.
+func (s *Service) ForgetUser(ctx context.Context, user string) error {
 	return errors.Join(
-		s.core.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+		s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
 			for _, name := range []string{recordName, SetPassword.record(), ResetFactors.record()} {
 				tx.Delete(name)
 			}
 			return nil
 		}),
-		s.core.DB.Update(ctx, handleSpace(s.handle(user)), func(tx *store.Tx) error {
+		s.with.DB.Update(ctx, handleSpace(s.handle(user)), func(tx *store.Tx) error {
 			tx.Delete(handleRecord)
 			return nil
 		}),
@@ -219,7 +225,7 @@ func (s *Service) forget(ctx context.Context, user string) error {
 }
 
 func (s *Service) audit(ctx context.Context, action audit.Action, kind, user string) {
-	s.core.Audit.Record(ctx, audit.Event{Action: action, Kind: kind, Target: user, User: user})
+	s.with.Audit.Record(ctx, audit.Event{Action: action, Kind: kind, Target: user, User: user})
 }
 
 func (s *Service) seal(purpose string, v any) (string, error) {
@@ -227,10 +233,10 @@ func (s *Service) seal(purpose string, v any) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return s.core.Keys.Seal(purpose, plain), nil
+	return s.with.Keys.Seal(purpose, plain), nil
 }
 
 func (s *Service) open(purpose, sealed string, v any) bool {
-	plain, err := s.core.Keys.Open(purpose, sealed)
+	plain, err := s.with.Keys.Open(purpose, sealed)
 	return err == nil && store.Decode(plain, v) == nil
 }

@@ -101,7 +101,7 @@ func (s *Service) owner(u *directory.User, r *record) owner {
 }
 
 // handle is what authenticators know a user by. It must not reveal who that is.
-func (s *Service) handle(user string) []byte { return s.core.Keys.MAC("passkey handle", []byte(user)) }
+func (s *Service) handle(user string) []byte { return s.with.Keys.MAC("passkey handle", []byte(user)) }
 
 // handleRecord, in a handle's space, holds the id of its user.
 const handleRecord = "user"
@@ -162,7 +162,7 @@ func (s *Service) FinishPasskey(ctx context.Context, e Enrolment, name, response
 	}
 	key := passkey{
 		ID: made.ID, PublicKey: made.PublicKey, Transports: knownTransports(made.Transport),
-		Syncable: made.Flags.BackupEligible, SignCount: made.Authenticator.SignCount, Name: name, Added: s.core.Now(),
+		Syncable: made.Flags.BackupEligible, SignCount: made.Authenticator.SignCount, Name: name, Added: s.with.Now(),
 	}
 	codes, err := s.addPasskey(ctx, e, key, c)
 	return Enrolled{key.methods(), codes}, err
@@ -175,7 +175,7 @@ func knownTransports(claimed []protocol.AuthenticatorTransport) []protocol.Authe
 }
 
 func (s *Service) addPasskey(ctx context.Context, e Enrolment, key passkey, c *challenge) ([]string, error) {
-	err := s.core.DB.Update(ctx, handleSpace(s.handle(e.User.ID)), func(tx *store.Tx) error {
+	err := s.with.DB.Update(ctx, handleSpace(s.handle(e.User.ID)), func(tx *store.Tx) error {
 		tx.Put(handleRecord, e.User.ID, store.Forever)
 		return nil
 	})
@@ -190,7 +190,7 @@ func (s *Service) addPasskey(ctx context.Context, e Enrolment, key passkey, c *c
 			return ErrPasskey
 		}
 		r.Passkeys = append(r.Passkeys, key)
-		return c.spend(ctx, tx, s.core.Now())
+		return c.spend(ctx, tx, s.with.Now())
 	})
 }
 
@@ -256,8 +256,8 @@ func (s *Service) VerifyPasskey(ctx context.Context, browser, user, response str
 			return ErrPasskey
 		}
 		key := r.find(used.ID)
-		key.SignCount, key.LastUsed, methods = used.Authenticator.SignCount, s.core.Now(), key.methods()
-		return c.spend(ctx, tx, s.core.Now())
+		key.SignCount, key.LastUsed, methods = used.Authenticator.SignCount, s.with.Now(), key.methods()
+		return c.spend(ctx, tx, s.with.Now())
 	})
 	if err != nil {
 		return nil, nil, err
@@ -271,12 +271,12 @@ func (s *Service) claimant(ctx context.Context, user string, handle []byte) (*di
 		if len(handle) != sha256.Size {
 			return nil, ErrPasskey
 		}
-		if found, err := s.core.DB.Get(ctx, handleSpace(handle), handleRecord, &user); err != nil || !found {
+		if found, err := s.with.DB.Get(ctx, handleSpace(handle), handleRecord, &user); err != nil || !found {
 			return nil, cmp.Or[error](err, ErrPasskey)
 		}
 	}
-	u, err := s.core.Directory.User(ctx, user)
-	if errors.Is(err, directory.ErrNotFound) {
+	u, err := s.with.People.User(ctx, user)
+	if errors.Is(err, store.ErrNotFound) {
 		return nil, ErrPasskey
 	}
 	return u, err

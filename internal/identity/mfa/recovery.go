@@ -58,5 +58,5 @@ func (s *Service) spendRecovery(ctx context.Context, user, code string) error {
 
 // hashRecovery is keyed, so a copy of Redis is of no use for guessing codes.
 func (s *Service) hashRecovery(user, code string) []byte {
-	return s.core.Keys.MAC("recovery code", []byte(user+"\x00"+code))[:16]
+	return s.with.Keys.MAC("recovery code", []byte(user+"\x00"+code))[:16]
 }

@@ -63,19 +63,19 @@ func (s *Service) BeginTOTP(e Enrolment, sealed string) (Setup, error) {
 	// Apps split the label at its first colon.
 	label := strings.NewReplacer(":", " ").Replace
 	key, err := totp.Generate(totp.GenerateOpts{
-		Issuer: label(s.core.Config.Branding.Name), AccountName: label(cmp.Or(e.User.Email, e.User.ID)),
+		Issuer: label(s.with.Config.Branding.Name), AccountName: label(cmp.Or(e.User.Email, e.User.ID)),
 		Period: period, Digits: digits,
 	})
 	if err != nil {
 		return Setup{}, err
 	}
-	sealed, err = s.seal(setupPurpose, appSetup{e.User.ID, e.Browser, key.URL(), s.core.Now().Add(flow.Lifetime)})
+	sealed, err = s.seal(setupPurpose, appSetup{e.User.ID, e.Browser, key.URL(), s.with.Now().Add(flow.Lifetime)})
 	return Setup{key, sealed}, err
 }
 
 func (s *Service) openSetup(e Enrolment, sealed string) (*otp.Key, error) {
 	var setup appSetup
-	if !s.open(setupPurpose, sealed, &setup) || setup.User != e.User.ID || setup.Browser != e.Browser || s.core.Now().After(setup.Expires) {
+	if !s.open(setupPurpose, sealed, &setup) || setup.User != e.User.ID || setup.Browser != e.Browser || s.with.Now().After(setup.Expires) {
 		return nil, errExpired
 	}
 	return otp.NewKeyFromURL(setup.URL)
@@ -94,9 +94,9 @@ func (s *Service) FinishTOTP(ctx context.Context, e Enrolment, sealed, code stri
 	codes, err := s.enrol(ctx, e, TOTP, func(_ *store.Tx, r *record) error {
 		// Sealing is deterministic: the same form, sent again, meets its own spent step.
 		if r.App == nil || r.App.Secret != secret {
-			r.App = &app{Secret: secret, Added: s.core.Now()}
+			r.App = &app{Secret: secret, Added: s.with.Now()}
 		}
-		return r.App.spend(key.Secret(), compact(code), s.core.Now())
+		return r.App.spend(key.Secret(), compact(code), s.with.Now())
 	})
 	return Enrolled{codeMethods(), codes}, err
 }
@@ -116,8 +116,8 @@ func (s *Service) VerifyCode(ctx context.Context, user, code string) (methods []
 		if !s.open(secretPurpose, r.App.Secret, &secret) || secret.User != user {
 			return errors.New("the stored TOTP secret does not open")
 		}
-		r.App.LastUsed = s.core.Now()
-		return r.App.spend(secret.Secret, code, s.core.Now())
+		r.App.LastUsed = s.with.Now()
+		return r.App.spend(secret.Secret, code, s.with.Now())
 	})
 }
 

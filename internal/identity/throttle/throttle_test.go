@@ -13,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/throttle"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
+	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
 type fixture struct {
@@ -29,7 +30,7 @@ func start(t *testing.T) fixture {
 		t.Fatal(err)
 	}
 	clock := testenv.NewClock()
-	c, err := core.Open(t.Context(), cfg, redistest.New(t), core.Options{Now: clock.Now})
+	c, _, err := core.Open(t.Context(), cfg, redistest.New(t), core.Options{Now: clock.Now}, sessionmgr.New)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
 const parallelism = 16
 
 // check holds the batch against itself and the directory, and writes nothing.
-func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
+func (b *batch) check(ctx context.Context, to Target) error {
 	owners := map[string]*user{}
 	for _, u := range b.users {
 		if err := directory.ValidateUser(u.spec); err != nil {
@@ -29,7 +30,7 @@ func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
 	}
 	holders := make([]*directory.User, len(b.users))
 	err := parallel.Each(ctx, parallelism, b.users, func(i int, u *user) (err error) {
-		holders[i], err = firstHolder(ctx, dir, u)
+		holders[i], err = firstHolder(ctx, to.People, u)
 		return err
 	})
 	if err != nil {
@@ -48,12 +49,12 @@ func (b *batch) check(ctx context.Context, dir *directory.Directory) error {
 			b.Existing++
 		}
 	}
-	return b.checkAccess(ctx, dir)
+	return b.checkAccess(ctx, to)
 }
 
-func firstHolder(ctx context.Context, dir *directory.Directory, u *user) (*directory.User, error) {
+func firstHolder(ctx context.Context, people *directory.People, u *user) (*directory.User, error) {
 	for _, login := range u.spec.Logins() {
-		if holder, err := dir.UserByLogin(ctx, login); !errors.Is(err, directory.ErrNotFound) {
+		if holder, err := people.UserByLogin(ctx, login); !errors.Is(err, store.ErrNotFound) {
 			return holder, err
 		}
 	}
@@ -68,7 +69,7 @@ func (u *user) same(stored *directory.User) bool {
 }
 
 // checkAccess refuses a record that has no place, since dropping it would enrol a lapsed user anew.
-func (b *batch) checkAccess(ctx context.Context, dir *directory.Directory) error {
+func (b *batch) checkAccess(ctx context.Context, to Target) error {
 	known := map[string]bool{}
 	for _, u := range b.users {
 		known[u.spec.ID] = true
@@ -83,12 +84,12 @@ func (b *batch) checkAccess(ctx context.Context, dir *directory.Directory) error
 			b.fail(r.place, "line %d has a record for the client %q too: remove one", line, r.client)
 		}
 		lines[[2]string{r.user, r.client}] = r.line
-		_, err := dir.Client(ctx, r.client)
+		_, err := to.Catalog.Client(ctx, r.client)
 		if err == nil && !known[r.user] {
-			_, err = dir.User(ctx, r.user)
+			_, err = to.People.User(ctx, r.user)
 			known[r.user] = err == nil
 		}
-		if errors.Is(err, directory.ErrNotFound) {
+		if errors.Is(err, store.ErrNotFound) {
 			b.fail(r.place, "%v: add it first, or remove the access record", err)
 		} else if err != nil {
 			return err

@@ -1,9 +1,3 @@
-// Package userimport moves users and their access records in from another
-// provider: from CSV, JSON or a Keycloak realm export.
-//
-// The whole file is read and checked against the directory before anything is
-// written. What cannot be read is a problem, and stops the import. What can be
-// read but not kept is a loss, and is only reported.
 package userimport
 
 import (
@@ -128,12 +122,20 @@ func (b *batch) lose(at place, format string, args ...any) {
 	b.Losses = append(b.Losses, Note{at.line, at.user, fmt.Sprintf(format, args...)})
 }
 
+// A Target is where an import goes, and when.
+type Target struct {
+	People  *directory.People
+	Catalog *directory.Catalog
+	Access  Access
+	Now     time.Time
+}
+
 // Run imports a file. If it fails, it takes back what it wrote.
-func Run(ctx context.Context, dir *directory.Directory, access Access, data []byte, opts Options) (*Report, error) {
+func Run(ctx context.Context, to Target, data []byte, opts Options) (*Report, error) {
 	b := &batch{Report: Report{DryRun: opts.DryRun, Losses: []Note{}, Problems: []Note{}}, unknown: map[string]bool{}}
 	b.read(data, opts)
-	b.readDates(opts, dir.Now())
-	if err := b.check(ctx, dir); err != nil {
+	b.readDates(opts, to.Now)
+	if err := b.check(ctx, to); err != nil {
 		return nil, err
 	}
 	for _, notes := range [][]Note{b.Problems, b.Losses} {
@@ -144,7 +146,7 @@ func Run(ctx context.Context, dir *directory.Directory, access Access, data []by
 		return &b.Report, ErrRefused
 	}
 	if !opts.DryRun {
-		if err := b.write(ctx, dir, access); err != nil {
+		if err := b.write(ctx, to); err != nil {
 			return nil, err
 		}
 	}

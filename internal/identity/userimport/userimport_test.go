@@ -37,7 +37,7 @@ func must[T any](v T, err error) T {
 func sample(name string) string { return string(must(os.ReadFile("testdata/" + name))) }
 
 func (f fixture) run(file string, opts options) (*userimport.Report, error) {
-	return userimport.Run(f.t.Context(), f.App.Core.Directory, f.App.Sessions, []byte(file), opts)
+	return userimport.Run(f.t.Context(), f.target(f.App.Sessions), []byte(file), opts)
 }
 
 func (f fixture) imports(file string, opts options) *userimport.Report {
@@ -51,7 +51,7 @@ func (f fixture) imports(file string, opts options) *userimport.Report {
 
 // users describes all users who are not declared.
 func (f fixture) users() (text string) {
-	users, _, err := f.App.Core.Directory.Users(f.t.Context(), directory.Query{})
+	users, _, err := f.App.Core.People.Users(f.t.Context(), directory.Query{})
 	for _, u := range must(users, err) {
 		if w := u.Written(); !u.Declared {
 			text += fmt.Sprintln(w.ID, w.Name, w.Email, w.EmailVerified, w.Groups, u.Disabled, len(u.PasswordHash))
@@ -103,7 +103,7 @@ func TestFilesAsPeopleSaveThemReadTheSame(t *testing.T) {
 			t.Errorf("%s gave\n%s", name, got)
 		}
 		for _, id := range []string{"007", "kim", "zoe"} {
-			must(0, f.App.Core.Directory.DeleteUser(t.Context(), id))
+			must(0, f.App.Core.People.DeleteUser(t.Context(), id))
 		}
 	}
 }
@@ -170,7 +170,7 @@ func TestDateSpellings(t *testing.T) {
 	} {
 		var got time.Time
 		file := fmt.Sprintf("user,client,lastUsed\nbob,wiki,%q", text)
-		if report, err := userimport.Run(t.Context(), f.App.Core.Directory, recorder{&got}, []byte(file), opts); err != nil || !got.Equal(want) {
+		if report, err := userimport.Run(t.Context(), f.target(recorder{&got}), []byte(file), opts); err != nil || !got.Equal(want) {
 			t.Errorf("%s: got %v, %v", text, got, report)
 		}
 	}
@@ -189,8 +189,8 @@ func TestAMoveFromKeycloakKeepsSubPasswordGroupsAndState(t *testing.T) {
 	f.imports(sample("realm.json"), options{})
 	info := f.Userinfo(f.Client("wiki").Login(f.Browser(), "zoe", "scope", "openid profile groups").Access).JSON()
 	f.equal(fmt.Sprintln(info["sub"], info["name"], info["locale"], info["groups"]), "6f1c2a9e-0d55-4b8e-9d1c-3a7be2f04c11 Zoë Müller de [eng/platform writers]\n")
-	must(f.App.Core.Directory.Authenticate(t.Context(), "kim", "password"))
-	f.equal(must(f.App.Core.Directory.UserByLogin(t.Context(), "gone")).Disabled, true)
+	must(f.App.Core.People.Authenticate(t.Context(), "kim", "password"))
+	f.equal(must(f.App.Core.People.UserByLogin(t.Context(), "gone")).Disabled, true)
 
 	again := f.imports(sample("realm.json"), options{})
 	f.equal(fmt.Sprint(again.Users, again.Existing), "0 3")
@@ -243,9 +243,13 @@ func TestAUsersFieldsInAnAccessRecordAreReported(t *testing.T) {
 func TestAnImportThatFailsPartwayIsTakenBack(t *testing.T) {
 	f := start(t, "")
 	file := sample("users.json") + `{"user": "bob", "client": "wiki", "lastUsed": "2025-01-01"}`
-	_, err := userimport.Run(t.Context(), f.App.Core.Directory, failing{f.App.Sessions, "zoe"}, []byte(file), options{})
+	_, err := userimport.Run(t.Context(), f.target(failing{f.App.Sessions, "zoe"}), []byte(file), options{})
 	f.equal(errors.Is(err, errPlanted), true)
 	f.equal(f.users()+f.access("bob"), "[]")
 	f.imports(file, options{})
 	f.equal(f.users(), sampleUsers)
+}
+
+func (f fixture) target(access userimport.Access) userimport.Target {
+	return userimport.Target{People: f.App.Core.People, Catalog: f.App.Core.Catalog, Access: access, Now: f.Clock.Now()}
 }

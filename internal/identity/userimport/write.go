@@ -19,7 +19,7 @@ const outageWait = 20 * time.Second
 
 // A writer remembers how to take back what it wrote.
 type writer struct {
-	dir    *directory.Directory
+	people *directory.People
 	access Access
 
 	mu   sync.Mutex
@@ -27,7 +27,7 @@ type writer struct {
 	kept int
 }
 
-func (b *batch) write(ctx context.Context, dir *directory.Directory, access Access) error {
+func (b *batch) write(ctx context.Context, to Target) error {
 	// A user's records follow the user at once, before a login can start their clocks anew.
 	type work struct {
 		user    *user
@@ -40,7 +40,7 @@ func (b *batch) write(ctx context.Context, dir *directory.Directory, access Acce
 	for _, r := range b.access {
 		byUser[r.user] = work{byUser[r.user].user, append(byUser[r.user].records, r)}
 	}
-	w, all := &writer{dir: dir, access: access}, slices.Collect(maps.Values(byUser))
+	w, all := &writer{people: to.People, access: to.Access}, slices.Collect(maps.Values(byUser))
 	// Calls under way finish even if the caller hangs up, so it is known what they did.
 	steady := context.WithoutCancel(ctx)
 	err := parallel.Each(ctx, parallelism, all, func(_ int, next work) error { return w.write(steady, next.user, next.records) })
@@ -57,9 +57,9 @@ func (b *batch) write(ctx context.Context, dir *directory.Directory, access Acce
 func (w *writer) write(ctx context.Context, u *user, records []*accessRecord) error {
 	isNew := u != nil && !u.exists
 	if isNew {
-		_, err := w.dir.ImportUser(ctx, u.spec, u.disabled)
+		_, err := w.people.ImportUser(ctx, u.spec, u.disabled)
 		if err == nil || errors.Is(err, store.ErrUnavailable) { // Only the reply may have been lost.
-			w.remember(func(ctx context.Context) error { return w.dir.DeleteUser(ctx, u.spec.ID) })
+			w.remember(func(ctx context.Context) error { return w.people.DeleteUser(ctx, u.spec.ID) })
 		}
 		if err != nil {
 			return err
@@ -92,7 +92,7 @@ func (w *writer) takeBack(ctx context.Context) error {
 	return parallel.Each(ctx, parallelism, w.undo, func(_ int, undo func(context.Context) error) error {
 		for start := time.Now(); ; time.Sleep(outageWait / 100) {
 			err := undo(ctx)
-			if errors.Is(err, directory.ErrNotFound) {
+			if errors.Is(err, store.ErrNotFound) {
 				return nil
 			}
 			if !errors.Is(err, store.ErrUnavailable) || time.Since(start) > outageWait {

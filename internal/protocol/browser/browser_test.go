@@ -20,7 +20,7 @@ func jars(t *testing.T) func(issuer string) *browser.Jar {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, err := core.Open(t.Context(), cfg, redistest.New(t), core.Options{})
+	c, _, err := core.Open(t.Context(), cfg, redistest.New(t), core.Options{}, sessionmgr.New)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,3 @@
-// Package api serves the admin API, which openapi.yaml describes.
 package api
 
 import (

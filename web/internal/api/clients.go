@@ -24,7 +24,7 @@ func (a *api) updateClient(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Directory.UpdateClient(r.ctx, r.ids["client"], change); err != nil {
+	if _, err := a.svc.Catalog.UpdateClient(r.ctx, r.ids["client"], change); err != nil {
 		return nil, err
 	}
 	return a.client(r)
@@ -47,7 +47,7 @@ func (a *api) createProject(r *request) (any, error) {
 	if err := r.decode(&spec); err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Directory.CreateProject(r.ctx, spec); err != nil {
+	if _, err := a.svc.Catalog.CreateProject(r.ctx, spec); err != nil {
 		return nil, err
 	}
 	return a.svc.Project(r.ctx, spec.ID)
@@ -58,7 +58,7 @@ func (a *api) updateProject(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Directory.UpdateProject(r.ctx, r.ids["project"], change); err != nil {
+	if _, err := a.svc.Catalog.UpdateProject(r.ctx, r.ids["project"], change); err != nil {
 		return nil, err
 	}
 	return a.project(r)

@@ -35,7 +35,7 @@ func (a *api) table() []route {
 		ok, created, done = http.StatusOK, http.StatusCreated, http.StatusNoContent
 		paged, searched   = "cursor limit", "cursor limit search"
 	)
-	dir := a.svc.Directory
+	dir := a.svc
 	return []route{
 		{"GET /openapi.yaml", read, ok, "", serveDescription},
 
@@ -72,30 +72,30 @@ func (a *api) table() []route {
 		{"GET /users/{user}", read, ok, "", a.user},
 		{"PUT /users/{user}", write, ok, "", a.updateUser},
 		{"PATCH /users/{user}", write, ok, "", a.updateUser},
-		{"DELETE /users/{user}", write, done, "", on("user", dir.DeleteUser)},
-		{"POST /users/{user}/disable", write, done, "", toggle("user", dir.SetUserDisabled, true)},
-		{"POST /users/{user}/enable", write, done, "", toggle("user", dir.SetUserDisabled, false)},
+		{"DELETE /users/{user}", write, done, "", on("user", dir.People.DeleteUser)},
+		{"POST /users/{user}/disable", write, done, "", toggle("user", dir.People.SetUserDisabled, true)},
+		{"POST /users/{user}/enable", write, done, "", toggle("user", dir.People.SetUserDisabled, false)},
 		{"PUT /users/{user}/password", write, done, "", a.setPassword},
 		{"POST /users/{user}/one-time-links", write, created, "", a.issueLink},
 		{"PUT /users/{user}/identities/{upstream}", write, ok, "", a.link},
 		{"DELETE /users/{user}/identities/{upstream}", write, done, "", bare(a.unlink)},
 		{"GET /users/{user}/credentials", read, ok, "", a.credentials},
 		{"POST /users/{user}/credentials", write, created, "", a.createCredential},
-		{"DELETE /users/{user}/credentials/{credential}", write, done, "", onPair("user", "credential", dir.DeleteCredential)},
+		{"DELETE /users/{user}/credentials/{credential}", write, done, "", onPair("user", "credential", dir.Catalog.DeleteCredential)},
 
 		{"GET /groups", read, ok, searched, a.groups},
 		{"GET /groups/{group}/members", read, ok, paged, a.groupMembers},
-		{"PUT /groups/{group}/members/{user}", write, done, "", onPair("group", "user", dir.AddMember)},
-		{"DELETE /groups/{group}/members/{user}", write, done, "", onPair("group", "user", dir.RemoveMember)},
+		{"PUT /groups/{group}/members/{user}", write, done, "", onPair("group", "user", dir.People.AddMember)},
+		{"DELETE /groups/{group}/members/{user}", write, done, "", onPair("group", "user", dir.People.RemoveMember)},
 
 		{"GET /clients", read, ok, searched, a.clients},
 		{"POST /clients", write, created, "", a.createClient},
 		{"GET /clients/{client}", read, ok, "", a.client},
 		{"PUT /clients/{client}", write, ok, "", a.updateClient},
 		{"PATCH /clients/{client}", write, ok, "", a.updateClient},
-		{"DELETE /clients/{client}", write, done, "", on("client", dir.DeleteClient)},
-		{"POST /clients/{client}/disable", write, done, "", toggle("client", dir.SetClientDisabled, true)},
-		{"POST /clients/{client}/enable", write, done, "", toggle("client", dir.SetClientDisabled, false)},
+		{"DELETE /clients/{client}", write, done, "", on("client", dir.Catalog.DeleteClient)},
+		{"POST /clients/{client}/disable", write, done, "", toggle("client", dir.Catalog.SetClientDisabled, true)},
+		{"POST /clients/{client}/enable", write, done, "", toggle("client", dir.Catalog.SetClientDisabled, false)},
 		{"POST /clients/{client}/secret", write, ok, "", a.rotateSecret},
 
 		{"GET /projects", read, ok, searched, a.projects},
@@ -103,14 +103,14 @@ func (a *api) table() []route {
 		{"GET /projects/{project}", read, ok, "", a.project},
 		{"PUT /projects/{project}", write, ok, "", a.updateProject},
 		{"PATCH /projects/{project}", write, ok, "", a.updateProject},
-		{"DELETE /projects/{project}", write, done, "", on("project", dir.DeleteProject)},
-		{"POST /projects/{project}/disable", write, done, "", toggle("project", dir.SetProjectDisabled, true)},
-		{"POST /projects/{project}/enable", write, done, "", toggle("project", dir.SetProjectDisabled, false)},
+		{"DELETE /projects/{project}", write, done, "", on("project", dir.Catalog.DeleteProject)},
+		{"POST /projects/{project}/disable", write, done, "", toggle("project", dir.Catalog.SetProjectDisabled, true)},
+		{"POST /projects/{project}/enable", write, done, "", toggle("project", dir.Catalog.SetProjectDisabled, false)},
 		{"PUT /projects/{project}/roles/{role}", write, ok, "", a.setRole},
 		{"DELETE /projects/{project}/roles/{role}", write, done, "", onPair("project", "role", a.svc.DeleteRole)},
 		{"GET /domains", read, ok, "", a.domains},
-		{"POST /domains/{domain}/disable", write, done, "", toggle("domain", dir.SetDomainDisabled, true)},
-		{"POST /domains/{domain}/enable", write, done, "", toggle("domain", dir.SetDomainDisabled, false)},
+		{"POST /domains/{domain}/disable", write, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, true)},
+		{"POST /domains/{domain}/enable", write, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, false)},
 
 		{"GET /audit", read, ok, paged + " user client audit_id action", a.history},
 		{"GET /deliveries", read, ok, paged, a.deliveries},

@@ -9,7 +9,6 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/core"
 )
 
 func TestDescriptionHasExactlyTheRoutes(t *testing.T) {
@@ -26,7 +25,7 @@ func TestDescriptionHasExactlyTheRoutes(t *testing.T) {
 			described[method+" "+path] = operation
 		}
 	}
-	a := &api{svc: &admin.Service{Core: &core.Core{}}}
+	a := &api{svc: new(admin.Service)}
 	for _, r := range a.table() {
 		operation := described[r.pattern]
 		if operation == nil {

@@ -16,7 +16,7 @@ func (a *api) createUser(r *request) (any, error) {
 	if err := r.decode(&spec); err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Directory.CreateUser(r.ctx, spec); err != nil {
+	if _, err := a.svc.People.CreateUser(r.ctx, spec); err != nil {
 		return nil, err
 	}
 	return a.svc.User(r.ctx, spec.ID)
@@ -27,7 +27,7 @@ func (a *api) updateUser(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Directory.UpdateUser(r.ctx, r.ids["user"], change); err != nil {
+	if _, err := a.svc.People.UpdateUser(r.ctx, r.ids["user"], change); err != nil {
 		return nil, err
 	}
 	return a.user(r)
@@ -38,7 +38,7 @@ func (a *api) setPassword(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	_, err := a.svc.Directory.SetPassword(r.ctx, r.ids["user"], in.Password)
+	_, err := a.svc.People.SetPassword(r.ctx, r.ids["user"], in.Password)
 	return nil, err
 }
 
@@ -55,14 +55,14 @@ func (a *api) link(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Directory.Link(r.ctx, r.ids["user"], r.ids["upstream"], in.Subject); err != nil {
+	if _, err := a.svc.People.Link(r.ctx, r.ids["user"], r.ids["upstream"], in.Subject); err != nil {
 		return nil, err
 	}
 	return a.user(r)
 }
 
 func (a *api) unlink(r *request) error {
-	_, err := a.svc.Directory.Unlink(r.ctx, r.ids["user"], r.ids["upstream"])
+	_, err := a.svc.People.Unlink(r.ctx, r.ids["user"], r.ids["upstream"])
 	return err
 }
 
@@ -100,7 +100,7 @@ func (a *api) importUsers(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	report, err := userimport.Run(r.ctx, a.svc.Directory, a.svc.Sessions, data, userimport.Options{
+	report, err := userimport.Run(r.ctx, userimport.Target{People: a.svc.People, Catalog: a.svc.Catalog, Access: a.svc.Sessions, Now: a.svc.Now()}, data, userimport.Options{
 		Format: r.query.Get("format"), Encoding: r.query.Get("encoding"),
 		DateOrder: r.query.Get("date_order"), TimeZone: r.query.Get("time_zone"), DryRun: r.dryRun,
 	})

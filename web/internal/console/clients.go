@@ -57,7 +57,7 @@ func (s *console) clientSettings(c echo.Context) error {
 
 func (s *console) updateClient(c echo.Context) error {
 	id := page.Param(c, "client")
-	_, err := s.Directory.UpdateClient(c.Request().Context(), id, func(spec *config.Client) error {
+	_, err := s.Catalog.UpdateClient(c.Request().Context(), id, func(spec *config.Client) error {
 		draft := draftOf(*spec)
 		err := read(c, draft.fields())
 		*spec = draft.client()
@@ -85,8 +85,8 @@ func (s *console) rotateSecret(c echo.Context) error {
 func (s *console) changeClientState(c echo.Context) error {
 	ctx, id := c.Request().Context(), page.Param(c, "client")
 	return s.changeState(c, id, path("clients", id, "settings"), path("clients"),
-		func(disabled bool) error { return s.Directory.SetClientDisabled(ctx, id, disabled) },
-		func() error { return s.Directory.DeleteClient(ctx, id) })
+		func(disabled bool) error { return s.Catalog.SetClientDisabled(ctx, id, disabled) },
+		func() error { return s.Catalog.DeleteClient(ctx, id) })
 }
 
 func (s *console) revokeClient(c echo.Context) error {

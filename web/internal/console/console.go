@@ -1,5 +1,3 @@
-// Package console serves the admin console. It calls the same service as the
-// admin API, on behalf of a signed-in member of admin.groups.
 package console
 
 import (

@@ -37,8 +37,8 @@ func (s *console) group(c echo.Context) error {
 func (s *console) changeMember(c echo.Context) error {
 	ctx, group := c.Request().Context(), cmp.Or(page.Param(c, "group"), text(posted(c), "group"))
 	if user := posted(c).Get("remove"); user != "" {
-		return s.done(c, s.Directory.RemoveMember(ctx, group, user), path("groups", group), "Removed "+user+".")
+		return s.done(c, s.People.RemoveMember(ctx, group, user), path("groups", group), "Removed "+user+".")
 	}
 	user := text(posted(c), "user")
-	return s.done(c, s.Directory.AddMember(ctx, group, user), path("groups", group), "Added "+user+".")
+	return s.done(c, s.People.AddMember(ctx, group, user), path("groups", group), "Added "+user+".")
 }

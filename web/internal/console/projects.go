@@ -25,7 +25,7 @@ func (s *console) projects(c echo.Context) error {
 
 func (s *console) createProject(c echo.Context) error {
 	spec := config.Project{ID: text(posted(c), "id"), Domain: text(posted(c), "domain")}
-	_, err := s.Directory.CreateProject(c.Request().Context(), spec)
+	_, err := s.Catalog.CreateProject(c.Request().Context(), spec)
 	return s.done(c, err, path("projects", spec.ID), "Created "+spec.ID+".")
 }
 
@@ -89,6 +89,6 @@ func (s *console) changeRole(c echo.Context) error {
 func (s *console) changeProjectState(c echo.Context) error {
 	ctx, id := c.Request().Context(), page.Param(c, "project")
 	return s.changeState(c, id, path("projects", id), path("projects"),
-		func(disabled bool) error { return s.Directory.SetProjectDisabled(ctx, id, disabled) },
-		func() error { return s.Directory.DeleteProject(ctx, id) })
+		func(disabled bool) error { return s.Catalog.SetProjectDisabled(ctx, id, disabled) },
+		func() error { return s.Catalog.DeleteProject(ctx, id) })
 }

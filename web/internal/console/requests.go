@@ -8,7 +8,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -29,8 +29,8 @@ func (s *console) requests(c echo.Context) error {
 	}
 	waiting := admin.Page[request]{Next: next}
 	for _, e := range entries {
-		u, err := s.Directory.User(ctx, e.User)
-		if errors.Is(err, directory.ErrNotFound) {
+		u, err := s.People.User(ctx, e.User)
+		if errors.Is(err, store.ErrNotFound) {
 			continue
 		}
 		if err != nil {

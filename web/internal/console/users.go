@@ -41,7 +41,7 @@ func (s *console) createUser(c echo.Context) error {
 	if err := read(c, newUserFields(&spec)); err != nil {
 		return err
 	}
-	_, err := s.Directory.CreateUser(c.Request().Context(), spec)
+	_, err := s.People.CreateUser(c.Request().Context(), spec)
 	return s.done(c, err, path("users", spec.ID, "account"), "Created "+spec.ID+".")
 }
 
@@ -66,13 +66,13 @@ func (s *console) account(c echo.Context) error {
 
 func (s *console) updateUser(c echo.Context) error {
 	id := page.Param(c, "user")
-	_, err := s.Directory.UpdateUser(c.Request().Context(), id, func(u *config.User) error { return read(c, userFields(u)) })
+	_, err := s.People.UpdateUser(c.Request().Context(), id, func(u *config.User) error { return read(c, userFields(u)) })
 	return s.done(c, err, path("users", id, "account"), "Saved.")
 }
 
 func (s *console) setPassword(c echo.Context) error {
 	id := page.Param(c, "user")
-	_, err := s.Directory.SetPassword(c.Request().Context(), id, posted(c).Get("password"))
+	_, err := s.People.SetPassword(c.Request().Context(), id, posted(c).Get("password"))
 	return s.done(c, err, path("users", id, "account"), "The password is set, and every session has ended.")
 }
 
@@ -94,15 +94,15 @@ func (s *console) issueLink(c echo.Context) error {
 
 func (s *console) deleteCredential(c echo.Context) error {
 	id := page.Param(c, "user")
-	err := s.Directory.DeleteCredential(c.Request().Context(), id, posted(c).Get("credential"))
+	err := s.Catalog.DeleteCredential(c.Request().Context(), id, posted(c).Get("credential"))
 	return s.done(c, err, path("users", id, "account"), "The credential is deleted, and its tokens have ended.")
 }
 
 func (s *console) changeUserState(c echo.Context) error {
 	ctx, id := c.Request().Context(), page.Param(c, "user")
 	return s.changeState(c, id, path("users", id, "account"), path("users"),
-		func(disabled bool) error { return s.Directory.SetUserDisabled(ctx, id, disabled) },
-		func() error { return s.Directory.DeleteUser(ctx, id) })
+		func(disabled bool) error { return s.People.SetUserDisabled(ctx, id, disabled) },
+		func() error { return s.People.DeleteUser(ctx, id) })
 }
 
 // recently guards a change to how a user logs in, which would outlast an admin's stolen login.

@@ -64,7 +64,8 @@ func start(t *testing.T, more string) *fake {
 	f.Provider = providertest.Start(t, fmt.Sprintf(`upstreams:
   - {id: corp, issuer: %[1]q, client_id: tenure, client_secret: "${SECRET}", group_map: {eng: writers, "42": ops}, %s}
   - {id: other, issuer: %[1]q, client_id: other}`, f.url, more))
-	f.logins = federation.New(f.App.Core)
+	c := f.App.Core
+	f.logins = federation.New(federation.Services{Config: c.Config, DB: c.DB, Keys: c.Keys, Audit: c.Audit, People: c.People, Now: c.Now, Log: c.Log})
 	return f
 }
 

@@ -1,15 +1,10 @@
-// Package federation logs users in through upstream OpenID Providers, with the
-// code flow, PKCE and a nonce.
-//
-// Start sends the browser upstream, and Finish takes it back, verifies the ID
-// token and has the directory sync the user. In between, the login is held in
-// the state parameter: sealed, tied to the browser's cookie, and good for one use.
 package federation
 
 import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -17,11 +12,13 @@ import (
 
 	"golang.org/x/oauth2"
 
-	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // A Request asks for a login at an upstream.
@@ -59,20 +56,31 @@ type Error struct {
 
 func (e *Error) Error() string { return fmt.Sprintf("%s (%v)", e.Message, e.cause) }
 
+// Services are what upstream logins stand on.
+type Services struct {
+	Config *config.Config
+	DB     *store.DB
+	Keys   *keys.Ring
+	Audit  *audit.Recorder
+	People *directory.People
+	Now    func() time.Time
+	Log    *slog.Logger
+}
+
 // Logins runs the logins of all upstreams.
 type Logins struct {
-	core      *core.Core
+	with      Services
 	jar       *browser.Jar
 	upstreams map[string]*upstream
 }
 
 // New contacts no upstream, so one that is down cannot stop a start.
-func New(c *core.Core) *Logins {
-	jar, _ := browser.NewJar(c.Keys, c.Config) // It fails only for an issuer that the settings refuse.
-	l := &Logins{core: c, jar: jar, upstreams: map[string]*upstream{}}
+func New(with Services) *Logins {
+	jar, _ := browser.NewJar(with.Keys, with.Config) // It fails only for an issuer that the settings refuse.
+	l := &Logins{with: with, jar: jar, upstreams: map[string]*upstream{}}
 	client := outbound.NewClient()
-	for _, up := range c.Config.Upstreams {
-		l.upstreams[up.ID] = &upstream{Upstream: up, client: client, callback: c.Config.Issuer + "/upstream/" + up.ID + "/callback"}
+	for _, up := range with.Config.Upstreams {
+		l.upstreams[up.ID] = &upstream{Upstream: up, client: client, callback: with.Config.Issuer + "/upstream/" + up.ID + "/callback"}
 	}
 	return l
 }
@@ -89,7 +97,7 @@ func (l *Logins) Start(w http.ResponseWriter, r *http.Request, req Request) erro
 	target, err := l.start(w, r, req)
 	if failure, ok := errors.AsType[*Error](err); ok {
 		failure.Flow = req.Flow
-		l.core.Log.WarnContext(r.Context(), "an upstream login could not start", "upstream", req.Upstream, "error", failure.cause)
+		l.with.Log.WarnContext(r.Context(), "an upstream login could not start", "upstream", req.Upstream, "error", failure.cause)
 	}
 	if err != nil {
 		return err
@@ -157,7 +165,7 @@ func (l *Logins) Finish(r *http.Request, upstreamID string) (*Result, error) {
 	result, err := l.finish(ctx, up, a, query)
 	if failure, ok := errors.AsType[*Error](err); ok {
 		failure.Flow = a.Flow
-		l.core.Log.WarnContext(ctx, "an upstream login failed", "upstream", up.ID, "error", failure.cause)
+		l.with.Log.WarnContext(ctx, "an upstream login failed", "upstream", up.ID, "error", failure.cause)
 	}
 	return result, err
 }
@@ -177,14 +185,14 @@ func (l *Logins) finish(ctx context.Context, up *upstream, a *attempt, query url
 	result, err := l.admit(ctx, up, meta, a, token)
 	// Anyone can cause the failures above at will, and would flush the history with them.
 	if failure, ok := errors.AsType[*Error](err); ok {
-		l.core.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
+		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
 	}
 	return result, err
 }
 
 // admit turns the upstream's tokens into a user.
 func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *attempt, token *oauth2.Token) (*Result, error) {
-	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.core.Now())
+	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.with.Now())
 	if err == nil {
 		err = up.checkRecent(meta, a, id)
 	}
@@ -199,7 +207,7 @@ func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *att
 		return nil, err
 	}
 	groups, unknown := up.groups(said)
-	user, err := l.core.Directory.Login(ctx, up.ID, directory.Assertion{
+	user, err := l.with.People.Login(ctx, up.ID, directory.Assertion{
 		Subject: id.Subject, Key: said.text(up.SCIM.Claim), Profile: said.profile(), Partial: said.partial,
 		Groups: groups, GroupsKnown: unknown == nil,
 	})
@@ -207,10 +215,10 @@ func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *att
 		return nil, up.explain(id.Subject, err)
 	}
 	if unknown != nil {
-		l.core.Log.WarnContext(ctx, "an upstream login left memberships as they were", "upstream", up.ID, "user", user.ID, "error", unknown)
-		l.core.Audit.Record(ctx, audit.Event{Action: audit.Update, Failed: true, Kind: "membership", Target: up.ID, User: user.ID, Reason: unknown.Error()})
+		l.with.Log.WarnContext(ctx, "an upstream login left memberships as they were", "upstream", up.ID, "user", user.ID, "error", unknown)
+		l.with.Audit.Record(ctx, audit.Event{Action: audit.Update, Failed: true, Kind: "membership", Target: up.ID, User: user.ID, Reason: unknown.Error()})
 	}
-	result := &Result{User: user, Upstream: up.ID, Flow: a.Flow, AuthTime: id.authTime(l.core.Now())}
+	result := &Result{User: user, Upstream: up.ID, Flow: a.Flow, AuthTime: id.authTime(l.with.Now())}
 	if up.TrustSecondFactor {
 		result.AMR, result.SecondFactor = id.methods(), id.secondFactor()
 	}

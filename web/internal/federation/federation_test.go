@@ -26,7 +26,7 @@ func status(_ *federation.Result, err error) int {
 }
 
 func (f *fake) groupsAfter(s script) string {
-	return fmt.Sprint(f.App.Core.Directory.Standing(must(f.login(request{}, s)).User, nil, f.Clock.Now()).Groups)
+	return fmt.Sprint(f.App.Core.Catalog.Rules().Standing(must(f.login(request{}, s)).User, nil, f.Clock.Now()).Groups)
 }
 
 func (f *fake) equal(got, want any) {
@@ -66,7 +66,7 @@ func TestAnUpstreamThatFailsOrLiesChangesNothing(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
-	after := must(f.App.Core.Directory.User(t.Context(), before.ID))
+	after := must(f.App.Core.People.User(t.Context(), before.ID))
 	f.equal([]any{len(after.Memberships), after.Identities[0].LastLogin.Unix()}, []any{1, before.Identities[0].LastLogin.Unix()})
 	f.equal(strings.Contains(f.Log()+fmt.Sprint(f.Audit()), providertest.Secret), false)
 }
@@ -209,11 +209,11 @@ func TestASecondFactorCountsOnlyFromATrustedUpstream(t *testing.T) {
 
 func TestDisabledUsersAndDomainsCannotLogIn(t *testing.T) {
 	f, ctx := start(t, ""), t.Context()
-	d, id := f.App.Core.Directory, must(f.login(request{}, script{})).User.ID
-	must(0, d.SetUserDisabled(ctx, id, true))
+	d, id := f.App.Core, must(f.login(request{}, script{})).User.ID
+	must(0, d.People.SetUserDisabled(ctx, id, true))
 	f.equal(status(f.login(request{}, script{})), http.StatusForbidden)
-	must(0, d.SetUserDisabled(ctx, id, false))
-	must(0, d.SetDomainDisabled(ctx, "corp", true))
+	must(0, d.People.SetUserDisabled(ctx, id, false))
+	must(0, d.Catalog.SetDomainDisabled(ctx, "corp", true))
 	f.equal(status(f.login(request{}, script{})), http.StatusForbidden)
 	f.equal(len(f.Audit(audit.Login)), 2)
 }

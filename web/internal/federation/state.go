@@ -40,7 +40,7 @@ type attempt struct {
 }
 
 func (l *Logins) newAttempt(req Request, browser string) *attempt {
-	a := &attempt{ID: rand.Text(), Upstream: req.Upstream, Browser: browser, Started: l.core.Now(), Flow: req.Flow}
+	a := &attempt{ID: rand.Text(), Upstream: req.Upstream, Browser: browser, Started: l.with.Now(), Flow: req.Flow}
 	switch {
 	case req.Reauthenticate:
 		a.Recent, a.PromptOnly = true, req.MaxAge == nil
@@ -57,7 +57,7 @@ func (a *attempt) member() string     { return store.Rank(a.end()) + a.ID }
 
 // derive returns one of the attempt's secrets, which so need no room in the state.
 func (l *Logins) derive(name string, a *attempt) string {
-	return base64.RawURLEncoding.EncodeToString(l.core.Keys.MAC("upstream "+name, []byte(a.ID)))
+	return base64.RawURLEncoding.EncodeToString(l.with.Keys.MAC("upstream "+name, []byte(a.ID)))
 }
 
 func (l *Logins) seal(ctx context.Context, a *attempt) (string, error) {
@@ -68,11 +68,11 @@ func (l *Logins) seal(ctx context.Context, a *attempt) (string, error) {
 		a.Flow, a.Parked = "", true
 	}
 	plain, err := store.Encode(a)
-	return l.core.Keys.Seal(purpose, plain), err
+	return l.with.Keys.Seal(purpose, plain), err
 }
 
 func (l *Logins) park(ctx context.Context, a *attempt) error {
-	return l.core.DB.Update(ctx, space, func(tx *store.Tx) error {
+	return l.with.DB.Update(ctx, space, func(tx *store.Tx) error {
 		page, err := tx.Page(ctx, store.Range{Index: parkedIndex, Limit: 1, Count: true})
 		if err != nil {
 			return err
@@ -97,16 +97,16 @@ func errState(cause string) *Error {
 // open returns the attempt that a callback belongs to, if it is this browser's and unspent.
 func (l *Logins) open(r *http.Request, up *upstream, state string) (*attempt, error) {
 	a := new(attempt)
-	plain, err := l.core.Keys.Open(purpose, state)
+	plain, err := l.with.Keys.Open(purpose, state)
 	switch {
 	case err != nil || store.Decode(plain, a) != nil || a.Upstream != up.ID:
 		return nil, errState("the state is not one for this upstream")
 	case subtle.ConstantTimeCompare([]byte(a.Browser), []byte(l.jar.Load(r).ID)) != 1:
 		return nil, errState("the state is another browser's")
-	case !l.core.Now().Before(a.end()):
+	case !l.with.Now().Before(a.end()):
 		return nil, errState("the state has expired")
 	}
-	tx := l.core.DB.Begin(space)
+	tx := l.with.DB.Begin(space)
 	if err := a.checkUnspent(r.Context(), tx); err != nil || !a.Parked {
 		return a, err
 	}
@@ -127,8 +127,8 @@ func (a *attempt) checkUnspent(ctx context.Context, tx *store.Tx) error {
 
 // spend comes after the upstream has vouched for the user, so strangers store nothing.
 func (l *Logins) spend(ctx context.Context, a *attempt) error {
-	return l.core.DB.Update(ctx, space, func(tx *store.Tx) error {
-		tx.Put(a.spentName(), true, store.TTL(a.end(), l.core.Now()))
+	return l.with.DB.Update(ctx, space, func(tx *store.Tx) error {
+		tx.Put(a.spentName(), true, store.TTL(a.end(), l.with.Now()))
 		if a.Parked {
 			tx.Delete(a.parkedName())
 			tx.Remove(parkedIndex, a.member())

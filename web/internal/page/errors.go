@@ -72,7 +72,7 @@ func Explain(err error) *Error {
 		return &Error{Status: http.StatusForbidden, Title: "That form has expired", Message: Sentence(err)}
 	case errors.Is(err, flow.ErrInvalid):
 		return &Error{Status: http.StatusBadRequest, Title: "Start again", Message: Sentence(err)}
-	case errors.Is(err, directory.ErrNotFound), errors.Is(err, sessionmgr.ErrNotFound), errors.Is(err, echo.ErrNotFound):
+	case errors.Is(err, store.ErrNotFound), errors.Is(err, sessionmgr.ErrNotFound), errors.Is(err, echo.ErrNotFound):
 		return Fail(http.StatusNotFound, "There is nothing at this address, or it is gone.")
 	case errors.Is(err, directory.ErrInvalid):
 		return Fail(http.StatusBadRequest, Sentence(err))

@@ -3,13 +3,18 @@
 package page
 
 import (
+	"log/slog"
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
@@ -26,23 +31,16 @@ const MaxForm = 256 << 10
 
 // A Kit serves pages for one node.
 type Kit struct {
-	*core.Core
+	Config   *config.Config
+	People   *directory.People
+	Catalog  *directory.Catalog
 	Sessions *sessionmgr.Manager
+	Keys     *keys.Ring
+	Audit    *audit.Recorder
 	Jar      *browser.Jar
 	Pages    *templates.Renderer
-}
-
-// New returns a Kit.
-func New(c *core.Core, m *sessionmgr.Manager) (*Kit, error) {
-	jar, err := browser.NewJar(c.Keys, c.Config)
-	if err != nil {
-		return nil, err
-	}
-	pages, err := templates.New(c.Config, c.Now)
-	if err != nil {
-		return nil, err
-	}
-	return &Kit{Core: c, Sessions: m, Jar: jar, Pages: pages}, nil
+	Now      func() time.Time
+	Log      *slog.Logger
 }
 
 // Forms is middleware that reads a posted form, and refuses a cross-site one.

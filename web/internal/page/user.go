@@ -14,6 +14,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/internal/sets"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -45,15 +46,15 @@ func (k *Kit) Identify(c echo.Context, client *directory.Client) (*Visitor, erro
 	if err != nil {
 		return nil, err
 	}
-	u, err := k.Directory.User(ctx, login.UID)
-	if errors.Is(err, directory.ErrNotFound) {
+	u, err := k.People.User(ctx, login.UID)
+	if errors.Is(err, store.ErrNotFound) {
 		return nil, sessionmgr.ErrLoginRequired
 	}
 	if err != nil {
 		return nil, err
 	}
 	ActAs(c, u.ID)
-	return &Visitor{User: u, Login: login, Standing: k.Directory.Standing(u, nil, k.Now())}, nil
+	return &Visitor{User: u, Login: login, Standing: k.Catalog.Rules().Standing(u, nil, k.Now())}, nil
 }
 
 // Slot returns the key in browser.State.Logins of the login that serves a client.

@@ -85,7 +85,7 @@ func (p *portal) describe(ctx context.Context, r audit.Record) string {
 	}
 	name := r.Client
 	if r.Client != "" {
-		if client, err := p.Directory.Client(ctx, r.Client); err == nil {
+		if client, err := p.Catalog.Client(ctx, r.Client); err == nil {
 			name = client.Name
 		}
 	}

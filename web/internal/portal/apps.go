@@ -12,9 +12,9 @@ import (
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/internal/sets"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -55,9 +55,9 @@ func (p *portal) listApps(ctx context.Context, session sessionmgr.UserSession) (
 	}
 	var apps []app
 	for id, a := range byID {
-		client, err := p.Directory.Client(ctx, id)
+		client, err := p.Catalog.Client(ctx, id)
 		switch {
-		case errors.Is(err, directory.ErrNotFound):
+		case errors.Is(err, store.ErrNotFound):
 		case err != nil:
 			return nil, err
 		case client.Credential == nil:

@@ -19,11 +19,11 @@ type credential struct {
 
 func (p *portal) credentials(c echo.Context) error {
 	ctx, u, now := c.Request().Context(), userOf(c), p.Now()
-	clients, err := p.Directory.Credentials(ctx, u.ID)
+	clients, err := p.Catalog.Credentials(ctx, u.ID)
 	if err != nil {
 		return err
 	}
-	roles, err := p.Directory.Roles(ctx, u)
+	roles, err := p.Catalog.Roles(ctx, u)
 	if err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func (p *portal) credentials(c echo.Context) error {
 		CanCreate bool
 	}{CanCreate: len(roles) > 0}
 	for _, client := range clients {
-		end, held := client.Credential.ExpiresAt, p.Directory.Standing(u, client, now).Roles
+		end, held := client.Credential.ExpiresAt, p.Catalog.Rules().Standing(u, client, now).Roles
 		data.List = append(data.List, credential{client, !end.IsZero() && !end.After(now), client.Suspended || len(held) < len(client.Credential.Roles)})
 	}
 	return p.show(c, "credentials", "Application credentials", data)
@@ -52,7 +52,7 @@ type roleChoice struct {
 // credentialForms returns a form for each project in which the user has roles,
 // with anything that was posted filled in.
 func (p *portal) credentialForms(c echo.Context) (forms []credentialForm, err error) {
-	roles, err := p.Directory.Roles(c.Request().Context(), userOf(c))
+	roles, err := p.Catalog.Roles(c.Request().Context(), userOf(c))
 	posted := c.Request().PostForm
 	for _, role := range roles {
 		if len(forms) == 0 || forms[len(forms)-1].Project != role.Project {
@@ -87,7 +87,7 @@ func (p *portal) createCredential(c echo.Context) error {
 		}
 		request.ExpiresAt = p.Now().Add(lifetime.Std())
 	}
-	client, secret, err := p.Directory.CreateCredential(c.Request().Context(), userOf(c).ID, request)
+	client, secret, err := p.People.CreateCredential(c.Request().Context(), userOf(c).ID, request)
 	if errors.Is(err, directory.ErrInvalid) {
 		return p.refuseCredential(c, err)
 	}
@@ -106,7 +106,7 @@ func (p *portal) refuseCredential(c echo.Context, problem error) error {
 }
 
 func (p *portal) deleteCredential(c echo.Context) error {
-	if err := p.Directory.DeleteCredential(c.Request().Context(), userOf(c).ID, c.Request().PostFormValue("id")); err != nil {
+	if err := p.Catalog.DeleteCredential(c.Request().Context(), userOf(c).ID, c.Request().PostFormValue("id")); err != nil {
 		return err
 	}
 	return p.Done(c, credentialsPath, "The credential is deleted, and its tokens have ended.")

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/templates"
 )
 
@@ -26,11 +27,11 @@ type membership struct {
 func (p *portal) listMemberships(u *directory.User) (list []membership) {
 	now := p.Now()
 	for _, m := range u.Memberships {
-		shown := membership{Membership: m, From: p.UpstreamName(m.Upstream), Expires: p.Directory.Expiry(m)}
+		shown := membership{Membership: m, From: p.UpstreamName(m.Upstream), Expires: p.Catalog.Rules().Expiry(m)}
 		if !shown.Expires.IsZero() {
 			shown.Expired = !shown.Expires.After(now)
 			shown.Soon = !shown.Expired && shown.Expires.Sub(now) < shown.Expires.Sub(m.LastVerified)/4
-			shown.Renewable = p.Directory.Upstream(m.Upstream) != nil
+			shown.Renewable = p.Catalog.Rules().Upstream(m.Upstream) != nil
 		}
 		list = append(list, shown)
 	}
@@ -39,7 +40,7 @@ func (p *portal) listMemberships(u *directory.User) (list []membership) {
 }
 
 func (p *portal) groups(c echo.Context) error {
-	roles, err := p.Directory.Roles(c.Request().Context(), userOf(c))
+	roles, err := p.Catalog.Roles(c.Request().Context(), userOf(c))
 	if err != nil {
 		return err
 	}
@@ -63,7 +64,7 @@ func (p *portal) groups(c echo.Context) error {
 func (p *portal) renewGroups(c echo.Context) error {
 	upstream := c.Request().PostFormValue("upstream")
 	if userOf(c).Identity(upstream) == nil {
-		return directory.ErrNotFound
+		return store.ErrNotFound
 	}
 	return p.Login(c, flow.Flow{Return: groupsPath, Upstream: upstream})
 }

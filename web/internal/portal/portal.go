@@ -1,5 +1,3 @@
-// Package portal is where users look after their own accounts. Every handler
-// acts on the signed-in user, and none takes a user's id from the request.
 package portal
 
 import (

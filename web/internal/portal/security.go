@@ -50,7 +50,7 @@ func (p *portal) changePassword(c echo.Context) error {
 	if err != nil {
 		return p.refuse(c, "password", passwordTitle, who.User.ID, err)
 	}
-	u, err := p.Directory.SetPassword(c.Request().Context(), who.User.ID, plain)
+	u, err := p.People.SetPassword(c.Request().Context(), who.User.ID, plain)
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/identity/throttle"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/web/internal/enrol"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -36,7 +37,7 @@ func (p *pages) start(v *visit) error {
 }
 
 func (p *pages) askFirstFactor(v *visit) error {
-	if p.Directory.Upstream(v.flow.Upstream) != nil {
+	if p.Catalog.Rules().Upstream(v.flow.Upstream) != nil {
 		return p.goUpstream(v, v.flow.Upstream)
 	}
 	return p.showLogin(v, http.StatusOK, "")
@@ -66,8 +67,8 @@ func (p *pages) submitPassword(v *visit) error {
 	if login == "" || plain == "" {
 		return p.showLogin(v, http.StatusBadRequest, "Enter your username and your password.")
 	}
-	claimed, err := p.Directory.UserByLogin(r.Context(), login)
-	if err != nil && !errors.Is(err, directory.ErrNotFound) {
+	claimed, err := p.People.UserByLogin(r.Context(), login)
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
 	var (
@@ -75,7 +76,7 @@ func (p *pages) submitPassword(v *visit) error {
 		refusal error
 	)
 	right, err := p.limiter.Password(r.Context(), p.source(v, claimed, login), func() (bool, error) {
-		if u, refusal = p.Directory.Authenticate(r.Context(), login, plain); errors.Is(refusal, directory.ErrCredentials) {
+		if u, refusal = p.People.Authenticate(r.Context(), login, plain); errors.Is(refusal, directory.ErrCredentials) {
 			return false, nil
 		}
 		return refusal == nil, refusal

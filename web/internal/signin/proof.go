@@ -70,7 +70,7 @@ func (p *pages) stepUp(v *visit) error {
 }
 
 func (p *pages) needsFactor(v *visit, u *directory.User) bool {
-	return v.flow.SecondFactor || p.Directory.Standing(u, v.client, p.Now()).SecondFactor
+	return v.flow.SecondFactor || p.Catalog.Rules().Standing(u, v.client, p.Now()).SecondFactor
 }
 
 // advance takes a user who has shown a first factor to whatever comes next.
@@ -108,7 +108,7 @@ func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
 func (p *pages) withProof(next func(*visit, *directory.User, proof) error) echo.HandlerFunc {
 	return p.inFlow(func(v *visit) error {
 		u, shown, err := p.openProof(v)
-		if errors.Is(err, errProof) || errors.Is(err, directory.ErrNotFound) || errors.Is(err, sessionmgr.ErrLoginRequired) {
+		if errors.Is(err, errProof) || errors.Is(err, store.ErrNotFound) || errors.Is(err, sessionmgr.ErrLoginRequired) {
 			return p.showLogin(v, http.StatusBadRequest, page.Sentence(errProof))
 		}
 		if err != nil {
@@ -130,7 +130,7 @@ func (p *pages) openProof(v *visit) (u *directory.User, shown proof, err error) 
 			return nil, shown, cmp.Or(err, errProof)
 		}
 	}
-	if u, err = p.Directory.User(v.Request().Context(), shown.User); err == nil && u.Generation != shown.Generation {
+	if u, err = p.People.User(v.Request().Context(), shown.User); err == nil && u.Generation != shown.Generation {
 		err = errProof
 	}
 	return u, shown, err

@@ -1,8 +1,3 @@
-// Package signin serves the pages on the way from an app back to it: login,
-// second factor, consent and refused access. It also serves one-time links.
-//
-// Nothing is stored until a login is complete. The request that waits travels
-// as a sealed flow, and a first factor as a sealed proof.
 package signin
 
 import (
@@ -18,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/throttle"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/federation"
@@ -43,8 +39,8 @@ type pages struct {
 }
 
 // Mount adds the routes to the group at the issuer's path.
-func Mount(g *echo.Group, kit *page.Kit, provider Provider, factors *mfa.Service) {
-	p := &pages{kit, provider, factors, throttle.New(kit.DB, kit.Keys, kit.Now), federation.New(kit.Core)}
+func Mount(g *echo.Group, kit *page.Kit, provider Provider, factors *mfa.Service, limiter *throttle.Limiter, upstreams *federation.Logins) {
+	p := &pages{kit, provider, factors, limiter, upstreams}
 
 	g.GET(flow.LoginPath, p.inFlow(p.start))
 	g.POST(flow.LoginPath, p.inFlow(p.submitPassword), p.loginForms)
@@ -144,12 +140,8 @@ func (p *pages) open(c echo.Context, sealed string) (*visit, error) {
 }
 
 func (p *pages) client(c echo.Context, id string) (*directory.Client, error) {
-	ctx := c.Request().Context()
-	if _, err := p.DB.Sync(ctx); err != nil {
-		return nil, err
-	}
-	client, err := p.Directory.Client(ctx, id)
-	if errors.Is(err, directory.ErrNotFound) || err == nil && client.Credential != nil {
+	client, err := p.Catalog.CurrentClient(c.Request().Context(), id)
+	if errors.Is(err, store.ErrNotFound) || err == nil && client.Credential != nil {
 		return nil, page.Fail(http.StatusNotFound, "There is no such app, or it has been removed.")
 	}
 	return client, err

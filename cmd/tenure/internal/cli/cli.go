@@ -1,4 +1,3 @@
-// Package cli holds the commands that administer a running provider through its admin API.
 package cli
 
 import (

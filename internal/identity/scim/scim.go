@@ -1,10 +1,3 @@
-// Package scim lets an upstream provision its users and groups (RFC 7643, RFC 7644).
-//
-// elimity-com/scim routes, validates against the schemas and serves discovery.
-// This package authenticates, evens out what real clients send, applies patches
-// and filters, and stores each resource as the client wrote it. What bears on
-// access, which is a user's profile, state and mapped groups, is passed on to
-// the directory.
 package scim
 
 import (
@@ -17,7 +10,6 @@ import (
 	"io"
 	"maps"
 	"net/http"
-	"net/url"
 	"strings"
 
 	"github.com/elimity-com/scim"
@@ -25,8 +17,6 @@ import (
 	"github.com/elimity-com/scim/optional"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/core"
-	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -40,7 +30,7 @@ const (
 
 // A tenant is the service as one upstream sees it.
 type tenant struct {
-	*core.Core
+	Services
 	upstream      *config.Upstream
 	space         store.Space
 	baseURL       string
@@ -48,38 +38,8 @@ type tenant struct {
 	server        scim.Server
 }
 
-// New returns the handler of <issuer>/scim/{upstream}/v2. It registers hooks
-// with the directory, so call it before Declare.
-func New(c *core.Core) http.Handler {
-	tenants := map[string]*tenant{}
-	for i, up := range c.Config.Upstreams {
-		if up.SCIM.Token != "" {
-			t := newTenant(c, &c.Config.Upstreams[i])
-			c.Directory.OnDeleteUser(t.forgetUser)
-			c.Directory.OnDeclare(t.remap)
-			tenants[up.ID] = t
-		}
-	}
-	issuer, _ := url.Parse(c.Config.Issuer) // The settings were checked.
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Cache-Control", "no-store")
-		id, path, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, issuer.Path+"/scim/"), "/")
-		t := tenants[id]
-		if t == nil || !t.authorized(r) {
-			w.Header().Set("WWW-Authenticate", `Bearer realm="scim"`)
-			writeError(w, problem(http.StatusUnauthorized, "", "send this upstream's scim.token as a bearer token"))
-			return
-		}
-		r = r.Clone(audit.As(r.Context(), audit.BySCIM, id))
-		r.URL.Path = "/" + strings.TrimSuffix(path, "/")
-		if err := t.serve(w, r); err != nil {
-			writeError(w, t.explain(r.Context(), err))
-		}
-	})
-}
-
-func newTenant(c *core.Core, up *config.Upstream) *tenant {
-	t := &tenant{Core: c, upstream: up, space: store.Space("scim:" + up.ID), baseURL: c.Config.Issuer + "/scim/" + up.ID + "/v2"}
+func newTenant(with Services, up *config.Upstream) *tenant {
+	t := &tenant{Services: with, upstream: up, space: store.Space("scim:" + up.ID), baseURL: with.Config.Issuer + "/scim/" + up.ID + "/v2"}
 	t.users, t.groups = &resources{t, userKind()}, &resources{t, groupKind()}
 	// The library writes a missing URI as "", which strict clients refuse.
 	manual := optional.NewString("https://github.com/tenure-oidc/tenure/blob/main/docs/guides/scim.md")

@@ -31,7 +31,7 @@ func (t *tenant) writeUser(ctx context.Context, tx *store.Tx, old, next *resourc
 	if active, ok := next.attributes["active"].(bool); ok {
 		p.Active = &active
 	}
-	return t.Directory.Provision(ctx, t.upstream, next.id, p)
+	return t.People.Provision(ctx, t.upstream, next.id, p)
 }
 
 func profile(user object) config.User {
@@ -55,7 +55,7 @@ func (t *tenant) deleteUser(ctx context.Context, id string) error {
 	if _, err := t.users.get(ctx, t.DB.Begin(t.space), id); err != nil {
 		return err
 	}
-	if err := t.Directory.Deprovision(ctx, t.upstream, id); err != nil && !errors.Is(err, directory.ErrNotFound) {
+	if err := t.People.Deprovision(ctx, t.upstream, id); err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
 	return t.forgetUser(ctx, id)

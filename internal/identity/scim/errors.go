@@ -33,7 +33,7 @@ func (t *tenant) explain(ctx context.Context, err error) scimerrors.ScimError {
 		return problem(http.StatusServiceUnavailable, "", "the store is unavailable: try again")
 	case errors.Is(err, directory.ErrExists):
 		return problem(http.StatusConflict, scimerrors.ScimTypeUniqueness, err.Error())
-	case errors.Is(err, directory.ErrNotFound):
+	case errors.Is(err, store.ErrNotFound):
 		return problem(http.StatusNotFound, "", err.Error())
 	}
 	t.Log.ErrorContext(ctx, "a SCIM request failed", "upstream", t.upstream.ID, "error", err)

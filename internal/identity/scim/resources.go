@@ -13,7 +13,6 @@ import (
 	"github.com/elimity-com/scim"
 	"github.com/elimity-com/scim/optional"
 
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -67,7 +66,7 @@ func (h *resources) Create(r *http.Request, given scim.ResourceAttributes) (scim
 
 func (h *resources) newID(ctx context.Context, given object) (string, error) {
 	if h.name == kindUser {
-		return h.Directory.ProvisionID(ctx, h.upstream, h.key(given))
+		return h.People.ProvisionID(ctx, h.upstream, h.key(given))
 	}
 	return strings.ToLower(rand.Text()), nil
 }
@@ -132,7 +131,7 @@ func (h *resources) write(ctx context.Context, id string, create bool, e edit) (
 		return h.writeGroup(ctx, tx, old, next, e)
 	})
 	// An admin has unlinked the user. The record must not keep their name from a new one.
-	if errors.Is(err, directory.ErrNotFound) {
+	if errors.Is(err, store.ErrNotFound) {
 		err = cmp.Or(h.forgetUser(ctx, id), err)
 	}
 	return next, err

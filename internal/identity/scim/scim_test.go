@@ -135,7 +135,7 @@ func TestAUserThatAnAdminDeletesIsGoneHereToo(t *testing.T) {
 
 func TestDeletingALinkedLocalUserKeepsTheAccount(t *testing.T) {
 	c := start(t)
-	if _, err := c.App.Core.Directory.Link(t.Context(), "bob", "corp", "1"); err != nil {
+	if _, err := c.App.Core.People.Link(t.Context(), "bob", "corp", "1"); err != nil {
 		t.Fatal(err)
 	}
 	c.equal(c.create("User", `"userName": "robert", "externalId": "1", "displayName": "Robert"`), "bob")

@@ -7,7 +7,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
@@ -66,8 +65,8 @@ func (t *tenant) syncUser(ctx context.Context, id string) error {
 		if err != nil || !first && slices.Equal(names, written) {
 			return err
 		}
-		err = t.Directory.ProvisionGroups(ctx, t.upstream, id, names)
-		if errors.Is(err, directory.ErrNotFound) {
+		err = t.People.ProvisionGroups(ctx, t.upstream, id, names)
+		if errors.Is(err, store.ErrNotFound) {
 			return nil
 		}
 		if err != nil {

@@ -81,7 +81,7 @@ func (c client) names(path string, query ...string) string {
 
 func (c client) user(id string) *directory.User {
 	c.t.Helper()
-	u, err := c.App.Core.Directory.User(c.t.Context(), id)
+	u, err := c.App.Core.People.User(c.t.Context(), id)
 	if err != nil {
 		c.t.Fatal(err)
 	}
@@ -90,12 +90,12 @@ func (c client) user(id string) *directory.User {
 
 func (c client) groups(id string) string {
 	c.t.Helper()
-	return fmt.Sprint(c.App.Core.Directory.Standing(c.user(id), nil, c.Clock.Now()).Groups)
+	return fmt.Sprint(c.App.Core.Catalog.Rules().Standing(c.user(id), nil, c.Clock.Now()).Groups)
 }
 
 func (c client) login(subject, key string) string {
 	c.t.Helper()
-	u, err := c.App.Core.Directory.Login(c.t.Context(), c.upstream, directory.Assertion{Subject: subject, Key: key, GroupsKnown: true})
+	u, err := c.App.Core.People.Login(c.t.Context(), c.upstream, directory.Assertion{Subject: subject, Key: key, GroupsKnown: true})
 	if err != nil {
 		c.t.Fatal(err)
 	}

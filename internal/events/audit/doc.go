@@ -1,0 +1,7 @@
+// Package audit records who did what, as CADF events (DMTF DSP0262).
+//
+// Every event is a line of JSON in the audit log. All but mints also go to a
+// bounded history in the store, and to subscribers.
+//
+// It owns the history in the store, and reads no other part's records.
+package audit

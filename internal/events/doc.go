@@ -1,0 +1,9 @@
+// Package events holds what Tenure tells others.
+//
+//   - feed records revocation events, and serves them to resource servers.
+//   - audit writes the audit log and keeps its history.
+//   - delivery is the durable queue of back-channel logout tokens and webhooks.
+//
+// These packages decide nothing: their callers say what has happened. Each keeps
+// its own records, and delivery also reads clients from the directory.
+package events

@@ -1,0 +1,13 @@
+// Package identity holds who people are and how they prove it.
+//
+//   - directory keeps users, groups, clients, projects and domains, and says what a user holds.
+//   - mfa keeps second factors and one-time links.
+//   - password hashes and checks passwords.
+//   - scim lets an upstream provision users and groups.
+//   - throttle limits guesses and requests.
+//   - userimport reads users from other systems' files.
+//
+// These packages stand on store, keys, events and config. They know nothing of
+// sessions or pages: what must follow from a change reaches those through
+// directory.Dependents.
+package identity

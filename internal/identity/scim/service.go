@@ -1,0 +1,86 @@
+package scim
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// People is the part of the directory that SCIM may change.
+type People interface {
+	ProvisionID(ctx context.Context, up *config.Upstream, key string) (string, error)
+	Provision(ctx context.Context, up *config.Upstream, id string, p directory.Provision) error
+	ProvisionGroups(ctx context.Context, up *config.Upstream, id string, names []string) error
+	Deprovision(ctx context.Context, up *config.Upstream, id string) error
+}
+
+// Services are what SCIM stands on.
+type Services struct {
+	Config *config.Config
+	DB     *store.DB
+	People People
+	Now    func() time.Time
+	Log    *slog.Logger
+}
+
+// A Service is the handler of <issuer>/scim/{upstream}/v2.
+type Service struct {
+	prefix  string
+	tenants map[string]*tenant
+}
+
+// New returns a Service for the upstreams that have a SCIM token.
+func New(with Services) *Service {
+	issuer, _ := url.Parse(with.Config.Issuer) // The settings were checked.
+	s := &Service{prefix: issuer.Path + "/scim/", tenants: map[string]*tenant{}}
+	for i, up := range with.Config.Upstreams {
+		if up.SCIM.Token != "" {
+			s.tenants[up.ID] = newTenant(with, &with.Config.Upstreams[i])
+		}
+	}
+	return s
+}
+
+func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("Cache-Control", "no-store")
+	id, path, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, s.prefix), "/")
+	t := s.tenants[id]
+	if t == nil || !t.authorized(r) {
+		w.Header().Set("WWW-Authenticate", `Bearer realm="scim"`)
+		writeError(w, problem(http.StatusUnauthorized, "", "send this upstream's scim.token as a bearer token"))
+		return
+	}
+	r = r.Clone(audit.As(r.Context(), audit.BySCIM, id))
+	r.URL.Path = "/" + strings.TrimSuffix(path, "/")
+	if err := t.serve(w, r); err != nil {
+		writeError(w, t.explain(r.Context(), err))
+	}
+}
+
+// ForgetUser deletes what the upstreams have provisioned of a user.
+func (s *Service) ForgetUser(ctx context.Context, id string) error {
+	for _, t := range s.tenants {
+		if err := t.forgetUser(ctx, id); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Remap applies each upstream's group_map to its groups, if the map has changed.
+func (s *Service) Remap(ctx context.Context) error {
+	for _, t := range s.tenants {
+		if err := t.remap(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}

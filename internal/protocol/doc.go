@@ -1,0 +1,13 @@
+// Package protocol holds the formats and small mechanisms that the endpoints, the
+// pages and the verifier share.
+//
+//   - wire encodes tokens and the revocation feed.
+//   - dpop checks DPoP proofs.
+//   - scopes names the standard scopes and their claims.
+//   - flow seals a request that waits for the user.
+//   - browser is the cookie, and the guard against cross-site posts.
+//   - outbound is the HTTP client for requests that Tenure makes.
+//
+// None of them writes to the store. The verifier imports wire, dpop and
+// outbound, so those three must not depend on anything that a node keeps.
+package protocol
