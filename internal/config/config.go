@@ -159,6 +159,7 @@ type Upstream struct {
 	GroupsClaim      string            `yaml:"groups_claim"`
 	GroupMap         map[string]string `yaml:"group_map"`
 	AuthorizationTTL Duration          `yaml:"authorization_ttl"`
+	RequireClaims    RequiredClaims    `yaml:"require_claims"`
 	// TrustSecondFactor accepts the upstream's word (amr) that it checked one.
 	TrustSecondFactor bool `yaml:"trust_second_factor"`
 	SCIM              SCIM `yaml:"scim"`

@@ -24,6 +24,10 @@ func (p place) decode(n *node, v reflect.Value) {
 	case n.kind == null:
 	case v.Type() == reflect.TypeFor[KeySet]() && n.kind == mapping:
 		p.decodeKeySet(n, v)
+	case v.Type() == reflect.TypeFor[OneOrMore]() && n.kind == scalar:
+		v.Set(reflect.ValueOf(OneOrMore{p.expand(n.text)}))
+	case v.Type() == reflect.TypeFor[OneOrMore]() && n.kind == mapping:
+		p.giveUp("must be a value or a list of values: name a nested claim with dots, as in realm_access.roles")
 	case v.Kind() == reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))
 		p.decode(n, v.Elem())

@@ -30,6 +30,7 @@ type User struct {
 	ManagedBy string
 	// Deactivated is set if SCIM alone disabled the user, and so may undo it.
 	Deactivated bool
+	EmailRuling EmailRuling
 }
 
 // Written returns the user as the file or an admin would write them: with
@@ -92,6 +93,12 @@ type Identity struct {
 	LastLogin time.Time
 	// Key ties logins to a SCIM user. Until the first login, there is no Subject.
 	Key string
+	// FirstLogin is the earliest authentication there that Tenure knows of.
+	FirstLogin time.Time
+	// Claims are those of the last login that require_claims allowed.
+	Claims []config.Claim
+	// VerifiedEmails are the addresses that the upstream vouches for: two at most.
+	VerifiedEmails []string
 }
 
 // A Project groups clients and defines roles.

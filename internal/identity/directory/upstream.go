@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -28,6 +29,12 @@ type Assertion struct {
 	Profile config.User
 	// Partial is set if some of the profile could not be fetched.
 	Partial bool
+	// EmailUnsure is set if only the profile's EmailVerified could not be fetched.
+	EmailUnsure bool
+	// AuthTime is when the user authenticated there, or zero if the upstream did not say.
+	AuthTime time.Time
+	// Claims are those that require_claims allows.
+	Claims []config.Claim
 	// Groups are the upstream's own names. They count only if GroupsKnown is set.
 	Groups      []string
 	GroupsKnown bool
@@ -123,12 +130,17 @@ func (people *People) syncLogin(u *User, up *config.Upstream, a Assertion) error
 	if err != nil {
 		return err
 	}
-	identity.LastLogin = people.now()
+	identity.record(a, people.now())
 	if u.ManagedBy != up.ID {
 		identity.Key = a.Key
 	}
-	if u.Domain == up.ID && u.ManagedBy == "" && (!a.Partial || u.Name+u.Email == "") {
-		u.setProfile(usable(u.ID, a.Profile))
+	said := usable(u.ID, a.Profile)
+	takesProfile := u.Domain == up.ID && u.ManagedBy == "" && (!a.Partial || u.Name+u.Email == "")
+	if takesProfile {
+		u.setProfile(said)
+	}
+	if (takesProfile || !a.Partial) && !a.EmailUnsure {
+		identity.hearEmail(said, u.Email)
 	}
 	if a.GroupsKnown {
 		u.setMemberships(Membership{Source: SourceLogin, Upstream: up.ID, LastVerified: people.now()}, mapGroups(up, a.Groups))

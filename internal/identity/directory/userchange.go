@@ -42,7 +42,7 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 		if old, err = people.UserIn(ctx, tx, id); err != nil {
 			return effect{}, err
 		}
-		if next, err = edit(old.clone()); err != nil || reflect.DeepEqual(old, next) {
+		if next, err = weighingEmail(edit)(old.clone()); err != nil || reflect.DeepEqual(old, next) {
 			return effect{}, err
 		}
 		added := without(next.entries(), old.entries())

@@ -35,8 +35,12 @@ func (s *StoredUser) Pack(c *pack.Coder) {
 	pack.Text(c, &s.Domain, &s.ManagedBy)
 	pack.List(c, &s.Identities, func(i *Identity, c *pack.Coder) {
 		pack.Text(c, &i.Upstream, &i.Issuer, &i.Subject, &i.Key)
-		pack.Time(c, &i.LastLogin)
+		pack.Time(c, &i.LastLogin, &i.FirstLogin)
+		pack.Texts(c, &i.VerifiedEmails)
+		pack.List(c, &i.Claims, func(claim *config.Claim, c *pack.Coder) { pack.Text(c, &claim.Name, &claim.Value) })
 	})
+	pack.Text(c, &s.EmailRuling.Address)
+	pack.Bool(c, &s.EmailRuling.Verified)
 }
 
 func (u *User) stored() *StoredUser {

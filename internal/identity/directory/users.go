@@ -98,8 +98,8 @@ func (people *People) UpdateUser(ctx context.Context, id string, edit func(*conf
 		if u.Declared {
 			return readOnly(kindUser, id)
 		}
-		spec := u.Written()
-		if err := edit(&spec); err != nil {
+		spec, err := u.editWritten(edit)
+		if err != nil {
 			return err
 		}
 		if spec.ID != id {
@@ -114,6 +114,7 @@ func (people *People) UpdateUser(ctx context.Context, id string, edit func(*conf
 
 func (people *People) apply(ctx context.Context, u *User, spec config.User) (err error) {
 	u.setProfile(spec)
+	u.vouchForEmail(spec.EmailVerified)
 	u.setMemberships(Membership{Source: SourceLocal}, spec.Groups)
 	hash := spec.PasswordHash
 	switch {
@@ -129,7 +130,7 @@ func (people *People) apply(ctx context.Context, u *User, spec config.User) (err
 }
 
 func (u *User) setProfile(spec config.User) {
-	u.Name, u.Email, u.EmailVerified, u.Profile = spec.Name, spec.Email, spec.EmailVerified, nil
+	u.Name, u.Email, u.Profile = spec.Name, spec.Email, nil
 	if len(spec.Profile) > 0 {
 		u.Profile = maps.Clone(spec.Profile)
 	}

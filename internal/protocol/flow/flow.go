@@ -61,6 +61,9 @@ type Flow struct {
 
 	// UserCode is set if a device is asking. The consent page shows it, with a warning.
 	UserCode string `cbor:"14,keyasint,omitempty"`
+
+	// LinkUser is the user whose one-time link began the flow, if one did.
+	LinkUser string `cbor:"15,keyasint,omitempty"`
 }
 
 const purpose = "flow"

@@ -21,7 +21,8 @@ func userFields(u *config.User) []field {
 	return []field{
 		textField("name", "Name", &u.Name),
 		textField("email", "Email", &u.Email),
-		checkField("email_verified", "The email address is verified", &u.EmailVerified),
+		checkField("email_verified", "The email address is verified", &u.EmailVerified).
+			hint("Changing a verified address clears this. You can tick it again after saving."),
 		linesField("groups", "Local groups", &u.Groups),
 	}
 }
@@ -66,7 +67,18 @@ func (s *console) account(c echo.Context) error {
 
 func (s *console) updateUser(c echo.Context) error {
 	id := page.Param(c, "user")
-	_, err := s.People.UpdateUser(c.Request().Context(), id, func(u *config.User) error { return read(c, userFields(u)) })
+	shown, err := s.People.User(c.Request().Context(), id)
+	if err != nil {
+		return err
+	}
+	_, err = s.People.UpdateUser(c.Request().Context(), id, func(u *config.User) error {
+		verified := u.EmailVerified
+		err := read(c, userFields(u))
+		if u.EmailVerified == shown.EmailVerified { // A box left as it was says nothing about the address.
+			u.EmailVerified = verified
+		}
+		return err
+	})
 	return s.done(c, err, path("users", id, "account"), "Saved.")
 }
 

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -53,26 +54,36 @@ func (c claims) withholds(path string) bool {
 
 // texts reads a list of strings or numbers, or a single one.
 func texts(value json.RawMessage) (list []string, ok bool) {
-	var items []json.RawMessage
-	if json.Unmarshal(value, &items) != nil {
-		items = []json.RawMessage{value}
-	}
-	for _, item := range items {
-		var text string
-		var number json.Number
-		if json.Unmarshal(item, &text) != nil && json.Unmarshal(item, &number) != nil {
+	for _, item := range items(value) {
+		text, ok := scalar(item)
+		if !ok {
 			return nil, false
 		}
-		list = append(list, cmp.Or(text, number.String()))
+		list = append(list, text)
 	}
 	return list, true
+}
+
+// items reads a list, and takes anything else for a list of one.
+func items(value json.RawMessage) (list []json.RawMessage) {
+	if json.Unmarshal(value, &list) != nil {
+		return []json.RawMessage{value}
+	}
+	return list
+}
+
+// scalar reads a string or a number.
+func scalar(value json.RawMessage) (text string, ok bool) {
+	var number json.Number
+	ok = json.Unmarshal(value, &text) == nil || json.Unmarshal(value, &number) == nil
+	return cmp.Or(text, number.String()), ok
 }
 
 // A testimony is all that an upstream says about a user at one login.
 type testimony struct {
 	token, userinfo claims
-	// partial is set if userinfo was asked, and failed.
-	partial bool
+	// failure is set if userinfo was asked, and failed.
+	failure error
 }
 
 // source returns the set that has a claim, the ID token for choice.
@@ -85,26 +96,55 @@ func (t testimony) source(path string) claims {
 
 func (t testimony) text(path string) string { return t.source(path).text(path) }
 
+func (t testimony) withholds(path string) bool {
+	return t.token.withholds(path) || t.userinfo.withholds(path)
+}
+
+// tokenLacks reports whether any of the claims can only come from userinfo.
+func (t testimony) tokenLacks(paths ...string) bool {
+	return slices.ContainsFunc(paths, func(path string) bool { return t.token.find(path) == nil })
+}
+
+// missed reports whether a failure of userinfo left any of the claims unknown.
+func (t testimony) missed(paths ...string) bool { return t.failure != nil && t.tokenLacks(paths...) }
+
+// essential returns the claims that tie a login to its user and their groups.
+func (up *upstream) essential() (paths []string) {
+	if len(up.GroupMap) > 0 {
+		paths = append(paths, up.GroupsClaim)
+	}
+	if up.SCIM.Token != "" {
+		paths = append(paths, up.SCIM.Claim)
+	}
+	return paths
+}
+
 // gather asks userinfo for what the ID token lacks.
-func (up *upstream) gather(ctx context.Context, meta *metadata, accessToken string, id *idToken) (t testimony, err error) {
-	t.token = id.all
-	lacks := func(path string) bool { return t.token.find(path) == nil }
-	needed := len(up.GroupMap) > 0 && lacks(up.GroupsClaim) || up.SCIM.Token != "" && lacks(up.SCIM.Claim)
-	if meta.Userinfo != "" && (needed || lacks("name") || lacks("email")) {
-		t.userinfo, err = up.userinfo(ctx, meta, accessToken, id.Subject)
+func (up *upstream) gather(ctx context.Context, meta *metadata, accessToken string, id *idToken) testimony {
+	t := testimony{token: id.all}
+	wanted := slices.Concat([]string{"name", "email", "email_verified"}, up.essential(), up.RequireClaims.Names())
+	if meta.Userinfo != "" && t.tokenLacks(wanted...) {
+		t.userinfo, t.failure = up.userinfo(ctx, meta, accessToken, id.Subject)
 	}
+	return t
+}
+
+// checkEssentials lets a missing name or email pass, as those are not worth refusing a login.
+func (up *upstream) checkEssentials(t testimony) error {
 	switch {
-	case err == nil || !needed: // A name or an email is not worth refusing a login.
-		t.partial = err != nil
-	case errors.Is(err, errOtherSubject):
-		return t, up.unusable(fmt.Errorf("userinfo: %w", err))
-	default:
-		return t, up.unreachable(fmt.Errorf("userinfo: %w", err))
+	case t.missed(up.essential()...):
+		return up.withoutUserinfo(t)
+	case up.SCIM.Token != "" && t.text(up.SCIM.Claim) == "": // Or the user would get a second account, out of SCIM's reach.
+		return up.unusable(fmt.Errorf("the claim %q, which scim.claim names, is missing", up.SCIM.Claim))
 	}
-	if up.SCIM.Token != "" && t.text(up.SCIM.Claim) == "" { // Or the user would get a second account, out of SCIM's reach.
-		return t, up.unusable(fmt.Errorf("the claim %q, which scim.claim names, is missing", up.SCIM.Claim))
+	return nil
+}
+
+func (up *upstream) withoutUserinfo(t testimony) error {
+	if errors.Is(t.failure, errOtherSubject) {
+		return up.unusable(fmt.Errorf("userinfo: %w", t.failure))
 	}
-	return t, nil
+	return up.unreachable(fmt.Errorf("userinfo: %w", t.failure))
 }
 
 func (t testimony) profile() config.User {
@@ -133,7 +173,7 @@ func (up *upstream) groups(t testimony) (names []string, err error) {
 	switch {
 	case !listed:
 		return nil, fmt.Errorf("the claim %q is neither a name nor a list of names: correct groups_claim", path)
-	case len(names) == 0 && (t.token.withholds(path) || t.userinfo.withholds(path)):
+	case len(names) == 0 && t.withholds(path):
 		return nil, fmt.Errorf("the upstream sent _claim_names or hasgroups in place of %q, as the user has too many: have it send only this app's groups", path)
 	}
 	return names, nil

@@ -2,8 +2,9 @@
 // code flow, PKCE and a nonce.
 //
 // Start sends the browser upstream, and Finish takes it back, verifies the ID
-// token and has the directory sync the user. In between, the login is held in
-// the state parameter: sealed, tied to the browser's cookie, and good for one use.
+// token, checks require_claims and has the directory sync the user. In between, the
+// login is held in the state parameter: sealed, tied to the browser's cookie, and
+// good for one use.
 //
 // It owns the space of pending upstream logins, and changes accounts only through
 // directory.People.

@@ -61,12 +61,39 @@ func start(t *testing.T, more string) *fake {
 	server := httptest.NewServer(f)
 	t.Cleanup(server.Close)
 	f.url = server.URL
-	f.Provider = providertest.Start(t, fmt.Sprintf(`upstreams:
-  - {id: corp, issuer: %[1]q, client_id: tenure, client_secret: "${SECRET}", group_map: {eng: writers, "42": ops}, %s}
-  - {id: other, issuer: %[1]q, client_id: other}`, f.url, more))
+	f.Provider = providertest.Start(t, f.settings(more))
 	c := f.App.Core
 	f.logins = federation.New(federation.Services{Config: c.Config, DB: c.DB, Keys: c.Keys, Audit: c.Audit, People: c.People, Now: c.Now, Log: c.Log})
 	return f
+}
+
+// settings adds more to the keys of the upstream corp.
+func (f *fake) settings(more string) string {
+	return fmt.Sprintf(`upstreams:
+  - {id: corp, issuer: %[1]q, client_id: tenure, client_secret: "${SECRET}", group_map: {eng: writers, "42": ops}, %s}
+  - {id: other, issuer: %[1]q, client_id: other}
+`, f.url, more)
+}
+
+func (f *fake) play(s script) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.script = s
+}
+
+// authorize sends a browser from the app mail through the upstream.
+func (f *fake) authorize(b *providertest.Browser, s script, params ...string) *providertest.Page {
+	f.play(s)
+	return f.Client("mail").Authorize(b, append([]string{"idp_hint", "corp", "scope", "openid email"}, params...)...)
+}
+
+// redeem ends the test unless the page delivers a code to the app mail.
+func (f *fake) redeem(page *providertest.Page) providertest.Tokens {
+	f.t.Helper()
+	if !page.Callback().Has("code") {
+		f.t.Fatalf("want a code, got %s", page)
+	}
+	return f.Client("mail").Redeem(page.Callback().Get("code")).Tokens()
 }
 
 func over(base, changes object) object {
@@ -84,6 +111,10 @@ func (f *fake) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case status != 0:
 		w.WriteHeader(status)
 		reply = object{"echo": providertest.Secret}
+	case r.URL.Path == "/authorize":
+		back := url.Values{"state": {r.FormValue("state")}, "code": {r.FormValue("nonce")}, "iss": {f.url}}
+		http.Redirect(w, r, r.FormValue("redirect_uri")+"?"+back.Encode(), http.StatusSeeOther)
+		return
 	case r.URL.Path == "/keys":
 		reply = jose.JSONWebKeySet{Keys: []jose.JSONWebKey{f.key.Public()}}
 	case r.URL.Path == "/userinfo":
@@ -113,9 +144,7 @@ type visit struct {
 }
 
 func (f *fake) begin(req federation.Request, s script) (*visit, error) {
-	f.mu.Lock()
-	f.script = s
-	f.mu.Unlock()
+	f.play(s)
 	w := httptest.NewRecorder()
 	req.Upstream = "corp"
 	if err := f.logins.Start(w, httptest.NewRequest(http.MethodGet, "/", nil), req); err != nil {

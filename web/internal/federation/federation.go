@@ -1,6 +1,7 @@
 package federation
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,7 +37,10 @@ type Result struct {
 	User     *directory.User
 	Upstream string
 	Flow     string
+	// AuthTime is when the user authenticated. If the upstream did not say, Undated
+	// is set and it is that of their first login, which may not meet the Request.
 	AuthTime time.Time
+	Undated  bool
 	// AMR is the upstream's own list of methods. It is empty, and SecondFactor
 	// is unset, unless the upstream is trusted with them.
 	AMR          []string
@@ -182,47 +186,72 @@ func (l *Logins) finish(ctx context.Context, up *upstream, a *attempt, query url
 	if err != nil {
 		return nil, err
 	}
-	result, err := l.admit(ctx, up, meta, a, token)
-	// Anyone can cause the failures above at will, and would flush the history with them.
+	// Anyone can cause the failures above at will, so they stay out of the audit history.
+	return l.accept(ctx, up, meta, a, token)
+}
+
+// accept turns the upstream's tokens into a user. Until require_claims is met they
+// may be any stranger's, whose failures must not flush the audit history either.
+func (l *Logins) accept(ctx context.Context, up *upstream, meta *metadata, a *attempt, token *oauth2.Token) (*Result, error) {
+	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.with.Now())
+	if err != nil {
+		if len(up.RequireClaims) == 0 {
+			l.auditFailure(ctx, up, err)
+		}
+		return nil, err
+	}
+	said := up.gather(ctx, meta, token.AccessToken, id)
+	v := up.judge(said)
+	assertion := directory.Assertion{
+		Subject: id.Subject, Key: said.text(up.SCIM.Claim), AuthTime: id.authTime(l.with.Now()), Claims: v.matched,
+		Profile: said.profile(), Partial: said.missed("name", "email"), EmailUnsure: said.missed("email_verified"),
+	}
+	switch {
+	case v.unmet != nil:
+		return nil, l.turnAway(ctx, up, assertion, v.unmet)
+	case v.unknown != nil:
+		return nil, v.unknown
+	}
+	var user *directory.User
+	if err = cmp.Or(up.checkRecent(meta, a, id), up.checkEssentials(said)); err == nil {
+		user, err = l.admit(ctx, up, a, said, assertion)
+	}
+	if err != nil {
+		l.auditFailure(ctx, up, err)
+		return nil, err
+	}
+	result := &Result{
+		User: user, Upstream: up.ID, Flow: a.Flow,
+		AuthTime: cmp.Or(assertion.AuthTime, user.Identity(up.ID).FirstLogin), Undated: assertion.AuthTime.IsZero(),
+	}
+	if up.TrustSecondFactor {
+		result.AMR, result.SecondFactor = id.methods(), id.secondFactor()
+	}
+	return result, nil
+}
+
+func (l *Logins) auditFailure(ctx context.Context, up *upstream, err error) {
 	if failure, ok := errors.AsType[*Error](err); ok {
 		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
 	}
-	return result, err
 }
 
-// admit turns the upstream's tokens into a user.
-func (l *Logins) admit(ctx context.Context, up *upstream, meta *metadata, a *attempt, token *oauth2.Token) (*Result, error) {
-	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.with.Now())
-	if err == nil {
-		err = up.checkRecent(meta, a, id)
-	}
-	if err != nil {
-		return nil, err
-	}
-	said, err := up.gather(ctx, meta, token.AccessToken, id)
-	if err != nil {
-		return nil, err
-	}
+// admit spends the attempt, and has the directory sync the user.
+func (l *Logins) admit(ctx context.Context, up *upstream, a *attempt, said testimony, assertion directory.Assertion) (*directory.User, error) {
 	if err := l.spend(ctx, a); err != nil {
 		return nil, err
 	}
 	groups, unknown := up.groups(said)
-	user, err := l.with.People.Login(ctx, up.ID, directory.Assertion{
-		Subject: id.Subject, Key: said.text(up.SCIM.Claim), Profile: said.profile(), Partial: said.partial,
-		Groups: groups, GroupsKnown: unknown == nil,
-	})
+	assertion.Groups, assertion.GroupsKnown = groups, unknown == nil
+	user, err := l.with.People.Login(ctx, up.ID, assertion)
 	if err != nil {
-		return nil, up.explain(id.Subject, err)
+		return nil, up.explain(assertion.Subject, err)
 	}
 	if unknown != nil {
 		l.with.Log.WarnContext(ctx, "an upstream login left memberships as they were", "upstream", up.ID, "user", user.ID, "error", unknown)
 		l.with.Audit.Record(ctx, audit.Event{Action: audit.Update, Failed: true, Kind: "membership", Target: up.ID, User: user.ID, Reason: unknown.Error()})
 	}
-	result := &Result{User: user, Upstream: up.ID, Flow: a.Flow, AuthTime: id.authTime(l.with.Now())}
-	if up.TrustSecondFactor {
-		result.AMR, result.SecondFactor = id.methods(), id.secondFactor()
-	}
-	return result, nil
+	return user, nil
 }
 
 // explain turns the directory's refusals into pages.

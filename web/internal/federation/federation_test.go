@@ -116,19 +116,17 @@ func TestAFreshLoginMustBeConfirmed(t *testing.T) {
 		status(f.login(again, ago(5*time.Minute))), status(f.login(again, script{})), status(f.login(again, ago(0))),
 	}, []int{403, 403, 403, 403, 200})
 	f.equal(must(f.login(hour, ago(time.Hour))).AuthTime, f.Clock.Now().Add(-time.Hour))
-	f.equal(must(f.login(request{}, ago(-time.Hour))).AuthTime, f.Clock.Now())
+	f.equal(must(f.login(request{}, ago(-time.Minute))).AuthTime, f.Clock.Now())
+	// A time that no slow clock explains says nothing, so the earliest known one counts.
+	f.equal(must(f.login(request{}, ago(-time.Hour))).AuthTime, f.Clock.Now().Add(-time.Hour))
 }
 
-func TestAnUpstreamWithoutAuthTimeCanServePromptButNotMaxAge(t *testing.T) {
+func TestAnUpstreamThatDoesNotListAuthTimeIsStillAskedAndHeldToIt(t *testing.T) {
 	f := start(t, "")
-	silent := script{discovery: object{"claims_supported": nil}}
-	stale := script{discovery: silent.discovery, token: object{"auth_time": f.Clock.Now().Add(-time.Hour).Unix()}}
+	stale := script{discovery: undated.discovery, token: object{"auth_time": f.Clock.Now().Add(-time.Hour).Unix()}}
 	again, both := request{Reauthenticate: true}, request{Reauthenticate: true, MaxAge: new(2 * time.Hour)}
-	f.equal([]int{
-		status(f.login(again, silent)), status(f.login(again, stale)),
-		status(f.login(both, silent)), status(f.login(both, stale)), status(f.login(request{MaxAge: both.MaxAge}, silent)),
-	}, []int{200, 403, 403, 403, 403})
-	f.equal([]string{must(f.begin(again, silent)).sent.Get("max_age"), must(f.begin(both, silent)).sent.Get("max_age")}, []string{"0", "7200"})
+	f.equal([]int{status(f.login(again, stale)), status(f.login(both, stale))}, []int{403, 403})
+	f.equal([]string{must(f.begin(again, undated)).sent.Get("max_age"), must(f.begin(both, undated)).sent.Get("max_age")}, []string{"0", "7200"})
 }
 
 func TestStrangersCannotFillTheAuditHistory(t *testing.T) {

@@ -56,9 +56,9 @@ func (up *upstream) verify(ctx context.Context, meta *metadata, token *oauth2.To
 
 // checkRecent does not rely on the request's parameters, which the browser could drop.
 func (up *upstream) checkRecent(meta *metadata, a *attempt, id *idToken) error {
-	// An upstream that has no auth_time can only be taken at its word for prompt=login.
-	unverifiable := id.AuthTime == nil && a.PromptOnly && !slices.Contains(meta.Claims, "auth_time")
-	if !a.Recent || unverifiable || id.AuthTime != nil && !id.AuthTime.Time().Before(a.Started.Add(-a.MaxAge).Add(-skew)) {
+	// An upstream that has no auth_time gives an Undated result, which the caller judges.
+	undated := id.AuthTime == nil && !slices.Contains(meta.Claims, "auth_time")
+	if !a.Recent || undated || id.AuthTime != nil && !id.AuthTime.Time().Before(a.Started.Add(-a.MaxAge).Add(-skew)) {
 		return nil
 	}
 	return &Error{
@@ -79,9 +79,12 @@ func (up *upstream) checkClaims(id *idToken, nonce string, now time.Time) error 
 	return id.ValidateWithLeeway(jwt.Expected{Issuer: up.Issuer, AnyAudience: jwt.Audience{up.ClientID}, Time: now}, skew)
 }
 
-// authTime is now if the upstream does not say.
+// authTime is zero if the upstream does not say, or names a time that is yet to come.
 func (id *idToken) authTime(now time.Time) time.Time {
-	if id.AuthTime == nil || *id.AuthTime <= 0 || id.AuthTime.Time().After(now) {
+	switch {
+	case id.AuthTime == nil || *id.AuthTime <= 0 || id.AuthTime.Time().After(now.Add(skew)):
+		return time.Time{}
+	case id.AuthTime.Time().After(now):
 		return now
 	}
 	return id.AuthTime.Time().UTC()

@@ -35,7 +35,7 @@ type attempt struct {
 	MaxAge time.Duration `cbor:"6,keyasint,omitempty"`
 	Flow   string        `cbor:"7,keyasint,omitempty"`
 	Parked bool          `cbor:"8,keyasint,omitempty"`
-	// PromptOnly is set for prompt=login without max_age.
+	// PromptOnly is set for prompt=login without max_age. Only the first release reads it.
 	PromptOnly bool `cbor:"9,keyasint,omitempty"`
 }
 

@@ -58,6 +58,9 @@ func (p *pages) submitFactor(v *visit, u *directory.User, shown proof) error {
 		return p.throttled(v, err, again)
 	}
 	shown.Methods = page.WithFactor(shown.Methods, methods)
+	if shown.Undated {
+		shown.Time = p.Now()
+	}
 	return p.finish(v, u, shown, nil)
 }
 

@@ -54,7 +54,7 @@ func (p *pages) useLink(c echo.Context) error {
 		return linkFailure(err)
 	}
 	p.Jar.LeaveNotice(c.Response(), notice)
-	return p.Login(c, flow.Flow{Return: page.AccountPath, LoginHint: u.ID})
+	return p.Login(c, flow.Flow{Return: page.AccountPath, LoginHint: u.ID, LinkUser: u.ID})
 }
 
 func linkFailure(err error) error {

@@ -33,6 +33,8 @@ type proof struct {
 	// Upstream and Time are set if an upstream checked the first factor.
 	Upstream string    `cbor:"2,keyasint,omitempty"`
 	Time     time.Time `cbor:"3,keyasint,omitzero"`
+	// Undated is set if the upstream did not say when, so that Time is only the earliest known.
+	Undated bool `cbor:"9,keyasint,omitempty"`
 	// SID is set if an earlier login stands for the first factor. It must last until the end.
 	SID string `cbor:"4,keyasint,omitempty"`
 
@@ -66,7 +68,11 @@ func (p *pages) stepUp(v *visit) error {
 		who.AskAgain(v.flow)
 		return p.askFirstFactor(v)
 	}
-	return p.advance(v, who.User, proof{Methods: who.Login.Methods, Upstream: who.Login.Upstream, SID: who.Login.SID})
+	shown := proof{Methods: who.Login.Methods, Upstream: who.Login.Upstream, SID: who.Login.SID}
+	if !factors.Any() && shown.Upstream != "" {
+		shown.Time = who.Login.AuthnTime // Adding a factor does not show who is there.
+	}
+	return p.advance(v, who.User, shown)
 }
 
 func (p *pages) needsFactor(v *visit, u *directory.User) bool {
@@ -75,7 +81,8 @@ func (p *pages) needsFactor(v *visit, u *directory.User) bool {
 
 // advance takes a user who has shown a first factor to whatever comes next.
 func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
-	if slices.Contains(shown.Methods, page.MultiFactor) {
+	tooOld := p.tooOld(v, shown)
+	if slices.Contains(shown.Methods, page.MultiFactor) && !tooOld {
 		return p.finish(v, u, shown, nil)
 	}
 	factors, err := p.factors.Factors(v.Request().Context(), u.ID)
@@ -84,6 +91,8 @@ func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
 	case err != nil:
 		return err
 	case factors.Any():
+	case tooOld:
+		return p.refuseUndated(v, shown)
 	case !p.needsFactor(v, u):
 		return p.finish(v, u, shown, nil)
 	case !shown.Time.IsZero() && !p.Recent(shown.Time) && !v.flow.Reauthenticate:
@@ -93,6 +102,8 @@ func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
 			return err
 		}
 		return p.goUpstream(v, shown.Upstream)
+	case shown.Undated && !p.Recent(shown.Time):
+		return p.refuseUndated(v, shown)
 	default:
 		next = enrolPath
 	}

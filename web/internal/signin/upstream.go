@@ -41,5 +41,7 @@ func (p *pages) callback(c echo.Context) error {
 	if result.SecondFactor {
 		methods = page.WithFactor(methods, nil)
 	}
-	return p.advance(v, result.User, proof{Methods: methods, Upstream: result.Upstream, Time: result.AuthTime})
+	shown := proof{Methods: methods, Upstream: result.Upstream, Time: result.AuthTime, Undated: result.Undated}
+	shown.dateByLink(v, result.User.ID)
+	return p.advance(v, result.User, shown)
 }

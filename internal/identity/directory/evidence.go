@@ -1,0 +1,41 @@
+package directory
+
+import (
+	"cmp"
+	"context"
+	"time"
+)
+
+// What an Identity keeps of a login, as grounds for what is later said of the user.
+
+// record notes a login that the upstream vouched for.
+func (i *Identity) record(a Assertion, now time.Time) {
+	// The first release kept only the last login.
+	i.FirstLogin = cmp.Or(i.FirstLogin, i.LastLogin, now)
+	if !a.AuthTime.IsZero() && a.AuthTime.Before(i.FirstLogin) {
+		i.FirstLogin = a.AuthTime
+	}
+	i.LastLogin, i.Claims = now, a.Claims
+}
+
+// TurnAway records a login that did not meet the upstream's require_claims, and
+// returns the id of its user. For a stranger it returns "", and stores nothing.
+func (people *People) TurnAway(ctx context.Context, upstream string, a Assertion) (string, error) {
+	up, err := people.catalog.Rules().upstreamFor(upstream, a.Subject)
+	if err != nil {
+		return "", ignore(ErrInvalid, err) // No user has such a subject.
+	}
+	found, err := people.userAt(ctx, up, a.Subject, scimKey(up, a.Key))
+	if found == nil || err != nil {
+		return "", err
+	}
+	_, err = people.changeUser(ctx, found.ID, func(u *User) error {
+		// An account that merely has the user's SCIM key must not shut them out.
+		if identity := u.Identity(up.ID); identity != nil && identity.Subject == a.Subject {
+			identity.Claims, identity.VerifiedEmails = a.Claims, nil
+			u.setMemberships(Membership{Source: SourceLogin, Upstream: up.ID}, nil)
+		}
+		return nil
+	})
+	return found.ID, err
+}

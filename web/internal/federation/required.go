@@ -1,0 +1,74 @@
+package federation
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strconv"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+)
+
+// A verdict is how a login fares against require_claims.
+type verdict struct {
+	matched []config.Claim
+	// unmet says why the account is not one of ours. unknown says why that cannot be told.
+	unmet, unknown error
+}
+
+func (up *upstream) judge(t testimony) (v verdict) {
+	for _, name := range up.RequireClaims.Names() {
+		given := t.values(name)
+		matched := up.RequireClaims.Match(name, given)
+		switch {
+		case len(matched) > 0:
+			v.matched = append(v.matched, matched...)
+		case len(given) > 0:
+			v.unmet = fmt.Errorf("require_claims: the claim %q is %.200s, which is not allowed", name, fmt.Sprintf("%q", given))
+		case t.failure != nil:
+			v.unknown = up.withoutUserinfo(t)
+		case t.withholds(name):
+			v.unknown = up.unusable(fmt.Errorf("require_claims: the upstream sent _claim_names or hasgroups in place of %q", name))
+		default:
+			v.unmet = fmt.Errorf("require_claims: the claim %q is missing, or holds no text, number or boolean", name)
+		}
+	}
+	return v
+}
+
+// values returns a claim's value, or those of its list, as the settings would write them.
+func (t testimony) values(path string) (values []string) {
+	value := t.source(path).find(path)
+	if value == nil {
+		return nil
+	}
+	if path == "email_verified" { // It must be about the address that Tenure takes.
+		return []string{strconv.FormatBool(t.profile().EmailVerified)}
+	}
+	for _, item := range items(value) {
+		if text, ok := scalar(item); ok {
+			values = append(values, text)
+		} else if text := string(item); text == "true" || text == "false" {
+			values = append(values, text)
+		}
+	}
+	return values
+}
+
+// turnAway refuses an account that does not meet require_claims. Only a known
+// user's refusal is audited, since a shared upstream has any number of strangers.
+func (l *Logins) turnAway(ctx context.Context, up *upstream, a directory.Assertion, why error) error {
+	user, err := l.with.People.TurnAway(ctx, up.ID, a)
+	if err != nil {
+		return err
+	}
+	if user != "" {
+		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, User: user, Reason: why.Error()})
+	}
+	return &Error{
+		Status: http.StatusForbidden, cause: fmt.Errorf("subject %.300q: %w", a.Subject, why),
+		Message: "That " + up.Name + " account is not allowed to sign in here. Use the account that your organisation gave you, or ask an administrator.",
+	}
+}

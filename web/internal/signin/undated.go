@@ -1,0 +1,37 @@
+package signin
+
+import (
+	"net/http"
+	"time"
+)
+
+// Some upstreams, such as Google, neither say when the user authenticated nor ask
+// them again. Coming back from there shows that the browser has a session there,
+// but not who is at the keyboard now. Such a login is undated: it is as old as
+// the user's first one, unless they prove something here.
+
+// dateByLink makes an undated login as new as the one-time link that began its flow.
+func (shown *proof) dateByLink(v *visit, user string) {
+	if shown.Undated && v.flow.LinkUser == user && v.flow.Started.After(shown.Time) {
+		shown.Time = v.flow.Started
+	}
+}
+
+// tooOld reports whether an undated login falls short of its flow. An app that
+// sent only prompt=login gets the login, and can read its age in auth_time.
+func (p *pages) tooOld(v *visit, shown proof) bool {
+	switch {
+	case !shown.Undated:
+		return false
+	case v.flow.MaxAge != nil:
+		return shown.Time.Before(v.flow.Started.Add(-*v.flow.MaxAge).Truncate(time.Second))
+	}
+	return v.flow.Reauthenticate && !v.fromProvider() && !p.Recent(shown.Time)
+}
+
+// refuseUndated ends on a page, as another trip to the upstream would end the same way.
+func (p *pages) refuseUndated(v *visit, shown proof) error {
+	return p.showLogin(v, http.StatusForbidden, "This needs a recent sign-in, and "+p.UpstreamName(shown.Upstream)+
+		" does not say when you last signed in there. A second factor would confirm that it is you."+
+		" To add one, ask an administrator for a link to reset your second factors.")
+}
