@@ -10,6 +10,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/demo"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 // Printed is what a demo tells whoever starts it.
@@ -26,6 +27,7 @@ func (g greeting) Write(text []byte) (int, error) {
 // Start runs a demo until the test ends.
 func Start(t testing.TB, listen string, now func() time.Time) Printed {
 	t.Helper()
+	testenv.Slow(t, "makes the keys of two providers")
 	out, ended := make(greeting, 1), make(chan struct{})
 	opts := demo.Options{
 		Listen: listen, Out: out, Now: now,
