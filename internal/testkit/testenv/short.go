@@ -1,0 +1,18 @@
+package testenv
+
+import (
+	"flag"
+	"fmt"
+	"testing"
+)
+
+// Sample is the TestMain of a large suite. Under -short it runs only the tests
+// whose names go on from "Test" with a match of the pattern, unless -run is given.
+func Sample(m *testing.M, pattern string) {
+	flag.Parse()
+	if run := flag.Lookup("test.run").Value; testing.Short() && run.String() == "" {
+		fmt.Println("-short runs a sample of this suite:", pattern)
+		_ = run.Set("^Test(" + pattern + ")") // Any text will do.
+	}
+	m.Run()
+}
