@@ -34,7 +34,7 @@ func expectKept(t *testing.T, released, now facts, known ...string) {
 		t.Errorf("the description of the release lacks %q", unseen)
 	}
 	if lost := released.lostIn(now); len(lost) > 0 {
-		t.Errorf("true of the release, but not today:\n%s", strings.Join(lost, "\n"))
+		t.Errorf("%d facts are true of the release, but not today:\n%s", len(lost), strings.Join(lost[:min(len(lost), 50)], "\n"))
 	}
 	t.Logf("compared %d facts", len(released))
 }

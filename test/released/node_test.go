@@ -22,7 +22,7 @@ const (
 
 // declared may use only the settings of the oldest release.
 const declared = `
-tokens: {refresh_grace: 0s}
+tokens: {refresh_grace: 0s, code_ttl: 10m}
 projects: [{id: docs, roles: {editor: {groups: [writers]}}, credential_resources: [` + audience + `]}]
 clients:
   - {id: wiki, secret: ${SECRET}, project: docs, resources: [` + audience + `]}

@@ -20,13 +20,13 @@ import (
 
 func TestUpgradeGoesOnWhereTheReleaseStopped(t *testing.T) {
 	eachRelease(t, func(t *testing.T, r release) {
-		w := newWorld(t)
+		w, next := newWorld(t), testenv.Binary(t) // Built first, as the stories' codes expire.
 		old := w.start(r.binary(t))
 		w.begin(old)
 		stored := old.contents(true)
 		old.Stop()
 
-		now := w.start(testenv.Binary(t))
+		now := w.start(next)
 		expectKept(t, stored, now.contents(true), `/users/zoë;;{1}.profile.given_name is "Zoë"`, `/users/tom.factors[`+w.factor+`].kind is "totp"`)
 		w.expectTokens(now)
 		w.goOn(now, now)
