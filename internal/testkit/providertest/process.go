@@ -15,7 +15,7 @@ import (
 func StartProcess(t testing.TB, yaml string, options ...Option) *Provider {
 	t.Helper()
 	p := newProvider(t, yaml, options)
-	p.start()
+	check(t, p.start())
 	return p
 }
 

@@ -28,6 +28,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/app"
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/redis"
@@ -57,6 +58,7 @@ type Provider struct {
 	snippet    string
 	path       string
 	binary     string
+	wrap       func(core.Backend) core.Backend
 	stop       func()
 	audit, log *output
 	discovery  atomic.Pointer[map[string]any]
@@ -82,6 +84,12 @@ func WithRedis(url string) Option { return func(p *Provider) { p.RedisURL = url 
 // WithClock shares a clock with another provider.
 func WithClock(clock *testenv.Clock) Option { return func(p *Provider) { p.Clock = clock } }
 
+// WithBackend puts a wrapper between the store and each node from Start or
+// AddNode, so that a test can make calls fail. Provider.Store stays unwrapped.
+func WithBackend(wrap func(core.Backend) core.Backend) Option {
+	return func(p *Provider) { p.wrap = wrap }
+}
+
 // Start runs a provider in this process until the test ends, on an empty store
 // and a clock that stands still.
 func Start(t testing.TB, yaml string, options ...Option) *Provider {
@@ -91,7 +99,7 @@ func Start(t testing.TB, yaml string, options ...Option) *Provider {
 		p.Clock = testenv.NewClock()
 	}
 	p.Store = redistest.Open(t, p.RedisURL)
-	p.start()
+	check(t, p.start())
 	return p
 }
 
@@ -120,11 +128,11 @@ func (p *Provider) AddNode() *Provider {
 	}
 	node := &Provider{
 		Issuer: p.Issuer, RedisURL: p.RedisURL, Flaky: p.Flaky, Clock: p.Clock, Store: p.Store,
-		t: p.t, snippet: p.snippet, binary: p.binary,
+		t: p.t, snippet: p.snippet, binary: p.binary, wrap: p.wrap,
 	}
 	WithPort(testenv.FreePort(p.t))(node)
 	node.connect()
-	node.start()
+	check(p.t, node.start())
 	return node
 }
 
@@ -137,10 +145,16 @@ func (p *Provider) Stop() {
 // Restart stops the node if it runs, and starts it again with the given settings.
 func (p *Provider) Restart(yaml string) {
 	p.t.Helper()
+	check(p.t, p.TryRestart(yaml))
+}
+
+// TryRestart is Restart for a node from Start that may fail to come up.
+func (p *Provider) TryRestart(yaml string) error {
+	p.t.Helper()
 	p.Stop()
 	p.snippet = yaml
 	p.discovery.Store(nil)
-	p.start()
+	return p.start()
 }
 
 // Pass runs each background job once. In a node from Start, nothing else does.
@@ -174,7 +188,7 @@ func (p *Provider) connect() {
 	})
 }
 
-func (p *Provider) start() {
+func (p *Provider) start() error {
 	p.t.Helper()
 	settings := p.settings(p.snippet)
 	var err error
@@ -182,15 +196,22 @@ func (p *Provider) start() {
 	check(p.t, err)
 	if p.Store == nil {
 		p.startProcess(settings)
-		return
+		return nil
 	}
 	keep := p.borrowKeys()
-	p.App, err = app.New(p.t.Context(), p.Config, p.Store, app.Options{
+	var backend core.Backend = p.Store
+	if p.wrap != nil {
+		backend = p.wrap(backend)
+	}
+	p.App, err = app.New(p.t.Context(), p.Config, backend, app.Options{
 		Now: p.Clock.Now, Log: slog.New(slog.NewTextHandler(p.log, nil)), AuditLog: p.audit,
 	})
-	check(p.t, err)
+	if err != nil {
+		return err
+	}
 	keep()
 	p.serve()
+	return nil
 }
 
 func (p *Provider) serve() {
