@@ -14,6 +14,8 @@ type Record struct {
 	LastUsed time.Time `json:"lastUsed"`
 	// Withdrawn is set while an admin bars the user from the client.
 	Withdrawn bool `json:"-"`
+	// NeverUsed is set while both times are only when the user was given access.
+	NeverUsed bool `json:"neverUsed,omitempty"`
 }
 
 // IsZero reports whether the user has never had access.
@@ -21,7 +23,7 @@ func (r Record) IsZero() bool { return r.Created.IsZero() }
 
 // Used returns the record after a use, or after an admin's grant.
 func (r Record) Used(now time.Time) Record {
-	if r.IsZero() {
+	if r.IsZero() || r.NeverUsed {
 		return Record{Created: now, LastUsed: now}
 	}
 	return Record{Created: r.Created, LastUsed: now}

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -66,7 +67,7 @@ func (p *Provider) staleUpstream(ctx context.Context, id string) (string, error)
 	case err != nil || user.Local() || user.Disabled:
 		return "", err
 	}
-	if until := p.core.Catalog.Rules().VerifiedUntil(user, user.Domain); until.IsZero() || p.core.Now().Before(until) {
+	if refusal, _ := p.core.Catalog.Rules().Honours(user, &directory.Proof{Upstream: user.Domain}, p.core.Now()); refusal == "" {
 		return "", nil
 	}
 	return user.Domain, nil

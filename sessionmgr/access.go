@@ -125,7 +125,7 @@ func (m *Manager) ImportAccess(ctx context.Context, user, client string, created
 		})
 	}
 	err = m.changeAccess(ctx, user, client, func(utx *userTx, _ *directory.Client, s *session) error {
-		if undo = nil; s.Access.IsZero() {
+		if undo = nil; s.Access.IsZero() || s.Access.NeverUsed && !s.Access.Withdrawn {
 			imported.LastUsed = earliest(store.Stamp(lastUsed), utx.now)
 			imported.Created = earliest(store.Stamp(created), imported.LastUsed)
 			s.Access, undo = imported, remove

@@ -129,9 +129,11 @@ func (utx *userTx) admit(a *Authorization) (*directory.Client, *login, error) {
 	if l == nil || l.Authn.Time.Before(a.LoggedInSince) || a.Subject != "" && a.Subject != utx.subject(a.Client) {
 		return nil, nil, ErrLoginRequired
 	}
-	standing := utx.standing(client)
-	standing.SecondFactor = standing.SecondFactor || a.SecondFactor
-	return client, l, refusal(cmp.Or(utx.judgeStanding(standing, &l.Authn), utx.judgeAccess(a.Client)))
+	return client, l, refusal(cmp.Or(
+		utx.standing(client, &l.Authn).Refusal,
+		when(a.SecondFactor && !l.Authn.proof().MultiFactor, tokens.SecondFactorRequired),
+		utx.judgeAccess(a.Client),
+	))
 }
 
 // renewable finds a live grant of this very authentication that covers the request.
@@ -178,7 +180,7 @@ func (utx *userTx) recordUse(client *directory.Client, a *Authorization) {
 
 // mintCode starts a chain. An offline one is tied to no login.
 func (utx *userTx) mintCode(client *directory.Client, g *grant, a *Authorization, allowed grants.Permissions, renewed bool) (string, error) {
-	c := &chain{id: newID(), Grant: g.id, List: listBrief, Seq: utx.seq(), IssuedAt: utx.now, Roles: utx.standing(client).Roles}
+	c := &chain{id: newID(), Grant: g.id, List: listBrief, Seq: utx.seq(), IssuedAt: utx.now, Roles: utx.standing(client, g.Authn).Roles}
 	c.ExpiresAt = utx.now.Add(rulesOf(client, g, tokens.AuthorizationCode).Lifetime())
 	c.narrowTo(g, allowed)
 	joins := listFirst

@@ -43,7 +43,11 @@ func (m *Manager) Check(ctx context.Context, raw string) (Verdict, error) {
 	err := m.withToken(ctx, raw, func(utx *userTx, p *presented) error {
 		verdict = Verdict{Token: p.Token, Reason: utx.judge(p.Token, p.stored)}
 		if g, client := utx.grant(p.Grant), utx.client(p.Client); verdict.Reason == "" && g != nil && client != nil {
-			verdict.Claims, verdict.Profile = g.Permissions.Claims, utx.profile(utx.standing(client))
+			verdict.Claims, verdict.Profile = g.Permissions.Claims, utx.profile(utx.standing(client, g.Authn))
+			if p.Type != tokens.AccessToken { // It would mint no more than this.
+				p.AuthorizationDetails = nil
+				permit(p.Token, stillRegistered(client, utx.chain(p.Path.Last().Chain).permissions(g)))
+			}
 		}
 		return nil
 	})

@@ -14,6 +14,8 @@
 // token goes through the same rules, and gets the reason for a refusal.
 //
 // A revocation at any level is a single revocation event, which takes effect on
-// every node at once. [Manager.Run] follows behind: it marks what has ended,
-// queues logout notices, and purges events that are no longer needed.
+// every node at once. A change to a user, a client or the settings takes effect
+// at once too, because the check asks what the user holds now. A review follows
+// behind both: it marks what has ended, tells offline verifiers and queues logout
+// notices. [Manager.Run] does the reviews that are due, and purges old events.
 package sessionmgr

@@ -107,7 +107,7 @@ func (utx *userTx) mayExchange(client *directory.Client, subject *presented) err
 	if issuer == nil || issuer.Credential != nil || !rulesOf(issuer, source, tokens.AccessToken).Mints(tokens.AccessToken) {
 		return ErrUsageRules
 	}
-	return refusal(cmp.Or(utx.judgeAccess(client.ID), utx.judgeStanding(utx.standing(client), source.Authn)))
+	return refusal(cmp.Or(utx.judgeAccess(client.ID), utx.standing(client, source.Authn).Refusal))
 }
 
 // delegable returns what an exchange may pass on. A token that names its

@@ -16,10 +16,15 @@ func (utx *userTx) grantAt(key Key) *grant {
 	return nil
 }
 
-// usable reports whether more can be minted under the grant now.
-func (utx *userTx) usable(g *grant) bool {
-	return utx.judgeGrant(g.id) == "" && !utx.now.Before(g.NotBefore)
+// goesOn reports whether the grant has neither ended nor lost what its client must
+// be registered for. The caller has checked the user's standing.
+func (utx *userTx) goesOn(g *grant) bool {
+	client := utx.client(g.Client)
+	return client != nil && cmp.Or(utx.judgeGrant(g.id), utx.judgeRegistration(client, g)) == ""
 }
+
+// usable reports whether more can be minted under the grant now.
+func (utx *userTx) usable(g *grant) bool { return utx.goesOn(g) && !utx.now.Before(g.NotBefore) }
 
 // sessionID returns the login that the whole grant ends with, if any.
 func (g *grant) sessionID() string {
@@ -36,6 +41,10 @@ func (g *grant) sessionID() string {
 // first token's expiry is known.
 func (utx *userTx) createGrant(g *grant, keepUntil time.Time) {
 	g.id, g.Seq, g.IssuedAt, g.KeepUntil = cmp.Or(g.id, newID()), utx.seq(), utx.now, keepUntil
+	g.Outstanding.Until = utx.now
+	if account := utx.account(); account != nil {
+		g.Generation = account.Generation
+	}
 	if g.list() != listBrief && utx.session(g.Client) != nil {
 		for _, member := range utx.members(overflow(grantsPrefix(g.Client, g.list()), maxGrants)) {
 			if id := idOf(member); utx.judgeGrant(id) == "" {
@@ -44,7 +53,7 @@ func (utx *userTx) createGrant(g *grant, keepUntil time.Time) {
 		}
 	}
 	utx.decoded[grantName(g.id)] = g
-	utx.wake(earliest(g.ExpiresAt, cleanupTime(keepUntil)))
+	utx.wake(earliest(g.ExpiresAt, cleanupTime(keepUntil), utx.standing(utx.client(g.Client), g.Authn).Until))
 }
 
 // displace revokes a grant in favour of a new one. If both are of one login,
@@ -57,11 +66,13 @@ func (utx *userTx) displace(old, g *grant) {
 	utx.revokeAfter(old.Client, old.id)
 }
 
+// usePrecision is that of a grant's LastUsed.
+const usePrecision = time.Minute
+
 // useGrant keeps the grant for as long as a token that expires at the given
 // time. It writes only when it must, as most uses change nothing that matters.
 func (utx *userTx) useGrant(g *grant, expiresAt time.Time, unstored bool) {
-	const precision = time.Minute // of LastUsed
-	if utx.now.Sub(g.LastUsed) < precision && !expiresAt.After(g.KeepUntil) && (g.Unstored || !unstored) {
+	if utx.now.Sub(g.LastUsed) < usePrecision && !expiresAt.After(g.KeepUntil) && (g.Unstored || !unstored) && !g.changed {
 		return
 	}
 	if !g.LastUsed.IsZero() {
@@ -71,7 +82,7 @@ func (utx *userTx) useGrant(g *grant, expiresAt time.Time, unstored bool) {
 		utx.tx.Trim(indexName, brief, brief+store.Rank(utx.now))
 	}
 	if expiresAt.After(g.KeepUntil) {
-		slack := min(precision, expiresAt.Sub(utx.now)/8)
+		slack := min(usePrecision, expiresAt.Sub(utx.now)/8)
 		g.KeepUntil = expiresAt.Add(slack + time.Second).Truncate(time.Second)
 	}
 	g.LastUsed, g.Unstored = utx.now, g.Unstored || unstored

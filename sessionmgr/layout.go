@@ -25,6 +25,7 @@ func (a *authentication) pack(c *pack.Coder) {
 	pack.Texts(c, &a.Methods)
 	pack.Time(c, &a.Time, &a.ValidUntil)
 	pack.Text(c, &a.Upstream)
+	pack.Bool(c, &a.UpstreamFactor)
 }
 
 func (l *login) Pack(c *pack.Coder) {
@@ -32,7 +33,8 @@ func (l *login) Pack(c *pack.Coder) {
 	pack.Int(c, &l.Seq)
 	pack.Int(c, &l.Generation)
 	pack.Text(c, &l.Nonce, &l.Device, &l.Address, &l.Client)
-	pack.Time(c, &l.EndedAt)
+	pack.Time(c, &l.EndedAt, &l.Began)
+	pack.Text(c, &l.Ended)
 }
 
 func (s *session) Pack(c *pack.Coder) {
@@ -53,6 +55,7 @@ func (s *session) Pack(c *pack.Coder) {
 		pack.Text(c, &r.Outcome)
 		pack.Time(c, &r.RequestedAt, &r.AnsweredAt)
 	})
+	pack.Bool(c, &s.Access.NeverUsed)
 }
 
 func packPermissions(p *grants.Permissions, c *pack.Coder) {
@@ -73,6 +76,15 @@ func (g *grant) Pack(c *pack.Coder) {
 	pack.Time(c, &g.NotBefore, &g.ExpiresAt)
 	store.Rare(c, &g.Rules, len(g.Rules) > 0)
 	pack.Optional(c, &g.Trust, (*trust).pack)
+	pack.Int(c, &g.Generation)
+	pack.Group(c, &g.Outstanding, (*outstanding).pack)
+}
+
+func (o *outstanding) pack(c *pack.Coder) {
+	pack.Time(c, &o.Until, &o.BearerUntil)
+	for k := range o.Asserted {
+		pack.Texts(c, &o.Asserted[k])
+	}
 }
 
 func (t *trust) pack(c *pack.Coder) {

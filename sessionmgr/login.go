@@ -36,6 +36,8 @@ type Login struct {
 	// Upstream and Time are set if an upstream provider did the authenticating.
 	Upstream string
 	Time     time.Time
+	// UpstreamFactor is set if "mfa" is only that upstream's word.
+	UpstreamFactor bool
 	// Client restricts the login to one client that has sso: false.
 	Client string
 	// Device and Address help the user recognise the browser.
@@ -67,12 +69,12 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 		}
 		l := &login{
 			Authn: authentication{
-				SID: browser.SID, Methods: in.Methods, Upstream: in.Upstream,
+				SID: browser.SID, Methods: in.Methods, Upstream: in.Upstream, UpstreamFactor: in.UpstreamFactor,
 				Time:       earliest(store.Stamp(in.Time), utx.now),
-				ValidUntil: utx.now.Add(utx.core.Config.Login.TTL.Std()).Truncate(time.Second),
+				ValidUntil: utx.now.Add(utx.rules().LoginTTL).Truncate(time.Second),
 			},
 			Seq: utx.seq(), Nonce: browser.Nonce, Client: in.Client, Device: in.Device, Address: in.Address,
-			Generation: utx.account().Generation,
+			Generation: utx.account().Generation, Began: utx.now,
 		}
 		if in.Client != "" && utx.client(in.Client) != nil {
 			// The client's events cover this login, so its sweep must find the user.
@@ -81,7 +83,7 @@ func (m *Manager) SignIn(ctx context.Context, in Login) (Browser, error) {
 		ttl := store.TTL(l.Authn.ValidUntil, utx.now)
 		utx.put(loginName(browser.SID), l, ttl)
 		utx.tx.Add(indexName, loginMember(browser.SID), ttl+indexMargin)
-		utx.wake(l.Authn.ValidUntil)
+		utx.wake(utx.nextLoginChange(l))
 		utx.audit(audit.Event{Action: audit.Login, Kind: "login", Target: browser.SID, Client: in.Client})
 		return nil
 	})
@@ -143,7 +145,7 @@ func (utx *userTx) signedIn(browser Browser, clientID string) *login {
 		}
 	}
 	l := utx.loginOf(browser, private)
-	if l == nil || utx.judgeUser() != "" || utx.reached(utx.verifiedUntil(&l.Authn)) {
+	if l == nil || utx.judgeUser() != "" {
 		return nil
 	}
 	return l
@@ -162,6 +164,7 @@ func (utx *userTx) loginOf(browser Browser, private string) *login {
 func (utx *userTx) describeLogin(l *login) grants.AuthenticationEvent {
 	event := utx.describeAuthn(&l.Authn)
 	event.Client, event.Device, event.Address = l.Client, l.Device, l.Address
+	event.ValidUntil = utx.validUntil(l)
 	event.State = stateOf(cmp.Or(utx.judgeUser(), utx.judgeLogin(l.Authn.SID)))
 	return *event
 }
@@ -175,4 +178,20 @@ func (utx *userTx) describeAuthn(a *authentication) *grants.AuthenticationEvent 
 		AuthnInfo: grants.ClassOf(a.Methods), AuthnTime: a.Time, ValidUntil: a.ValidUntil,
 		Methods: a.Methods, Upstream: a.Upstream,
 	}
+}
+
+// validUntil returns when a login times out. A shorter login.ttl reaches back.
+func (utx *userTx) validUntil(l *login) time.Time {
+	if l.Began.IsZero() && l.Authn.Upstream != "" {
+		return l.Authn.ValidUntil // The first release did not note when it began.
+	}
+	return earliest(l.Authn.ValidUntil, l.began().Add(utx.rules().LoginTTL))
+}
+
+func (l *login) began() time.Time { return cmp.Or(l.Began, l.Authn.Time) }
+
+// nextLoginChange returns when a login ends if nothing happens.
+func (utx *userTx) nextLoginChange(l *login) time.Time {
+	_, until := utx.honours(&l.Authn)
+	return earliest(utx.validUntil(l), until)
 }

@@ -56,5 +56,5 @@ func Open(ctx context.Context, backend Store, settings []byte, opts Options) (*M
 func New(c *core.Core) (*Manager, core.SessionHooks) {
 	m := &Manager{core: c}
 	m.horizon.Store(new(horizon))
-	return m, core.SessionHooks{ForgetUser: m.forgetUser, ClientChanged: m.clientChanged, ClientUsers: m.visitUsers}
+	return m, core.SessionHooks{ForgetUser: m.forgetUser, ForgetClient: m.forgetClient, Reviewer: changeReviewer{m}}
 }

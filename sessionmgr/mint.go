@@ -52,7 +52,7 @@ func (o *order) unstored() bool { return o.client.Tokens.AccessFormat == config.
 // mintAccess mints an access token with the roles and groups that hold now.
 // The caller then calls useGrant and, after the commit, encode.
 func (utx *userTx) mintAccess(o order) *Minted {
-	g, standing := o.grant, utx.standing(o.client)
+	g, standing := o.grant, utx.standing(o.client, o.grant.Authn)
 	out := &Minted{Claims: g.Permissions.Claims, Profile: utx.profile(standing), GrantID: utx.grantID(g), client: o.client}
 	if g.Authn != nil {
 		out.SID = utx.core.Pseudonym(o.client, g.Authn.SID)
@@ -70,7 +70,11 @@ func (utx *userTx) mintAccess(o order) *Minted {
 		t.Groups = standing.Groups
 	}
 	t.IssuedAt = utx.now.Truncate(time.Second)
-	t.ExpiresAt = utx.accessExpiry(t, &o, standing)
+	end, bound := t.IssuedAt.Add(rulesOf(o.client, g, tokens.AccessToken).Lifetime()), utx.accessBound(t, &o, &standing)
+	t.ExpiresAt = earliest(end, bound)
+	guessed := utx.guessOutstanding(g)
+	bearer := o.thumbprint == "" && !o.client.RequireDPoP
+	g.changed = g.Outstanding.add(t, bearer, earliest(end.Add(usePrecision), bound), utx.now) || guessed
 	out.Access = t
 
 	utx.coverUntil(t.ExpiresAt)
@@ -86,12 +90,11 @@ func (utx *userTx) mintAccess(o order) *Minted {
 	return out
 }
 
-// accessExpiry ends a token no later than anything that it rests on, since a
-// resource server that checks it offline sees none of those end.
-func (utx *userTx) accessExpiry(t *tokens.Token, o *order, standing directory.Standing) time.Time {
+// accessBound returns when the first thing that a token rests on ends, if any does.
+// The token must not last longer, since an offline verifier sees none of them end.
+func (utx *userTx) accessBound(t *tokens.Token, o *order, standing *directory.Standing) time.Time {
 	end := earliest(
-		t.IssuedAt.Add(rulesOf(o.client, o.grant, tokens.AccessToken).Lifetime()),
-		o.notAfter, utx.endOf(o.grant, o.sessionID), utx.verifiedUntil(o.grant.Authn), standing.AllowedUntil,
+		o.notAfter, utx.endOf(o.grant, o.sessionID), standing.Until,
 		policyOf(o.client).LapsesAt(utx.accessTo(o.client.ID)),
 	)
 	if len(t.Roles) > 0 {
@@ -110,7 +113,7 @@ func (utx *userTx) accessExpiry(t *tokens.Token, o *order, standing directory.St
 func (utx *userTx) endOf(g *grant, sid string) time.Time {
 	if sid != "" {
 		if l := utx.login(sid); l != nil {
-			return earliest(g.ExpiresAt, l.Authn.ValidUntil)
+			return earliest(g.ExpiresAt, utx.validUntil(l))
 		}
 	}
 	return g.ExpiresAt

@@ -43,6 +43,8 @@ type authentication struct {
 	Upstream   string
 	Time       time.Time
 	ValidUntil time.Time
+	// UpstreamFactor is set if the second factor is only the upstream's word.
+	UpstreamFactor bool
 }
 
 // A login is one signed-in browser.
@@ -58,6 +60,10 @@ type login struct {
 	// Generation is the account's. It ends the login even if the directory failed
 	// to record its event after the change.
 	Generation uint32
+	// Began is when the user signed in here. An upstream may have authenticated them earlier.
+	Began time.Time
+	// Ended is why, if it is not that the user signed out or was signed out.
+	Ended tokens.Reason
 }
 
 // A session is all that holds between one user and one client. It never expires.
@@ -77,6 +83,7 @@ type session struct {
 // A grant is the stored form of a grants.Grant.
 type grant struct {
 	id           string
+	changed      bool // by a mint, since it was read
 	Client       string
 	Seq          uint64
 	Permissions  grants.Permissions
@@ -94,6 +101,9 @@ type grant struct {
 	KeepUntil time.Time
 	Unstored  bool
 	Ended     tokens.Reason
+	// Generation is the account's, as in a login.
+	Generation  uint32
+	Outstanding outstanding
 }
 
 // A trust is what an exchange adds to a grant. The grant has one token, whose

@@ -82,8 +82,8 @@ func (m *Manager) reviewOrPostpone(ctx context.Context, user string) error {
 }
 
 // dueNow returns the next batch of entries whose time has come.
-func (m *Manager) dueNow(ctx context.Context, limit int) ([]string, error) {
-	page, err := m.core.DB.Page(ctx, sweepSpace, store.Range{Index: dueIndex, Limit: limit})
+func (m *Manager) dueNow(ctx context.Context, index string, limit int) ([]string, error) {
+	page, err := m.core.DB.Page(ctx, sweepSpace, store.Range{Index: index, Limit: limit})
 	now := m.core.Now()
 	for i, member := range page.Members {
 		if at, _ := store.CutRank(member); !at.Before(now) {
@@ -94,11 +94,11 @@ func (m *Manager) dueNow(ctx context.Context, limit int) ([]string, error) {
 }
 
 // reviewDue reviews the users whose time has come: a login has timed out,
-// access is lapsing, or a grant is past.
+// a ground has run out, access is lapsing, or a grant is past.
 func (m *Manager) reviewDue(ctx context.Context) error {
 	const batch = 256
 	for {
-		due, err := m.dueNow(ctx, batch)
+		due, err := m.dueNow(ctx, dueIndex, batch)
 		if err != nil || len(due) == 0 {
 			return err
 		}

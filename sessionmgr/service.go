@@ -96,15 +96,15 @@ func (utx *userTx) judgeCredential(client *directory.Client) tokens.Reason {
 	if client.Credential == nil {
 		return ""
 	}
-	standing := utx.standing(client)
-	return cmp.Or(utx.judgeStanding(standing, nil), when(!sets.Subset(client.Credential.Roles, standing.Roles), tokens.MembershipLost))
+	standing := utx.standing(client, nil)
+	return cmp.Or(standing.Refusal, when(!sets.Subset(client.Credential.Roles, standing.Roles), tokens.MembershipLost))
 }
 
 // standingGrant returns a live grant of all that the client is registered for.
 func (utx *userTx) standingGrant(client *directory.Client, latest store.Range) *grant {
 	registered := grants.Permissions{Scope: serviceScopes(client), Resources: client.Resources}
 	for _, member := range utx.members(latest) {
-		if g := utx.grant(idOf(member)); g != nil && g.Authn == nil && g.Permissions.Covers(registered) && utx.judgeGrant(g.id) == "" {
+		if g := utx.grant(idOf(member)); g != nil && g.Authn == nil && g.Permissions.Covers(registered) && utx.goesOn(g) {
 			return g
 		}
 	}

@@ -29,16 +29,16 @@ func (m *Manager) jobs() []job {
 	return []job{
 		m.follower("user-events", 200*time.Millisecond, func(s revocation.Selectors) bool { return s.UserID != "" }),
 		m.follower("wide-events", 500*time.Millisecond, func(s revocation.Selectors) bool { return s.UserID == "" }),
-		{"clients", 2 * time.Second, nonEmpty(m.changedClients), m.reviewChangedClients},
-		{"due", time.Second, nonEmpty(func(ctx context.Context) ([]string, error) { return m.dueNow(ctx, 1) }), m.reviewDue},
+		{"changes", time.Second, m.anyDue(changesIndex), m.reviewChanges},
+		{"due", time.Second, m.anyDue(dueIndex), m.reviewDue},
 		{"purge", min(max(m.core.Config.Revocation.ExpirationBuffer.Std()/4, time.Second), time.Minute), nil, m.purge},
 	}
 }
 
-func nonEmpty(list func(context.Context) ([]string, error)) func(context.Context) (bool, error) {
+func (m *Manager) anyDue(index string) func(context.Context) (bool, error) {
 	return func(ctx context.Context) (bool, error) {
-		items, err := list(ctx)
-		return len(items) > 0, err
+		due, err := m.dueNow(ctx, index, 1)
+		return len(due) > 0, err
 	}
 }
 

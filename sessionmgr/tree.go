@@ -68,6 +68,9 @@ func (utx *userTx) describeSession(clientID string, s *survey) ClientSession {
 	}
 	if client := utx.client(clientID); client != nil {
 		session.ClientName = client.Name
+		if session.Active && !utx.standing(client, nil).Allowed {
+			session.State = stateOf(tokens.NotAllowed)
+		}
 	}
 	for _, member := range s.grants {
 		if g := utx.grant(idOf(member)); g != nil && g.Client == clientID {
@@ -86,7 +89,7 @@ func (utx *userTx) judgeWhole(g *grant) tokens.Reason {
 	if reason := cmp.Or(utx.judgeUser(), utx.judgeOrigins(t)); reason != "" {
 		return reason
 	}
-	return utx.judgeEntitlement(t)
+	return utx.judgeGrounds(t)
 }
 
 func (utx *userTx) describeGrant(g *grant, s *survey) grants.Grant {

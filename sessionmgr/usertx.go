@@ -167,10 +167,14 @@ func (m *Manager) write(ctx context.Context, space store.Space, write func(*stor
 	})
 }
 
-// revokeNow records an event ahead of the commit, so the rest of the transaction sees it.
-func (utx *userTx) revokeNow(s revocation.Selectors) {
+// revokeNow records events ahead of the commit, so the rest of the transaction sees them.
+func (utx *userTx) revokeNow(selectors ...revocation.Selectors) {
+	events := make([]revocation.Event, len(selectors))
+	for i, s := range selectors {
+		events[i].Selectors = s
+	}
 	utx.do(func() error {
-		_, err := utx.core.Feed.Revoke(utx.ctx, revocation.Event{Selectors: s})
+		_, err := utx.core.Feed.Revoke(utx.ctx, events...)
 		return err
 	})
 }
@@ -182,7 +186,8 @@ func (utx *userTx) confirmRevoked() {
 }
 
 // revokeAfter ends a client session, or one of its grants, once the commit is
-// made. The commit notes the debt, for the sweep to pay if this node cannot.
+// made. The commit records that the event is still needed. If this node dies
+// before writing it, the sweep does.
 func (utx *userTx) revokeAfter(client, grantID string) {
 	utx.revocations = append(utx.revocations, revocation.Event{Selectors: utx.key(client, grantID).Selectors()})
 	r := utx.roster()

@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"iter"
 	"slices"
-	"time"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/identity/directory"
-	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -19,21 +16,15 @@ func (utx *userTx) judge(t *tokens.Token, stored bool) tokens.Reason {
 	if reason := cmp.Or(utx.judgeUser(), utx.judgeOrigins(t), utx.judgeToken(t, stored)); reason != "" {
 		return reason
 	}
-	return utx.judgeEntitlement(t)
+	return utx.judgeGrounds(t)
 }
 
 func (utx *userTx) judgeUser() tokens.Reason {
 	if utx.isService() {
 		return ""
 	}
-	active := false
-	if account := utx.account(); account != nil {
-		utx.do(func() (err error) {
-			active, err = utx.core.Catalog.Active(utx.ctx, account)
-			return err
-		})
-	}
-	return when(!active, tokens.UserDisabled)
+	account := utx.account()
+	return when(account == nil || !utx.rules().Active(account), tokens.UserDisabled)
 }
 
 // judgeOrigins checks what the token was issued under, and what it was exchanged from.
@@ -86,7 +77,7 @@ func (utx *userTx) judgeGrant(id string) tokens.Reason {
 	if utx.covered(new(utx.standIn(g))) {
 		return cmp.Or(when(utx.sessionRevoked(g.Client), tokens.SessionRevoked), loginEnded, tokens.GrantRevoked)
 	}
-	return cmp.Or(loginEnded, when(utx.reached(g.KeepUntil), tokens.GrantExpired))
+	return cmp.Or(loginEnded, when(utx.outdated(g.Generation), tokens.SessionRevoked), when(utx.reached(g.KeepUntil), tokens.GrantExpired))
 }
 
 // judgeLogin returns why a login has ended.
@@ -96,11 +87,12 @@ func (utx *userTx) judgeLogin(sid string) tokens.Reason {
 	case l == nil:
 		return tokens.LoginExpired
 	case !l.EndedAt.IsZero() || utx.outdated(l.Generation):
-		return tokens.SignedOut
+		return cmp.Or(l.Ended, tokens.SignedOut)
 	}
 	t := utx.blank(l.Seq, l.Client)
-	t.SessionID = sid
-	return cmp.Or(when(utx.covered(&t), tokens.SignedOut), when(utx.reached(l.Authn.ValidUntil), tokens.LoginExpired))
+	t.SessionID, t.IssuedAt = sid, l.began()
+	refusal, _ := utx.honours(&l.Authn)
+	return cmp.Or(when(utx.covered(&t), tokens.SignedOut), when(utx.reached(utx.validUntil(l)), tokens.LoginExpired), refusal)
 }
 
 // outdated reports whether the account has moved on from a generation, if one is given.
@@ -138,57 +130,6 @@ func (utx *userTx) judgeToken(t *tokens.Token, stored bool) tokens.Reason {
 	return expired
 }
 
-// judgeEntitlement checks what may change back: memberships, the age of the
-// upstream login, and a grant that has not begun.
-func (utx *userTx) judgeEntitlement(t *tokens.Token) tokens.Reason {
-	var standing directory.Standing
-	for origin := range originsOf(t) {
-		g, client := utx.grant(origin.Grant), utx.client(origin.Client)
-		if g == nil || client == nil {
-			return tokens.GrantExpired
-		}
-		standing = utx.standing(client)
-		if reason := cmp.Or(when(utx.now.Before(g.NotBefore), tokens.NotYetValid), utx.judgeStanding(standing, g.Authn)); reason != "" {
-			return reason
-		}
-	}
-	// Codes and refresh tokens assert nothing; what they mint is worked out anew.
-	holds := sets.Subset(t.Roles, standing.Roles) && sets.Subset(t.Groups, standing.Groups)
-	return when(t.Type == tokens.AccessToken && !holds, tokens.MembershipLost)
-}
-
-// judgeStanding checks that a login, or none, entitles the user to a client.
-func (utx *userTx) judgeStanding(standing directory.Standing, authn *authentication) tokens.Reason {
-	return cmp.Or(
-		when(utx.reached(utx.verifiedUntil(authn)), tokens.UpstreamStale),
-		when(!standing.Allowed, tokens.NotAllowed),
-		when(standing.SecondFactor && authn != nil && grants.ClassOf(authn.Methods) != grants.MultiFactor, tokens.SecondFactorRequired),
-	)
-}
-
-func (utx *userTx) standing(client *directory.Client) directory.Standing {
-	account := utx.account()
-	if account == nil {
-		return directory.Standing{Allowed: utx.isService()}
-	}
-	return utx.core.Catalog.Rules().Standing(account, client, utx.now)
-}
-
-// verifiedUntil returns when the upstream's word on the user runs out, if ever.
-// A user who belongs to an upstream needs it however they logged in.
-func (utx *userTx) verifiedUntil(authn *authentication) time.Time {
-	account := utx.account()
-	switch {
-	case account == nil:
-		return time.Time{}
-	case authn != nil && authn.Upstream != "":
-		return utx.core.Catalog.Rules().VerifiedUntil(account, authn.Upstream)
-	case slices.ContainsFunc(account.Identities, func(id directory.Identity) bool { return id.Upstream == account.Domain }):
-		return utx.core.Catalog.Rules().VerifiedUntil(account, account.Domain)
-	}
-	return time.Time{}
-}
-
 // covered reports whether a revocation event covers the token.
 func (utx *userTx) covered(t *tokens.Token) bool {
 	_, revoked := utx.core.Feed.Match(t)
@@ -197,7 +138,7 @@ func (utx *userTx) covered(t *tokens.Token) bool {
 
 // blank returns a token with no id, roles or expiry. It stands in for a login,
 // session or grant, which an event ends only if it covers every token in it.
-// It is issued now, so that backdated events spare it.
+// It is issued now, so that backdated events spare it unless the caller says otherwise.
 func (utx *userTx) blank(seq uint64, clientID string) tokens.Token {
 	t := tokens.Token{Seq: seq, User: utx.user, IssuedAt: utx.now, Origin: tokens.Origin{Client: clientID}}
 	if account := utx.account(); account != nil {
@@ -260,5 +201,5 @@ func stateOf(reason tokens.Reason) grants.State {
 		tokens.Revoked, tokens.GrantRevoked, tokens.SessionRevoked, tokens.SignedOut,
 		tokens.UserDisabled, tokens.ClientDisabled, tokens.AccessLapsed, tokens.AccessWithdrawn,
 	}
-	return grants.State{Active: reason == "", Revoked: slices.Contains(ended, reason), Reason: reason}
+	return grants.State{Active: reason == "", Revoked: slices.Contains(ended, reason) || groundless(reason), Reason: reason}
 }

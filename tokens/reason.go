@@ -29,6 +29,7 @@ const (
 	UpstreamStale        Reason = "upstream_stale"
 	SecondFactorRequired Reason = "second_factor_required"
 	CredentialExpired    Reason = "credential_expired"
+	RulesChanged         Reason = "rules_changed"
 )
 
 var explanations = map[Reason]string{
@@ -52,6 +53,7 @@ var explanations = map[Reason]string{
 	UpstreamStale:        "the last login through the upstream provider is too old; log in again",
 	SecondFactorRequired: "a login with a second factor is required",
 	CredentialExpired:    "the application credential has expired",
+	RulesChanged:         "the settings have changed, and no longer allow what it was issued for",
 }
 
 // Error explains the reason in a sentence of plain ASCII.

@@ -62,6 +62,9 @@ func accessRow(u *directory.User, e accessexpiry.Entry) string {
 	if e.Request != nil {
 		request = *e.Request
 	}
+	if e.NeverUsed {
+		e.LastUsed = time.Time{}
+	}
 	return csvRow(u.ID, u.Name, u.Email, e.UUID, string(e.Status),
 		csvTime(e.Created), csvTime(e.LastUsed), csvTime(e.LapsesAt), string(request.Outcome), request.Reason)
 }

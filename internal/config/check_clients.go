@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"crypto/ecdsa"
 	"crypto/ed25519"
 	"crypto/rsa"
@@ -51,6 +52,7 @@ func (p place) client(c Client) {
 	if c.AccessExpiry != nil {
 		p.key("access_expiry").key("after").positive(c.AccessExpiry.After)
 		p.key("access_expiry").key("warn_before").positive(c.AccessExpiry.WarnBefore)
+		p.key("access_expiry").key("from").oneOf(cmp.Or(c.AccessExpiry.From, FromAllow), FromAllow, FromFirstUse)
 	}
 	if c.Profile == ProfileFAPI2 {
 		p.fapi(c)

@@ -181,3 +181,13 @@ type Webhook struct {
 	Secret string   `yaml:"secret"`
 	Events []string `yaml:"events"`
 }
+
+// Upstream returns the settings of an upstream, or nil.
+func (c *Config) Upstream(id string) *Upstream {
+	for i := range c.Upstreams {
+		if c.Upstreams[i].ID == id {
+			return &c.Upstreams[i]
+		}
+	}
+	return nil
+}

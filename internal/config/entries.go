@@ -104,6 +104,19 @@ type AccessExpiry struct {
 	// WarnBefore is how long before a lapse its approach is reported.
 	WarnBefore    Duration `yaml:"warn_before" json:"warn_before,omitempty"`
 	RefreshCounts bool     `yaml:"refresh_counts" json:"refresh_counts,omitempty"`
+	// From says when the clock starts for a user under the client's allow list.
+	From string `yaml:"from" json:"from,omitempty"`
+}
+
+// Values of AccessExpiry.From.
+const (
+	FromAllow    = "allow"
+	FromFirstUse = "first_use"
+)
+
+// ExpiresUnused reports whether access that allow gives lapses even if it is never used.
+func (c Client) ExpiresUnused() bool {
+	return c.Allow != nil && c.AccessExpiry != nil && c.AccessExpiry.From != FromFirstUse
 }
 
 // HasKeys reports whether the client authenticates with private_key_jwt.

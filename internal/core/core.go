@@ -79,6 +79,7 @@ func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts 
 	}
 	c.SCIM = scim.New(scim.Services{Config: cfg, DB: c.DB, People: c.People, Now: c.Now, Log: c.Log})
 	sessions, hooks.sessions = newSessions(c)
+	hooks.Reviewer = hooks.sessions.Reviewer
 	return c, sessions, nil
 }
 

@@ -1,12 +1,16 @@
 package core
 
-import "context"
+import (
+	"context"
+
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+)
 
 // SessionHooks are the session manager's share of directory.Dependents.
 type SessionHooks struct {
-	ForgetUser    func(ctx context.Context, id string) error
-	ClientChanged func(ctx context.Context, id string, deleted bool) error
-	ClientUsers   func(ctx context.Context, client string, visit func(user string) error) error
+	ForgetUser   func(ctx context.Context, id string) error
+	ForgetClient func(ctx context.Context, id string) error
+	Reviewer     directory.Reviewer
 }
 
 // dependents is the one list of who must hear of a change in the directory. A
@@ -14,6 +18,7 @@ type SessionHooks struct {
 type dependents struct {
 	core     *Core
 	sessions SessionHooks
+	directory.Reviewer
 }
 
 func (d *dependents) ForgetUser(ctx context.Context, id string) error {
@@ -29,12 +34,8 @@ func (d *dependents) ForgetUser(ctx context.Context, id string) error {
 	return nil
 }
 
-func (d *dependents) ClientChanged(ctx context.Context, id string, deleted bool) error {
-	return d.sessions.ClientChanged(ctx, id, deleted)
-}
-
-func (d *dependents) ClientUsers(ctx context.Context, client string, visit func(user string) error) error {
-	return d.sessions.ClientUsers(ctx, client, visit)
+func (d *dependents) ForgetClient(ctx context.Context, id string) error {
+	return d.sessions.ForgetClient(ctx, id)
 }
 
 func (d *dependents) Declared(ctx context.Context) error { return d.core.SCIM.Remap(ctx) }

@@ -52,6 +52,8 @@ type Selectors struct {
 	SessionID string `json:"session_id,omitempty" cbor:"14,keyasint,omitempty"`
 	// ExpiresAt matches the token's expiry, to the second.
 	ExpiresAt time.Time `json:"expires_at,omitzero" cbor:"15,keyasint,omitzero"`
+	// Permission matches any scope, audience or type of authorization details of an access token.
+	Permission string `json:"permission,omitempty" cbor:"16,keyasint,omitempty"`
 }
 
 // Validate reports why the selectors cannot be recorded, if they cannot. It

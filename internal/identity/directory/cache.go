@@ -2,7 +2,7 @@ package directory
 
 import (
 	"context"
-	"sync/atomic"
+	"fmt"
 
 	lru "github.com/hashicorp/golang-lru/v2"
 
@@ -16,24 +16,39 @@ const cacheSize = 4096
 // whole, so a slow read can only fill one that is no longer used.
 type cache struct {
 	head     store.Head
+	rules    *Rules
 	clients  *lru.Cache[string, *Client]
 	projects *lru.Cache[string, *Project]
-	disabled atomic.Pointer[[]string] // domains
 }
 
-func newCache(head store.Head) *cache {
-	c := &cache{head: head}
+func newCache(head store.Head, rules *Rules) *cache {
+	c := &cache{head: head, rules: rules}
 	// New fails only for a size below one.
 	c.clients, _ = lru.New[string, *Client](cacheSize)
 	c.projects, _ = lru.New[string, *Project](cacheSize)
 	return c
 }
 
-func (cat *Catalog) watch(_ context.Context, head store.Head) error {
-	if !head.SameCatalog(cat.cache.Load().head) {
-		cat.cache.Store(newCache(head))
+// watch starts a new cache when the catalog has changed. Callers take turns, so
+// that rules which were read earlier never replace later ones.
+func (cat *Catalog) watch(ctx context.Context, head store.Head) error {
+	if head.SameCatalog(cat.cache.Load().head) {
+		return nil
 	}
-	return nil
+	select {
+	case cat.reloading <- struct{}{}:
+		defer func() { <-cat.reloading }()
+	case <-ctx.Done():
+		return fmt.Errorf("%w: %w", store.ErrUnavailable, ctx.Err())
+	}
+	if head.SameCatalog(cat.cache.Load().head) {
+		return nil
+	}
+	rules, err := cat.readRules(ctx)
+	if err == nil {
+		cat.cache.Store(newCache(head, rules))
+	}
+	return err
 }
 
 // Client returns a client or an application credential, mostly from memory.
@@ -71,12 +86,11 @@ func (cat *Catalog) resolve(ctx context.Context, cached *cache, r *clientRecord)
 		c.Suspended = true // Its project left the file.
 		return c, err
 	}
-	enabled, err := cat.domainEnabled(ctx, cached, p.Domain)
-	c.InProject, c.Suspended = p, c.Disabled || p.Disabled || !enabled
+	c.InProject, c.Suspended = p, c.Disabled || p.Disabled || !cached.rules.domainEnabled(p.Domain)
 	if c.Credential != nil {
 		c.Resources = p.CredentialResources
 	}
-	return c, err
+	return c, nil
 }
 
 func (cat *Catalog) cachedProject(ctx context.Context, cached *cache, id string) (*Project, error) {

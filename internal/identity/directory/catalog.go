@@ -22,6 +22,8 @@ const (
 	namedIndex = "named"
 	// inProjectIndex leads from a project to its clients and credentials.
 	inProjectIndex = "in-project"
+	// expiringUnusedIndex lists the clients at which access lapses even if it is never used.
+	expiringUnusedIndex = "expiring-unused"
 )
 
 func namedUser(id string) string    { return "u" + id }
@@ -52,18 +54,16 @@ func (cat *Catalog) naming(ctx context.Context, user string, groups []string) (p
 	for _, group := range groups {
 		terms = append(terms, namedGroup(group))
 	}
+	names, err := cat.idsOf(ctx, store.Catalog, namedIndex, terms)
+	if err != nil {
+		return nil, nil, err
+	}
 	var projectNames, clientNames []string
-	for _, term := range terms {
-		names, err := cat.idsUnder(ctx, store.Catalog, namedIndex, term+"\x00")
-		if err != nil {
-			return nil, nil, err
-		}
-		for _, name := range names {
-			if strings.HasPrefix(name, projectPrefix) {
-				projectNames = append(projectNames, name)
-			} else {
-				clientNames = append(clientNames, name)
-			}
+	for _, name := range names {
+		if strings.HasPrefix(name, projectPrefix) {
+			projectNames = append(projectNames, name)
+		} else {
+			clientNames = append(clientNames, name)
 		}
 	}
 	if projects, err = findAll[Project](ctx, cat.shared, store.Catalog, sortedSet(projectNames)); err != nil {

@@ -71,6 +71,14 @@ func (cat *Catalog) findClient(ctx context.Context, id string) (*clientRecord, e
 	return find[clientRecord](ctx, cat.shared, store.Catalog, clientPrefix+id)
 }
 
+func (cat *Catalog) findClients(ctx context.Context, ids []string) ([]*clientRecord, error) {
+	names := make([]string, len(ids))
+	for i, id := range ids {
+		names[i] = clientPrefix + id
+	}
+	return findAll[clientRecord](ctx, cat.shared, store.Catalog, names)
+}
+
 // writeClient is the one way in which a client's record changes. As with a
 // userEdit, edit gets a copy, and nil means no such client.
 func (cat *Catalog) writeClient(ctx context.Context, id string, edit func(*clientRecord) (*clientRecord, error)) error {
@@ -84,7 +92,7 @@ func (cat *Catalog) writeClient(ctx context.Context, id string, edit func(*clien
 			return effect{}, err
 		}
 		putClient(tx, id, old, next)
-		return cat.clientEffect(id, old, next), nil
+		return clientEffect(id, old, next), nil
 	})
 }
 
@@ -95,18 +103,27 @@ func putClient(tx *store.Tx, id string, old, next *clientRecord) {
 	} else {
 		tx.Put(clientPrefix+id, next, store.Forever)
 	}
-	if old != nil { // No node remembers that a client did not exist.
+	expiresUnused := next != nil && next.Spec.ExpiresUnused()
+	if expiresUnused {
+		tx.Add(expiringUnusedIndex, id, store.Forever)
+	} else {
+		tx.Remove(expiringUnusedIndex, id)
+	}
+	if old != nil || expiresUnused { // No node remembers that a client did not exist.
 		tx.Announce()
 	}
 }
 
-func (cat *Catalog) clientEffect(id string, old, next *clientRecord) (e effect) {
+func clientEffect(id string, old, next *clientRecord) (e effect) {
 	note := func(action audit.Action, kind string) {
 		e.audit = append(e.audit, audit.Event{Action: action, Kind: kind, Target: id, Client: id})
 	}
 	switch {
 	case old == nil:
 		note(audit.Create, kindClient)
+		if next.Spec.ExpiresUnused() {
+			e.reaches = &Scope{Client: id}
+		}
 		return e
 	case next == nil:
 		note(audit.Delete, kindClient)
@@ -120,11 +137,37 @@ func (cat *Catalog) clientEffect(id string, old, next *clientRecord) (e effect) 
 	switch {
 	// Tokens name their project, so the new one's events would miss the old tokens.
 	case next.Disabled && !old.Disabled, old.Spec.Project != next.Spec.Project:
-		e.losses = certain(revocation.Selectors{ConsumerID: id})
-	case narrows(old.Spec.Allow, next.Spec.Allow):
-		e.losses = func(ctx context.Context) ([]revocation.Selectors, error) {
-			return cat.allowLosses(ctx, id, old.Spec.Allow, next.Spec.Allow)
-		}
+		return ending(revocation.Selectors{ConsumerID: id}, e.audit...)
+	case !reflect.DeepEqual(old.Spec.terms(), next.Spec.terms()):
+		e.reaches = &Scope{Client: id}
 	}
 	return e
+}
+
+// terms leaves out the settings on which nothing that was issued can rest, so that
+// editing those spares the client's users a review. A new setting counts by default.
+func (s clientSpec) terms() config.Client {
+	s.Name, s.RedirectURIs, s.PostLogoutRedirectURIs, s.JWKS, s.JWKSURI = "", nil, nil, "", ""
+	s.BackchannelLogoutURI, s.FrontchannelLogoutURI = "", ""
+	return s.Client
+}
+
+// listExpiringUnused lists the clients that a release without that index wrote,
+// and has their users' clocks started.
+func (cat *Catalog) listExpiringUnused(ctx context.Context) error {
+	ids, err := cat.idsUnder(ctx, store.Catalog, clientIndex, "")
+	if err != nil {
+		return err
+	}
+	records, err := cat.findClients(ctx, without(ids, cat.Rules().expiringUnused))
+	for i := 0; err == nil && i < len(records); i++ {
+		if id := records[i].Spec.ID; records[i].Spec.ExpiresUnused() {
+			err = cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+				tx.Add(expiringUnusedIndex, id, store.Forever)
+				tx.Announce()
+				return effect{reaches: &Scope{Client: id}}, nil
+			})
+		}
+	}
+	return err
 }

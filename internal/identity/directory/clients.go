@@ -17,7 +17,7 @@ func (cat *Catalog) Clients(ctx context.Context, q Query) (clients []*Client, ne
 	if l.prefix != "" {
 		l.indexes = append(l.indexes, clientNameIndex)
 	}
-	own := newCache(store.Head{}) // Browsing must not push busy clients out of the shared one.
+	own := newCache(store.Head{}, cat.Rules()) // Browsing must not push busy clients out of the shared one.
 	l.load = func(ctx context.Context, id string) (*Client, []entry, error) {
 		r, err := cat.findClient(ctx, id)
 		if r == nil {
@@ -66,9 +66,6 @@ func (cat *Catalog) UpdateClient(ctx context.Context, id string, edit func(*conf
 		}
 		return cat.validateClient(ctx, spec)
 	})
-	if err == nil {
-		err = cat.dependents.ClientChanged(ctx, id, false)
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -131,7 +128,7 @@ func (cat *Catalog) deleteClient(ctx context.Context, id string, fromFile bool) 
 		return nil
 	})
 	if err == nil {
-		err = cat.dependents.ClientChanged(ctx, id, true)
+		err = cat.dependents.ForgetClient(ctx, id)
 	}
 	if err != nil {
 		return err

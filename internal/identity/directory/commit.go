@@ -21,75 +21,88 @@ const (
 	kindCredential = "credential"
 	kindProject    = "project"
 	kindDomain     = "domain"
+	kindRules      = "rules"
 )
+
+// rulesTarget names the one thing of kindRules.
+const rulesTarget = "settings"
 
 // An effect is what a change means beyond its records.
 type effect struct {
 	audit []audit.Event
-	// losses selects the tokens that must end. It may be nil.
-	losses func(context.Context) ([]revocation.Selectors, error)
+	// reaches is whose standing may differ afterwards. It is nil if nobody's can.
+	reaches *Scope
+	// ends is set by a change that ends all tokens of something, such as a disabled
+	// client. One event then does at once what a review does user by user.
+	ends *revocation.Selectors
 }
 
-func certain(s revocation.Selectors) func(context.Context) ([]revocation.Selectors, error) {
-	return func(context.Context) ([]revocation.Selectors, error) { return []revocation.Selectors{s}, nil }
+// ending is the effect of a change that ends all that s selects.
+func ending(s revocation.Selectors, events ...audit.Event) effect {
+	return effect{audit: events, reaches: scopeOf(s), ends: &s}
 }
 
-// commit applies a change and its effect.
+// toggled is the effect of disabling or enabling what s selects. Disabling
+// again revokes again, so that repeating a call that failed completes it.
+func toggled(e audit.Event, disabled bool, s revocation.Selectors) effect {
+	if disabled {
+		e.Action = audit.Disable
+		return ending(s, e)
+	}
+	e.Action = audit.Enable
+	return effect{audit: []audit.Event{e}, reaches: scopeOf(s)}
+}
+
+// commit is the one way in which the directory changes. A change does not work
+// out what it takes away. It says whom it reaches, and a [Reviewer] holds their
+// sessions against their standing, before and after.
 //
-// The log and the records are not atomic together, so losses are revoked twice.
-// Before the commit, so that no crash leaves the change made and the old tokens
-// alive; and after it, for the tokens minted in between. They are also worked
-// out twice: of two changes that only together take a role away, the later one
-// then sees both.
+// The log and the records are not atomic together, so what a change ends outright
+// is revoked twice: before the commit, so that no crash leaves the old tokens
+// alive, and after it, for the tokens minted in between.
 func (s *shared) commit(ctx context.Context, space store.Space, change func(*store.Tx) (effect, error)) error {
 	var e effect
+	later := postponedIn(ctx)
+	reviewed := later != nil
 	err := s.db.Update(ctx, space, func(tx *store.Tx) (err error) {
-		if e, err = change(tx); err != nil || e.losses == nil {
+		if e, err = change(tx); err != nil || e.reaches == nil {
 			return err
 		}
 		tx.Durable()
+		if !reviewed && e.ends == nil {
+			if err := s.dependents.ReviewBefore(ctx, *e.reaches); err != nil {
+				return err
+			}
+			reviewed = true
+		}
+		if err := s.dependents.ScheduleReview(ctx, *e.reaches); err != nil {
+			return err
+		}
 		return s.revoke(ctx, e)
 	})
 	if err != nil {
 		return err
 	}
 	ctx = context.WithoutCancel(ctx) // The change is made, whoever hangs up.
-	for _, event := range e.audit {
-		s.audit.Record(ctx, event)
+	for events := range slices.Chunk(e.audit, batchSize) {
+		s.audit.Record(ctx, events...)
 	}
 	if space == store.Catalog {
 		_, err = s.db.Sync(ctx) // This node's cache must not lag behind its own change.
 	}
-	return errors.Join(s.revoke(ctx, e), err)
-}
-
-func (s *shared) revoke(ctx context.Context, e effect) error {
-	if e.losses == nil {
+	switch err = errors.Join(s.revoke(ctx, e), err); {
+	case err != nil || e.reaches == nil:
+		return err
+	case later != nil:
+		later.add(*e.reaches)
 		return nil
 	}
-	losses, err := e.losses(ctx)
-	if err != nil {
-		return err
-	}
-	for batch := range slices.Chunk(losses, batchSize) {
-		events := make([]revocation.Event, len(batch))
-		for i, s := range batch {
-			events[i].Selectors = s
-		}
-		if _, err := s.feed.Revoke(ctx, events...); err != nil {
-			return err
-		}
-	}
-	return nil
+	return s.dependents.ReviewAfter(ctx, *e.reaches)
 }
 
-// toggled is the effect of disabling or enabling what s selects. Disabling
-// again revokes again, so that repeating a call that failed completes it.
-func toggled(e audit.Event, disabled bool, s revocation.Selectors) effect {
-	if !disabled {
-		e.Action = audit.Enable
-		return effect{audit: []audit.Event{e}}
+func (s *shared) revoke(ctx context.Context, e effect) (err error) {
+	if e.ends != nil {
+		_, err = s.feed.Revoke(ctx, revocation.Event{Selectors: *e.ends})
 	}
-	e.Action = audit.Disable
-	return effect{audit: []audit.Event{e}, losses: certain(s)}
+	return err
 }

@@ -111,14 +111,14 @@ func (cat *Catalog) DeleteCredential(ctx context.Context, owner, id string) erro
 		}
 		r, err := get[clientRecord](ctx, cat.shared, tx, clientPrefix+id)
 		putClient(tx, id, r, nil)
-		e := effect{credentialEvent(audit.Delete, owner, id), certain(revocation.Selectors{UserID: owner, ConsumerID: id})}
+		e := ending(revocation.Selectors{UserID: owner, ConsumerID: id}, credentialEvent(audit.Delete, owner, id)...)
 		return without(ids, []string{id}), e, err
 	})
 	if err != nil {
 		return err
 	}
 	// Its id is never used again, so its records can go last.
-	return cat.dependents.ClientChanged(context.WithoutCancel(ctx), id, true)
+	return cat.dependents.ForgetClient(context.WithoutCancel(ctx), id)
 }
 
 func (cat *Catalog) deleteCredentials(ctx context.Context, owner string) error {

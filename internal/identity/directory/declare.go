@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"fmt"
@@ -14,7 +15,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
-// Declare makes the store agree with the file's users, projects and clients,
+// Declare makes the store agree with the file's rules, users, projects and clients,
 // with the same effects as if an admin had made each change.
 func (f *File) Declare(ctx context.Context) error {
 	ctx = context.WithValue(ctx, declaringKey{}, true)
@@ -22,10 +23,15 @@ func (f *File) Declare(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	err = f.agree(ctx, head.Floor, f.wanted())
-	if err == nil {
-		err = f.dependents.Declared(ctx)
-	}
+	err = f.asOneChange(ctx, func(ctx context.Context) error {
+		if err := f.agree(ctx, head.Floor, f.wanted(head.Floor)); err != nil {
+			return err
+		}
+		if err := f.catalog.listExpiringUnused(ctx); err != nil {
+			return err
+		}
+		return f.dependents.Declared(ctx)
+	})
 	if err != nil {
 		return fmt.Errorf("storing the users, projects and clients of the settings file: %w", err)
 	}
@@ -55,6 +61,9 @@ func (f *File) agree(ctx context.Context, floor uint64, want manifest) error {
 func (f *File) reconcile(ctx context.Context, floor uint64, want manifest) error {
 	begun, err := f.readManifest(ctx)
 	if err != nil {
+		return err
+	}
+	if err := reviewEach(ctx, f.edited(begun, want), f.dependents.ReviewBefore); err != nil {
 		return err
 	}
 	for _, name := range slices.Concat(slices.Collect(maps.Keys(begun)), slices.Collect(maps.Keys(want))) {
@@ -89,12 +98,34 @@ func (f *File) reconcile(ctx context.Context, floor uint64, want manifest) error
 	for _, spec := range f.cfg.Clients {
 		clients = appendPending(clients, begun, kindClient+" "+spec.ID, spec, f.declareClient)
 	}
-	for _, step := range [][]job{removeUsers, users, projects, clients, removeClients, removeProjects} {
+	rules := appendPending(nil, begun, kindRules+" "+rulesTarget, ruleSettingsOf(f.cfg), f.writeRules)
+	for _, step := range [][]job{rules, removeUsers, users, projects, clients, removeClients, removeProjects} {
 		if err := parallel.Each(ctx, parallelism, step, func(_ int, j job) error { return j.run(ctx) }); err != nil {
 			return err
 		}
 	}
 	return f.writeManifest(ctx, floor, want)
+}
+
+// edited returns whom the edits to entries that are already stored will reach.
+func (f *File) edited(have, want manifest) (scopes []Scope) {
+	if !bytes.Equal(f.catalog.Rules().encode(), ruleSettingsOf(f.cfg).encode()) {
+		scopes = append(scopes, Scope{})
+	}
+	for name, stored := range have {
+		if wanted, kept := want[name]; !kept || wanted == stored {
+			continue
+		}
+		switch kind, id, _ := strings.Cut(name, " "); kind {
+		case kindUser:
+			scopes = append(scopes, Scope{User: id})
+		case kindClient:
+			scopes = append(scopes, Scope{Client: id})
+		case kindProject:
+			scopes = append(scopes, Scope{Project: id})
+		}
+	}
+	return scopes
 }
 
 type job struct {
@@ -157,9 +188,8 @@ func (f *File) declareProject(ctx context.Context, spec config.Project) error {
 }
 
 func (f *File) declareClient(ctx context.Context, spec config.Client) error {
-	var existed bool
-	err := f.catalog.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
-		if existed = r != nil; !existed {
+	return f.catalog.writeClient(ctx, spec.ID, func(r *clientRecord) (*clientRecord, error) {
+		if r == nil {
 			r = new(clientRecord)
 		}
 		if r.Credential != nil {
@@ -169,8 +199,4 @@ func (f *File) declareClient(ctx context.Context, spec config.Client) error {
 		r.Declared = true
 		return r, nil
 	})
-	if err != nil || !existed {
-		return err
-	}
-	return f.dependents.ClientChanged(ctx, spec.ID, false)
 }

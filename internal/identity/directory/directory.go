@@ -33,14 +33,12 @@ type Dependents interface {
 	// ForgetUser removes what a later user of the same id must not inherit. It
 	// runs once the user is disabled, and before their record goes.
 	ForgetUser(ctx context.Context, id string) error
-	// ClientChanged runs after a client's settings changed, and between disabling
-	// and removing a client that is being deleted. For an application
-	// credential, it runs after the deletion.
-	ClientChanged(ctx context.Context, id string, deleted bool) error
-	// ClientUsers visits everyone who may hold a client's tokens.
-	ClientUsers(ctx context.Context, client string, visit func(user string) error) error
+	// ForgetClient does the same for a client. For an application credential,
+	// whose id is never used again, it runs after the deletion.
+	ForgetClient(ctx context.Context, id string) error
 	// Declared applies the file's other settings, once its entries are stored.
 	Declared(ctx context.Context) error
+	Reviewer
 }
 
 // shared is how People, Catalog and File read and commit.
@@ -66,7 +64,8 @@ type People struct {
 // projects and domains. Each node caches it.
 type Catalog struct {
 	*shared
-	cache atomic.Pointer[cache]
+	cache     atomic.Pointer[cache]
+	reloading chan struct{}
 }
 
 // A File keeps the store in agreement with the settings file.
@@ -82,8 +81,8 @@ type File struct {
 // sharing them. They are then safe for concurrent use, on any number of nodes.
 func New(with Services) (*People, *Catalog, *File) {
 	s := &shared{db: with.DB, feed: with.Feed, audit: with.Audit, cfg: with.Config, now: with.Now, dependents: with.Dependents}
-	catalog := &Catalog{shared: s}
-	catalog.cache.Store(newCache(store.Head{}))
+	catalog := &Catalog{shared: s, reloading: make(chan struct{}, 1)}
+	catalog.cache.Store(newCache(store.Head{}, &Rules{ruleSettings: ruleSettingsOf(with.Config)}))
 	people := &People{shared: s, catalog: catalog, hasher: password.NewHasher()}
 	file := &File{shared: s, people: people, catalog: catalog, ring: with.Keys}
 	s.db.Watch(catalog.watch)

@@ -3,10 +3,10 @@
 // what they get access to, and [File] writes the settings file's entries through
 // those two. It reaches the parts above it only through [Dependents].
 //
-// Every change, whether from the file, an admin, SCIM or an upstream login,
-// takes the same path. It is compared with what was there before; whatever
-// access it takes away is revoked, and the difference is audited. A caller
-// never has to remember either.
+// [Rules.Standing] is the one function that says what a user holds. Every change,
+// whether from the file, an admin, SCIM or an upstream login, takes the same path:
+// it is audited, and a [Reviewer] ends whatever the new standing does not justify.
+// A caller never has to remember either.
 //
 // A user's record is in the user's own space, where a mint reads it along with
 // the session. The indexes that find users are in another space, so they hold a

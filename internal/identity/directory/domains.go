@@ -2,7 +2,6 @@ package directory
 
 import (
 	"context"
-	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
@@ -10,45 +9,21 @@ import (
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
-// Active reports whether the user and their domain are enabled.
-func (cat *Catalog) Active(ctx context.Context, u *User) (bool, error) {
-	if u.Disabled {
-		return false, nil
-	}
-	return cat.domainEnabled(ctx, cat.cache.Load(), u.Domain)
-}
-
-func (cat *Catalog) domainEnabled(ctx context.Context, cached *cache, id string) (bool, error) {
-	disabled := cached.disabled.Load()
-	if disabled == nil {
-		disabled = new([]string)
-		if _, err := cat.db.Get(ctx, store.Catalog, domainsRecord, disabled); err != nil {
-			return false, err
-		}
-		cached.disabled.Store(disabled)
-	}
-	return !slices.Contains(*disabled, id), nil
-}
-
-func (rules *Rules) isDomain(id string) bool {
-	return id == config.DefaultDomain || rules.Upstream(id) != nil
-}
-
 // Domains returns the default domain and those of the upstreams.
 func (cat *Catalog) Domains(ctx context.Context) ([]Domain, error) {
-	var disabled []string
-	if _, err := cat.db.Get(ctx, store.Catalog, domainsRecord, &disabled); err != nil {
+	if _, err := cat.db.Sync(ctx); err != nil {
 		return nil, err
 	}
-	domains := []Domain{{config.DefaultDomain, slices.Contains(disabled, config.DefaultDomain)}}
+	rules := cat.Rules()
+	domains := []Domain{{config.DefaultDomain, !rules.domainEnabled(config.DefaultDomain)}}
 	for _, up := range cat.cfg.Upstreams {
-		domains = append(domains, Domain{up.ID, slices.Contains(disabled, up.ID)})
+		domains = append(domains, Domain{up.ID, !rules.domainEnabled(up.ID)})
 	}
 	return domains, nil
 }
 
-// SetDomainDisabled disables a domain, which ends the tokens of its users and
-// of its projects, or enables it.
+// SetDomainDisabled disables a domain, which ends the tokens of its users, of
+// its projects and of the logins through its upstream, or enables it.
 func (cat *Catalog) SetDomainDisabled(ctx context.Context, id string, disabled bool) error {
 	if !cat.Rules().isDomain(id) {
 		return notFound(kindDomain, id)

@@ -100,7 +100,7 @@ func (f fixture) login(upstream, subject string, groups ...string) *directory.Us
 }
 
 func (f fixture) standing(user, client string) directory.Standing {
-	return f.catalog().Rules().Standing(f.user(user), f.client(client), f.Clock.Now())
+	return f.catalog().Rules().Standing(f.user(user), f.client(client), nil, f.Clock.Now())
 }
 
 // revokes checks that a change works, and revokes exactly what is wanted.

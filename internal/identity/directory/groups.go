@@ -75,20 +75,64 @@ func (people *People) RemoveMember(ctx context.Context, group, user string) erro
 }
 
 // setMemberships replaces the memberships that have the source and upstream of
-// like by ones like it, and leaves all others alone.
-func (u *User) setMemberships(like Membership, groups []string) {
-	list := slices.DeleteFunc(u.Memberships, func(m Membership) bool {
+// like by ones like it, and leaves all others alone. With each group come the
+// upstream's names for it, if there is an upstream.
+func (u *User) setMemberships(like Membership, groups map[string][]string) {
+	u.Memberships = slices.DeleteFunc(u.Memberships, func(m Membership) bool {
 		return m.Source == like.Source && m.Upstream == like.Upstream
 	})
-	for _, like.Group = range groups {
-		list = append(list, like)
+	for like.Group, like.Names = range groups {
+		u.Memberships = append(u.Memberships, like)
 	}
-	slices.SortFunc(list, func(a, b Membership) int {
+	slices.SortFunc(u.Memberships, func(a, b Membership) int {
 		return cmp.Or(cmp.Compare(a.Group, b.Group), cmp.Compare(a.Source, b.Source), cmp.Compare(a.Upstream, b.Upstream))
 	})
-	u.Memberships = slices.CompactFunc(list, Membership.same)
 }
 
-func (m Membership) same(other Membership) bool {
-	return m.Group == other.Group && m.Source == other.Source && m.Upstream == other.Upstream
+func localGroups(names []string) map[string][]string {
+	groups := make(map[string][]string, len(names))
+	for _, name := range names {
+		groups[name] = nil
+	}
+	return groups
+}
+
+// mapGroups returns the groups that an upstream's names give, each with those names.
+func mapGroups(up *config.Upstream, names []string) map[string][]string {
+	groups := map[string][]string{}
+	for _, name := range sortedSet(names) {
+		if group, ok := up.GroupMap[name]; ok {
+			groups[group] = append(groups[group], name)
+		}
+	}
+	return groups
+}
+
+// setProvisioned sets the memberships that SCIM gives. Where SCIM has taken the
+// user from a group, that is the upstream's latest word, and so it also ends the
+// copy from an earlier login. A group that only left group_map is no such word.
+func (u *User) setProvisioned(up *config.Upstream, names []string) {
+	groups, taken := mapGroups(up, names), map[string]bool{}
+	for _, m := range u.Memberships {
+		if m.Source == SourceSCIM && m.Upstream == up.ID && groups[m.Group] == nil {
+			taken[m.Group] = len(m.Names) == 0 || slices.ContainsFunc(m.Names, func(name string) bool { return up.GroupMap[name] == m.Group })
+		}
+	}
+	u.Memberships = slices.DeleteFunc(u.Memberships, func(m Membership) bool { return m.Upstream == up.ID && taken[m.Group] })
+	u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, groups)
+}
+
+// A membershipKey tells a user's memberships apart.
+type membershipKey struct {
+	group    string
+	source   Source
+	upstream string
+}
+
+func (u *User) membershipKeys() []membershipKey {
+	keys := make([]membershipKey, len(u.Memberships))
+	for i, m := range u.Memberships {
+		keys[i] = membershipKey{m.Group, m.Source, m.Upstream}
+	}
+	return keys
 }

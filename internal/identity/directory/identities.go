@@ -27,7 +27,7 @@ func (u *User) link(up *config.Upstream, subject string) (*Identity, error) {
 
 // Link lets an upstream account log in as the user, who may be declared in the file.
 func (people *People) Link(ctx context.Context, user, upstream, subject string) (*User, error) {
-	up, err := people.catalog.Rules().upstreamFor(upstream, subject)
+	up, err := people.upstreamFor(upstream, subject)
 	if err != nil {
 		return nil, err
 	}
@@ -37,14 +37,17 @@ func (people *People) Link(ctx context.Context, user, upstream, subject string) 
 	})
 }
 
-// Unlink undoes Link or a first login. It ends the user's tokens, and the
-// memberships from logins at that upstream.
+// Unlink undoes Link or a first login. It ends the memberships, sign-ins and
+// tokens that came through that upstream, and all tokens of its own users.
 func (people *People) Unlink(ctx context.Context, user, upstream string) (*User, error) {
 	return people.changeUser(ctx, user, func(u *User) error {
 		if !u.linked(upstream) {
 			return store.NotFound("the user %q is not linked to %s", user, upstream)
 		}
 		u.unlink(upstream)
+		if u.Domain == upstream {
+			u.Generation++
+		}
 		return nil
 	})
 }
@@ -67,5 +70,4 @@ func (u *User) unlink(upstream string) {
 		u.Identities = slices.DeleteFunc(u.Identities, func(i Identity) bool { return i.Upstream == upstream })
 	}
 	u.setMemberships(Membership{Source: SourceLogin, Upstream: upstream}, nil)
-	u.Generation++
 }

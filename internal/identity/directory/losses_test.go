@@ -49,34 +49,51 @@ func TestANewPasswordRevokesAndANewNameDoesNot(t *testing.T) {
 	})
 }
 
+// holdToken signs a user in at an app, so that there is something to revoke, and returns the grant's id.
+func (f fixture) holdToken(user, client string) string {
+	access := f.Client(client).Login(f.Browser(), user, "scope", "openid groups").Access
+	return must(f.App.Sessions.Check(f.t.Context(), access)).Token.Grant
+}
+
+func (f fixture) addPerson(id string, groups ...string) {
+	must(f.people().CreateUser(f.t.Context(), config.User{ID: id, Groups: groups, Password: providertest.Password}))
+}
+
 func TestLeavingAGroupRevokesWhatRestedOnItAlone(t *testing.T) {
 	f := start(t, "")
-	f.addUser("eve", "a", "b")
+	f.addPerson("eve", "a", "b")
 	f.addDocs(map[string]members{
 		"lost": {Groups: []string{"a"}}, "other": {Groups: []string{"a", "b"}}, "direct": {Users: []string{"eve"}, Groups: []string{"a"}},
 	})
-	f.addClient(config.Client{ID: "only", Allow: &members{Groups: []string{"a"}}})
-	f.addClient(config.Client{ID: "either", Allow: &members{Groups: []string{"a", "b"}}})
+	f.addClient(config.Client{ID: "only", Secret: providertest.Secret, Allow: &members{Groups: []string{"a"}}})
+	f.addClient(config.Client{ID: "either", Secret: providertest.Secret, Project: "docs", Allow: &members{Groups: []string{"a", "b"}}})
+	only := f.holdToken("eve", "only")
+	f.holdToken("eve", "either")
 	f.revokes(func() error { return f.people().RemoveMember(t.Context(), "a", "eve") },
-		selected{UserID: "eve", GroupID: "a"},
-		selected{UserID: "eve", ProjectID: "docs", RoleID: "lost"},
-		selected{UserID: "eve", ConsumerID: "only"})
+		selected{UserID: "eve", ConsumerID: "either", GroupID: "a"},
+		selected{UserID: "eve", ConsumerID: "either", ProjectID: "docs", RoleID: "lost"},
+		selected{UserID: "eve", ConsumerID: "only", AccessTokenID: only})
 }
 
 func TestChangingARoleRevokesItOnlyForThoseWhoLoseIt(t *testing.T) {
 	f := start(t, "")
-	f.addUser("eve", "a")
-	f.addUser("kim", "a", "b")
+	f.addPerson("eve", "a")
+	f.addPerson("kim", "a", "b")
 	f.addDocs(map[string]members{"editor": {Users: []string{"diana", "bob"}, Groups: []string{"a", "b"}}})
+	f.addClient(config.Client{ID: "app", Secret: providertest.Secret, Project: "docs"})
+	for _, user := range []string{"diana", "bob", "eve", "kim"} {
+		f.holdToken(user, "app")
+	}
+	editor := func(user string) selected {
+		return selected{UserID: user, ConsumerID: "app", ProjectID: "docs", RoleID: "editor"}
+	}
 	set := func(roles map[string]members) func() error {
 		return func() error {
 			return errOf(f.catalog().UpdateProject(t.Context(), "docs", func(p *config.Project) error { p.Roles = roles; return nil }))
 		}
 	}
-	f.revokes(set(map[string]members{"editor": {Groups: []string{"b", "ops"}}}),
-		selected{UserID: "eve", ProjectID: "docs", RoleID: "editor"},
-		selected{UserID: "bob", ProjectID: "docs", RoleID: "editor"})
-	f.revokes(set(nil), selected{ProjectID: "docs", RoleID: "editor"})
+	f.revokes(set(map[string]members{"editor": {Groups: []string{"b", "ops"}}}), editor("eve"), editor("bob"))
+	f.revokes(set(nil), editor("diana"), editor("kim"))
 }
 
 func TestNarrowingAllowRevokesThoseLeftOut(t *testing.T) {
@@ -85,14 +102,18 @@ func TestNarrowingAllowRevokesThoseLeftOut(t *testing.T) {
 	f.addClient(config.Client{ID: "app", Secret: providertest.Secret})
 	app := f.Client("app")
 	bob, diana := app.Login(f.Browser(), "bob"), app.Login(f.Browser(), "diana")
+	grantOf := func(access string) selected {
+		token := must(f.App.Sessions.Check(t.Context(), access)).Token
+		return selected{UserID: token.User, ConsumerID: "app", AccessTokenID: token.Grant}
+	}
 	allow := func(m *members) func() error {
 		return func() error {
 			return errOf(f.catalog().UpdateClient(t.Context(), "app", func(c *config.Client) error { c.Allow = m; return nil }))
 		}
 	}
-	f.revokes(allow(&members{Groups: []string{"writers"}}), selected{UserID: "bob", ConsumerID: "app"})
+	f.revokes(allow(&members{Groups: []string{"writers"}}), grantOf(bob.Access))
 	f.equal([]bool{app.Active(bob.Access), app.Active(diana.Access)}, []bool{false, true})
-	f.revokes(allow(&members{}), selected{UserID: "diana", ConsumerID: "app"})
+	f.revokes(allow(&members{}), grantOf(diana.Access))
 	f.equal(f.standing("diana", "app").Allowed, false)
 	f.revokes(allow(nil))
 }

@@ -42,11 +42,14 @@ func (f *File) fingerprint(spec any) []byte {
 }
 
 // wanted returns the manifest of the file as it is now.
-func (f *File) wanted() manifest {
+func (f *File) wanted(floor uint64) manifest {
 	m := manifest{}
 	add := func(kind, id string, spec any) {
 		m[kind+" "+id] = base64.RawStdEncoding.EncodeToString(f.fingerprint(spec))
 	}
+	// A new floor has ended every sign-in. Writing the rules again has everyone
+	// reviewed, and so tells the apps.
+	add(kindRules, rulesTarget, []any{ruleSettingsOf(f.cfg), floor})
 	for _, u := range f.cfg.Users {
 		add(kindUser, u.ID, u)
 	}

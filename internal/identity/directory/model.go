@@ -83,6 +83,8 @@ type Membership struct {
 	Source       Source
 	Upstream     string
 	LastVerified time.Time
+	// Names are the upstream's own for the groups that group_map turned into this one.
+	Names []string
 }
 
 // An Identity is a user's account at an upstream.
@@ -141,18 +143,4 @@ type Credential struct {
 type Domain struct {
 	ID       string
 	Disabled bool
-}
-
-// Standing is what a user may claim at one client at one instant. It rests on
-// live memberships only. Each time is when the field beside it first shrinks
-// for want of a login, or zero for never.
-type Standing struct {
-	Allowed      bool
-	AllowedUntil time.Time
-	Groups       []string // sorted, through the client's filter
-	GroupsUntil  time.Time
-	Roles        []string // sorted, in the client's project
-	RolesUntil   time.Time
-	// SecondFactor is set if the client or one of the user's groups requires one.
-	SecondFactor bool
 }

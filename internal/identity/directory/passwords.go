@@ -42,11 +42,7 @@ func (people *People) Authenticate(ctx context.Context, login, plain string) (*U
 	if !ok {
 		return nil, ErrCredentials
 	}
-	active, err := people.catalog.Active(ctx, u)
-	if err != nil {
-		return nil, err
-	}
-	if !active {
+	if !people.catalog.Rules().Active(u) {
 		return nil, fmt.Errorf("%w: %w", ErrCredentials, ErrDisabled)
 	}
 	if !u.Declared && password.Outdated(hash) {

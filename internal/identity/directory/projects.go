@@ -113,7 +113,10 @@ func (cat *Catalog) writeProject(ctx context.Context, id string, edit func(old *
 				return effect{}, nil
 			}
 			e.audit[0].Action = audit.Update
-			e.losses = func(ctx context.Context) ([]revocation.Selectors, error) { return cat.projectLosses(ctx, old, next) }
+			e.reaches = &Scope{Project: id}
+			if old.Domain != next.Domain { // Disabling the new domain would miss the old tokens.
+				e = ending(revocation.Selectors{ProjectID: id}, e.audit...)
+			}
 		}
 		putProject(tx, id, old, next)
 		return e, nil
@@ -170,7 +173,7 @@ func (cat *Catalog) deleteProject(ctx context.Context, id string, fromFile bool)
 			return effect{}, cmp.Or(err, notFound(kindProject, id))
 		}
 		putProject(tx, id, p, nil)
-		return effect{[]audit.Event{{Action: audit.Delete, Kind: kindProject, Target: id}}, certain(revocation.Selectors{ProjectID: id})}, nil
+		return ending(revocation.Selectors{ProjectID: id}, audit.Event{Action: audit.Delete, Kind: kindProject, Target: id}), nil
 	})
 }
 

@@ -79,7 +79,7 @@ func (people *People) ProvisionGroups(ctx context.Context, up *config.Upstream, 
 		if u.ManagedBy != up.ID {
 			return notFound(kindUser, id)
 		}
-		u.setMemberships(Membership{Source: SourceSCIM, Upstream: up.ID}, mapGroups(up, names))
+		u.setProvisioned(up, names)
 		return nil
 	})
 	return err
@@ -99,6 +99,7 @@ func (people *People) Deprovision(ctx context.Context, up *config.Upstream, id s
 	}
 	_, err = people.changeUser(ctx, id, func(u *User) error {
 		u.unlink(up.ID)
+		u.Generation++
 		return nil
 	})
 	return err

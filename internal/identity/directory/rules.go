@@ -1,19 +1,119 @@
 package directory
 
-import "github.com/tenure-oidc/tenure/internal/config"
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
 
-// Rules are the settings that decide what a user holds.
-type Rules struct{ cfg *config.Config }
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
 
-// Rules returns the rules that are in force.
-func (cat *Catalog) Rules() *Rules { return &Rules{cat.cfg} }
+// rulesRecord, in the Catalog space, holds the settings of the node that started last.
+const rulesRecord = "rules"
 
-// Upstream returns the settings of an upstream, or nil.
-func (rules *Rules) Upstream(id string) *config.Upstream {
-	for i := range rules.cfg.Upstreams {
-		if rules.cfg.Upstreams[i].ID == id {
-			return &rules.cfg.Upstreams[i]
+// Rules are all that decides what a user holds, besides the user's record and the
+// client's. Nodes take them from the store, not from their own file. So an edited
+// file reaches every node at once, and is a change like any other.
+type Rules struct {
+	ruleSettings
+	disabledDomains []string
+	expiringUnused  []string
+}
+
+// ruleSettings are the part of the file that bears on what was issued earlier.
+// They hold no secret.
+type ruleSettings struct {
+	LoginTTL           time.Duration             `json:"login_ttl"`
+	SecondFactorGroups []string                  `json:"second_factor_groups,omitempty"`
+	Upstreams          map[string]*upstreamRules `json:"upstreams,omitempty"`
+}
+
+type upstreamRules struct {
+	Issuer string        `json:"issuer"`
+	TTL    time.Duration `json:"ttl"`
+	// Groups is group_map in reverse: for each group, the upstream's names that give it.
+	Groups            map[string][]string `json:"groups,omitempty"`
+	SCIM              bool                `json:"scim,omitempty"`
+	TrustSecondFactor bool                `json:"trust_second_factor,omitempty"`
+}
+
+func ruleSettingsOf(cfg *config.Config) ruleSettings {
+	s := ruleSettings{cfg.Login.TTL.Std(), sortedSet(cfg.Login.SecondFactorGroups), map[string]*upstreamRules{}}
+	for _, up := range cfg.Upstreams {
+		s.Upstreams[up.ID] = &upstreamRules{
+			Issuer: up.Issuer, TTL: up.AuthorizationTTL.Std(), Groups: mapGroups(&up, slices.Collect(maps.Keys(up.GroupMap))),
+			SCIM: up.SCIM.Token != "", TrustSecondFactor: up.TrustSecondFactor,
 		}
 	}
-	return nil
+	return s
 }
+
+// encode returns the stored form, which is the same for the same settings.
+func (s ruleSettings) encode() []byte {
+	data, _ := json.Marshal(s) // Settings are plain data.
+	return data
+}
+
+// Rules returns the rules in force. They are as current as the last head that this node read.
+func (cat *Catalog) Rules() *Rules { return cat.cache.Load().rules }
+
+// readRules falls back on the node's own file while the store has no rules.
+func (cat *Catalog) readRules(ctx context.Context) (*Rules, error) {
+	tx, rules := cat.db.Begin(store.Catalog), new(Rules)
+	expiring := store.Range{Index: expiringUnusedIndex, Limit: batchSize}
+	if err := tx.Fetch(ctx, store.Query{Records: []string{rulesRecord, domainsRecord}, Ranges: []store.Range{expiring}}); err != nil {
+		return nil, err
+	}
+	var stored []byte
+	found, err := tx.Get(ctx, rulesRecord, &stored)
+	if err != nil {
+		return nil, err
+	}
+	if !found {
+		rules.ruleSettings = ruleSettingsOf(cat.cfg)
+	} else if err := json.Unmarshal(stored, &rules.ruleSettings); err != nil {
+		return nil, fmt.Errorf("decoding the stored rules: %w", err)
+	}
+	if _, err := tx.Get(ctx, domainsRecord, &rules.disabledDomains); err != nil {
+		return nil, err
+	}
+	for {
+		page, err := tx.Page(ctx, expiring)
+		if rules.expiringUnused = append(rules.expiringUnused, page.Members...); err != nil || len(page.Members) < expiring.Limit {
+			return rules, err
+		}
+		expiring.After = page.Members[len(page.Members)-1]
+	}
+}
+
+// writeRules puts the file's rules in force, and has everyone reviewed.
+func (f *File) writeRules(ctx context.Context, next ruleSettings) error {
+	return f.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
+		var old []byte
+		found, err := tx.Get(ctx, rulesRecord, &old)
+		e := effect{reaches: &Scope{}}
+		if changed := !bytes.Equal(old, next.encode()); changed {
+			tx.Put(rulesRecord, next.encode(), store.Forever)
+			tx.Announce()
+			if found {
+				e.audit = []audit.Event{{Action: audit.Update, Kind: kindRules, Target: rulesTarget}}
+			}
+		}
+		return e, err
+	})
+}
+
+// ExpiringUnused returns the ids of the clients at which access lapses even if it is never used.
+func (rules *Rules) ExpiringUnused() []string { return rules.expiringUnused }
+
+func (rules *Rules) isDomain(id string) bool {
+	return id == config.DefaultDomain || rules.Upstreams[id] != nil
+}
+
+func (rules *Rules) domainEnabled(id string) bool { return !slices.Contains(rules.disabledDomains, id) }

@@ -6,39 +6,114 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
-// Standing returns what the user may claim at the client. With no client, it has
-// only groups and SecondFactor. At an application credential it has no groups,
-// and those of the credential's roles that the owner still holds.
-func (rules *Rules) Standing(u *User, c *Client, now time.Time) (s Standing) {
+// A Proof is how a user signed in.
+type Proof struct {
+	// Upstream is set if one checked the first factor.
+	Upstream    string
+	MultiFactor bool
+	// UpstreamFactor is set if only the upstream's word says that there was a second.
+	UpstreamFactor bool
+}
+
+// Standing is what a user holds at one client at one instant. Each time is when
+// the field before it first changes by the clock alone, or zero for never.
+type Standing struct {
+	// Refusal is why the user may not use the client at all, if they may not.
+	Refusal tokens.Reason
+	Until   time.Time
+
+	Groups      []string // sorted, through the client's filter
+	GroupsUntil time.Time
+	Roles       []string // sorted, in the client's project
+	RolesUntil  time.Time
+
+	// Allowed is set if the client's allow list lets the user in, and SecondFactor
+	// if the client or one of the user's groups requires one.
+	Allowed      bool
+	SecondFactor bool
+
+	// AllowRanOut and RolesRanOut are what only a membership that has run out would
+	// give. It was not taken away, and a login can renew it.
+	AllowRanOut bool
+	RolesRanOut []string
+}
+
+// Standing is the one function that says what a user holds. Every mint, every
+// check of a token and every review after a change asks it.
+//
+// Without a proof, as for an application credential, it demands no second factor.
+// Without a client, it says what holds at the provider's own pages. A credential
+// gets no groups, and those of its roles that the owner still holds.
+func (rules *Rules) Standing(u *User, c *Client, proof *Proof, now time.Time) (s Standing) {
 	h := rules.holdingsOf(u)
 	for _, g := range h.groups {
 		if !g.live(now) {
 			continue
 		}
-		s.SecondFactor = s.SecondFactor || slices.Contains(rules.cfg.Login.SecondFactorGroups, g.group)
+		s.SecondFactor = s.SecondFactor || slices.Contains(rules.SecondFactorGroups, g.group)
 		if c == nil || c.sees(g.group) {
 			s.Groups, s.GroupsUntil = append(s.Groups, g.group), g.limit(s.GroupsUntil)
 		}
 	}
-	if c == nil {
-		return s
+	allowed := forever
+	if c != nil {
+		s.SecondFactor = s.SecondFactor || c.RequireSecondFactor
+		s.addRoles(h, c, now)
+		allowed = h.among(c.Allow)
+		allowed.held = allowed.held && (c.Credential == nil || c.Credential.Owner == u.ID)
 	}
-	s.SecondFactor = s.SecondFactor || c.RequireSecondFactor
-	if t := h.among(c.Allow); t.live(now) && (c.Credential == nil || c.Credential.Owner == u.ID) {
-		s.Allowed, s.AllowedUntil = true, t.until
+	s.Allowed = allowed.live(now)
+	s.AllowRanOut = allowed.held && !s.Allowed
+
+	switch refusal, until := rules.Honours(u, proof, now); {
+	case !rules.Active(u):
+		s.Refusal = tokens.UserDisabled
+	case refusal != "":
+		s.Refusal = refusal
+	case !s.Allowed:
+		s.Refusal = tokens.NotAllowed
+	case s.SecondFactor && proof != nil && !proof.MultiFactor:
+		s.Refusal = tokens.SecondFactorRequired
+	default:
+		s.Until = allowed.limit(until)
 	}
+	return s
+}
+
+// Honours is the part of Standing that a sign-in needs by itself. It returns why
+// the proof no longer shows who the user is, or else until when it does.
+func (rules *Rules) Honours(u *User, proof *Proof, now time.Time) (tokens.Reason, time.Time) {
+	if proof == nil {
+		proof = new(Proof)
+	}
+	switch vouched := rules.vouchedFor(u, proof.Upstream); {
+	case !vouched.live(now):
+		return tokens.UpstreamStale, time.Time{}
+	case proof.UpstreamFactor && proof.Upstream != "" && !rules.Upstreams[proof.Upstream].TrustSecondFactor:
+		return tokens.RulesChanged, time.Time{}
+	default:
+		return "", vouched.until
+	}
+}
+
+func (s *Standing) addRoles(h holdings, c *Client, now time.Time) {
 	if c.InProject == nil {
-		return s
+		return
 	}
 	for role, members := range c.InProject.Roles {
-		if t := h.among(&members); t.live(now) && (c.Credential == nil || slices.Contains(c.Credential.Roles, role)) {
+		switch t := h.among(&members); {
+		case !t.held || c.Credential != nil && !slices.Contains(c.Credential.Roles, role):
+		case t.live(now):
 			s.Roles, s.RolesUntil = append(s.Roles, role), t.limit(s.RolesUntil)
+		default:
+			s.RolesRanOut = append(s.RolesRanOut, role)
 		}
 	}
 	slices.Sort(s.Roles)
-	return s
 }
 
 func (c *Client) sees(group string) bool {
@@ -76,8 +151,9 @@ type Role struct {
 
 // Roles returns the user's effective roles in enabled projects, by project and name.
 func (cat *Catalog) Roles(ctx context.Context, u *User) (roles []Role, err error) {
-	h, now := cat.Rules().holdingsOf(u), cat.now()
-	projects, _, err := cat.naming(ctx, u.ID, cat.Rules().Standing(u, nil, now).Groups)
+	rules, now := cat.Rules(), cat.now()
+	h := rules.holdingsOf(u)
+	projects, _, err := cat.naming(ctx, u.ID, rules.Standing(u, nil, nil, now).Groups)
 	for _, p := range projects {
 		for _, name := range slices.Sorted(maps.Keys(p.Roles)) {
 			members := p.Roles[name]
@@ -87,7 +163,7 @@ func (cat *Catalog) Roles(ctx context.Context, u *User) (roles []Role, err error
 			}
 			role := Role{Project: p.ID, Name: name, Direct: slices.Contains(members.Users, u.ID), Until: t.until}
 			for _, m := range u.Memberships {
-				if slices.Contains(members.Groups, m.Group) && (tenure{true, cat.Rules().Expiry(m)}).live(now) {
+				if _, named := slices.BinarySearch(members.Groups, m.Group); named && rules.membership(m).live(now) {
 					role.Via = append(role.Via, m)
 				}
 			}

@@ -44,15 +44,15 @@ type Assertion struct {
 // memberships that come from there. It fails with ErrDisabled for a user who
 // may not log in, and then changes nothing.
 func (people *People) Login(ctx context.Context, upstream string, a Assertion) (*User, error) {
-	up, err := people.catalog.Rules().upstreamFor(upstream, a.Subject)
+	up, err := people.upstreamFor(upstream, a.Subject)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := people.db.Sync(ctx); err != nil { // Another node may have disabled the domain.
+	if _, err := people.db.Sync(ctx); err != nil { // Another node may have disabled the domain, or removed the upstream.
 		return nil, err
 	}
-	if err := people.requireActive(ctx, &User{Domain: up.ID}); err != nil {
-		return nil, err
+	if trusted := people.catalog.Rules().trusted(up.ID); trusted == nil || trusted.Issuer != up.Issuer {
+		return nil, ErrDisabled
 	}
 	a.Key = scimKey(up, a.Key)
 	for attempt := range 100 {
@@ -70,8 +70,8 @@ func (people *People) Login(ctx context.Context, upstream string, a Assertion) (
 			} else if !u.isAt(up, a.Subject, a.Key) {
 				return nil, errMoved
 			}
-			if err := people.requireActive(ctx, u); err != nil {
-				return nil, err
+			if !people.catalog.Rules().Active(u) {
+				return nil, ErrDisabled
 			}
 			return u, people.syncLogin(u, up, a)
 		}, describeUser)
@@ -82,8 +82,8 @@ func (people *People) Login(ctx context.Context, upstream string, a Assertion) (
 	return nil, refuse(ErrExists, "%v", errMoved)
 }
 
-func (rules *Rules) upstreamFor(upstream, subject string) (*config.Upstream, error) {
-	up := rules.Upstream(upstream)
+func (people *People) upstreamFor(upstream, subject string) (*config.Upstream, error) {
+	up := people.cfg.Upstream(upstream)
 	switch {
 	case up == nil:
 		return nil, notFound("upstream", upstream)
@@ -91,14 +91,6 @@ func (rules *Rules) upstreamFor(upstream, subject string) (*config.Upstream, err
 		return nil, refuse(ErrInvalid, "a subject is 1 to %d bytes of printable text", maxSubject)
 	}
 	return up, nil
-}
-
-func (people *People) requireActive(ctx context.Context, u *User) error {
-	active, err := people.catalog.Active(ctx, u)
-	if err == nil && !active {
-		return ErrDisabled
-	}
-	return err
 }
 
 // federatedID is derived, so that first logins that race make one user, and a
@@ -146,15 +138,6 @@ func (people *People) syncLogin(u *User, up *config.Upstream, a Assertion) error
 		u.setMemberships(Membership{Source: SourceLogin, Upstream: up.ID, LastVerified: people.now()}, mapGroups(up, a.Groups))
 	}
 	return nil
-}
-
-func mapGroups(up *config.Upstream, names []string) (groups []string) {
-	for _, name := range names {
-		if group, ok := up.GroupMap[name]; ok {
-			groups = append(groups, group)
-		}
-	}
-	return groups
 }
 
 // usable drops the claims that a local user could not have, so that an odd one

@@ -5,10 +5,10 @@ import (
 	"context"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
 // A userEdit turns a copy of a user into what they should be. Nil means no
@@ -58,7 +58,10 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 			next.UpdatedAt = people.now()
 		}
 		tx.Put(UserRecord, next.stored(), store.Forever)
-		return effect{describe(old, next), people.catalog.userLosses(old, next)}, people.checkFree(ctx, next, added)
+		if err := people.checkFree(ctx, next, added); err != nil {
+			return effect{}, err
+		}
+		return people.effectOf(ctx, old, next, describe(old, next))
 	})
 	// Failing to tidy up leaves only stale members, which readers skip.
 	ctx = context.WithoutCancel(ctx)
@@ -72,6 +75,27 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 		}
 	}
 	return nil, err
+}
+
+// effectOf has a user reviewed unless their grounds are as they were, as they are
+// after most logins. A new user has nothing to lose, but may be given access.
+func (people *People) effectOf(ctx context.Context, old, next *User, events []audit.Event) (effect, error) {
+	rules, now := people.catalog.Rules(), people.now()
+	review := effect{audit: events, reaches: &Scope{User: next.ID}}
+	switch {
+	case old == nil:
+		for _, id := range rules.expiringUnused {
+			client, err := people.catalog.Client(ctx, id)
+			if ignore(store.ErrNotFound, err) != nil || client != nil && rules.Standing(next, client, nil, now).Allowed {
+				return review, err
+			}
+		}
+	case old.Generation != next.Generation:
+		return ending(revocation.Selectors{UserID: next.ID}, events...), nil
+	case !rules.sameGrounds(old, next, now):
+		return review, nil
+	}
+	return effect{audit: events}, nil
 }
 
 // describeUser leaves out what every upstream login renews, as the login is audited.
@@ -102,10 +126,8 @@ func describeUser(old, next *User) (events []audit.Event) {
 		action   audit.Action
 		has, not *User
 	}{{audit.Delete, old, next}, {audit.Create, next, old}} {
-		for _, m := range side.has.Memberships {
-			if !slices.ContainsFunc(side.not.Memberships, m.same) {
-				note(side.action, kindMembership, m.Group)
-			}
+		for _, key := range without(side.has.membershipKeys(), side.not.membershipKeys()) {
+			note(side.action, kindMembership, key.group)
 		}
 		for _, identity := range side.has.Identities {
 			if other := side.not.Identity(identity.Upstream); identity.Subject != "" && (other == nil || other.Subject != identity.Subject) {

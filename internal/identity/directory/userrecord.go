@@ -29,6 +29,7 @@ func (s *StoredUser) Pack(c *pack.Coder) {
 		pack.Text(c, &m.Source)
 		pack.Text(c, &m.Upstream)
 		pack.Time(c, &m.LastVerified)
+		pack.Texts(c, &m.Names)
 	})
 	store.Rare(c, &s.Profile, len(s.Profile) > 0)
 	pack.Bool(c, &s.Declared, &s.Disabled, &s.Deactivated)

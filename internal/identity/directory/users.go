@@ -115,7 +115,7 @@ func (people *People) UpdateUser(ctx context.Context, id string, edit func(*conf
 func (people *People) apply(ctx context.Context, u *User, spec config.User) (err error) {
 	u.setProfile(spec)
 	u.vouchForEmail(spec.EmailVerified)
-	u.setMemberships(Membership{Source: SourceLocal}, spec.Groups)
+	u.setMemberships(Membership{Source: SourceLocal}, localGroups(spec.Groups))
 	hash := spec.PasswordHash
 	switch {
 	case hash == "" && spec.Password == "":

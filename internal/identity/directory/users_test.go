@@ -15,6 +15,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
 func TestLoginsIgnoreCaseAndBelongToOneUser(t *testing.T) {
@@ -187,8 +188,8 @@ func TestALaterUserOfTheSameIDInheritsNothing(t *testing.T) {
 	f.ok(f.people().DeleteUser(ctx, "eve"))
 
 	f.addUser("eve")
-	f.equal(f.standing("eve", "app"), directory.Standing{})
-	f.equal(f.standing("bob", "app"), directory.Standing{Roles: []string{"editor"}})
+	f.equal(f.standing("eve", "app"), directory.Standing{Refusal: tokens.NotAllowed})
+	f.equal(f.standing("bob", "app"), directory.Standing{Refusal: tokens.NotAllowed, Roles: []string{"editor"}})
 	f.is(errOf(f.catalog().Client(ctx, credential.ID)), store.ErrNotFound)
 }
 

@@ -90,7 +90,7 @@ func (c client) user(id string) *directory.User {
 
 func (c client) groups(id string) string {
 	c.t.Helper()
-	return fmt.Sprint(c.App.Core.Catalog.Rules().Standing(c.user(id), nil, c.Clock.Now()).Groups)
+	return fmt.Sprint(c.App.Core.Catalog.Rules().Standing(c.user(id), nil, nil, c.Clock.Now()).Groups)
 }
 
 func (c client) login(subject, key string) string {

@@ -1,7 +1,10 @@
 // Package scopes lists the standard scopes and the claims that each gives.
 package scopes
 
-import "slices"
+import (
+	"encoding/json"
+	"slices"
+)
 
 // The standard scopes, which every client may ask for.
 const (
@@ -44,4 +47,19 @@ func Claims(scope string) []string {
 		return []string{scope}
 	}
 	return nil
+}
+
+// DetailTypes returns the types in a token's authorization_details (RFC 9396 §2).
+func DetailTypes(details json.RawMessage) (types []string) {
+	if len(details) == 0 {
+		return nil
+	}
+	var list []map[string]any          // A struct would also match "Type" and "TYPE".
+	_ = json.Unmarshal(details, &list) // They were checked before the token was minted.
+	for _, detail := range list {
+		if kind, ok := detail["type"].(string); ok {
+			types = append(types, kind)
+		}
+	}
+	return types
 }

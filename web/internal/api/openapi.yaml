@@ -898,6 +898,7 @@ components:
         consumer_id: {type: string, description: Its client}
         access_token_id: {type: string, description: Its grant}
         session_id: {type: string, description: "Its login's sid"}
+        permission: {type: string, description: "A scope, audience or type of authorization details of an access token"}
         expires_at: {$ref: "#/components/schemas/Instant"}
     NewEvent:
       description: "At least one selector, and none empty."
@@ -936,6 +937,7 @@ components:
         name: {type: string}
         created: {type: string, format: date-time}
         lastUsed: {type: string, format: date-time}
+        neverUsed: {type: boolean, description: Both times are only when the user was given access}
         status: {type: string, enum: [active, lapsing, lapsed, withdrawn]}
         lapsesAt: {type: string, format: date-time}
         request: {$ref: "#/components/schemas/AccessRequest"}
@@ -1156,6 +1158,7 @@ components:
         after: {$ref: "#/components/schemas/Duration"}
         warn_before: {$ref: "#/components/schemas/Duration"}
         refresh_counts: {type: boolean}
+        from: {type: string, enum: [allow, first_use], description: When the clock starts for a user under allow}
     TokenSettings:
       description: "Unset fields are the server's."
       type: object

@@ -9,9 +9,9 @@ import (
 // settings have optional sections. What has no field stays as it is.
 type clientDraft struct {
 	config.Client
-	public, restricted, ownLogin bool
-	allow                        config.Members
-	expiry                       config.AccessExpiry
+	public, restricted, ownLogin, fromFirstUse bool
+	allow                                      config.Members
+	expiry                                     config.AccessExpiry
 }
 
 func draftOf(c config.Client) *clientDraft {
@@ -23,7 +23,7 @@ func draftOf(c config.Client) *clientDraft {
 	}
 	if c.AccessExpiry != nil {
 		d.expiry = *c.AccessExpiry
-		d.expiry.After = effective.AccessExpiry.After
+		d.expiry.After, d.fromFirstUse = effective.AccessExpiry.After, d.expiry.From == config.FromFirstUse
 	}
 	return d
 }
@@ -34,6 +34,9 @@ func (d *clientDraft) client() config.Client {
 	// Naming someone restricts the client, whether or not the box is ticked: the safer reading.
 	if d.restricted || len(d.allow.Groups)+len(d.allow.Users) > 0 {
 		c.Allow = &d.allow
+	}
+	if d.expiry.From = ""; d.fromFirstUse {
+		d.expiry.From = config.FromFirstUse
 	}
 	if d.expiry.After != 0 {
 		c.AccessExpiry = &d.expiry
@@ -69,6 +72,7 @@ func (d *clientDraft) fields() []field {
 		heading("Who may use it"),
 		durationField("expiry_after", "Access lapses after", &d.expiry.After).hint("A user who does not use the app for this long, such as 90d, loses access. Leave empty if access should never lapse."),
 		checkField("refresh_counts", "A background refresh counts as use", &d.expiry.RefreshCounts),
+		checkField("from_first_use", "Start counting at the first use", &d.fromFirstUse).hint("Otherwise, an allowed user who never comes loses access too."),
 		checkField("restricted", "Only these groups and users", &d.restricted).hint("To let everyone in, untick this and empty both lists."),
 		linesField("allow_groups", "Allowed groups", &d.allow.Groups).hint("One group per line."),
 		linesField("allow_users", "Allowed users", &d.allow.Users).hint("One user id per line."),

@@ -20,6 +20,7 @@ func eventFields(e *revocation.Event) []field {
 		textField("group_id", "Group", &e.GroupID),
 		textField("project_id", "Project", &e.ProjectID),
 		textField("role_id", "Role", &e.RoleID),
+		textField("permission", "Scope or audience", &e.Permission),
 		textField("domain_id", "Domain", &e.DomainID),
 		textField("session_id", "Sign-in", &e.SessionID),
 		textField("access_token_id", "Grant", &e.AccessTokenID),

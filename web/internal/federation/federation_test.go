@@ -26,7 +26,7 @@ func status(_ *federation.Result, err error) int {
 }
 
 func (f *fake) groupsAfter(s script) string {
-	return fmt.Sprint(f.App.Core.Catalog.Rules().Standing(must(f.login(request{}, s)).User, nil, f.Clock.Now()).Groups)
+	return fmt.Sprint(f.App.Core.Catalog.Rules().Standing(must(f.login(request{}, s)).User, nil, nil, f.Clock.Now()).Groups)
 }
 
 func (f *fake) equal(got, want any) {

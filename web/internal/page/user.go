@@ -54,7 +54,7 @@ func (k *Kit) Identify(c echo.Context, client *directory.Client) (*Visitor, erro
 		return nil, err
 	}
 	ActAs(c, u.ID)
-	return &Visitor{User: u, Login: login, Standing: k.Catalog.Rules().Standing(u, nil, k.Now())}, nil
+	return &Visitor{User: u, Login: login, Standing: k.Catalog.Rules().Standing(u, nil, nil, k.Now())}, nil
 }
 
 // Slot returns the key in browser.State.Logins of the login that serves a client.

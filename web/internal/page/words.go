@@ -73,7 +73,7 @@ func HomeOf(client *directory.Client) string {
 
 // UpstreamName returns what to call an upstream, also one that is gone.
 func (k *Kit) UpstreamName(id string) string {
-	if up := k.Catalog.Rules().Upstream(id); up != nil && up.Name != "" {
+	if up := k.Config.Upstream(id); up != nil && up.Name != "" {
 		return up.Name
 	}
 	return id

@@ -112,6 +112,9 @@ var phrases = map[phrase]string{
 	{action: audit.AccessDenied}:   "A request for {app} was denied",
 	{action: audit.AccessRemoved}:  "Access to {app} was withdrawn",
 
+	{audit.SessionEnded, "grant"}:  "A session at {app} ended, because it was no longer allowed",
+	{audit.Revoke, "access_token"}: "Tokens of {app} ended, because they said something that no longer holds",
+
 	{audit.Create, "user"}:                    "Account created",
 	{audit.Update, "user"}:                    "Profile changed",
 	{audit.Disable, "user"}:                   "Account disabled",

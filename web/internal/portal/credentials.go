@@ -32,7 +32,7 @@ func (p *portal) credentials(c echo.Context) error {
 		CanCreate bool
 	}{CanCreate: len(roles) > 0}
 	for _, client := range clients {
-		end, held := client.Credential.ExpiresAt, p.Catalog.Rules().Standing(u, client, now).Roles
+		end, held := client.Credential.ExpiresAt, p.Catalog.Rules().Standing(u, client, nil, now).Roles
 		data.List = append(data.List, credential{client, !end.IsZero() && !end.After(now), client.Suspended || len(held) < len(client.Credential.Roles)})
 	}
 	return p.show(c, "credentials", "Application credentials", data)

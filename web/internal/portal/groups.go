@@ -31,7 +31,7 @@ func (p *portal) listMemberships(u *directory.User) (list []membership) {
 		if !shown.Expires.IsZero() {
 			shown.Expired = !shown.Expires.After(now)
 			shown.Soon = !shown.Expired && shown.Expires.Sub(now) < shown.Expires.Sub(m.LastVerified)/4
-			shown.Renewable = p.Catalog.Rules().Upstream(m.Upstream) != nil
+			shown.Renewable = p.Config.Upstream(m.Upstream) != nil
 		}
 		list = append(list, shown)
 	}

@@ -115,7 +115,7 @@ func (p *pages) judgeAccess(c echo.Context, data *accessData, client *directory.
 	switch {
 	case client.Suspended:
 		data.Case = caseSuspended
-	case !p.Catalog.Rules().Standing(u, client, p.Now()).Allowed:
+	case !p.Catalog.Rules().Standing(u, client, nil, p.Now()).Allowed:
 		data.Case, data.Renew = caseNotAllowed, p.renewable(u, client)
 	case data.Entry.Status == "" || data.Entry.Status.Admits():
 		data.Case = caseAdmitted
@@ -128,7 +128,7 @@ func (p *pages) judgeAccess(c echo.Context, data *accessData, client *directory.
 // renewable returns the upstream of an expired membership that the client would accept.
 func (p *pages) renewable(u *directory.User, client *directory.Client) string {
 	for _, m := range u.Memberships {
-		if m.Source == directory.SourceLogin && client.Allow != nil && slices.Contains(client.Allow.Groups, m.Group) && p.Catalog.Rules().Upstream(m.Upstream) != nil {
+		if m.Source == directory.SourceLogin && client.Allow != nil && slices.Contains(client.Allow.Groups, m.Group) && p.Config.Upstream(m.Upstream) != nil {
 			return m.Upstream
 		}
 	}

@@ -37,7 +37,7 @@ func (p *pages) start(v *visit) error {
 }
 
 func (p *pages) askFirstFactor(v *visit) error {
-	if p.Catalog.Rules().Upstream(v.flow.Upstream) != nil {
+	if p.Config.Upstream(v.flow.Upstream) != nil {
 		return p.goUpstream(v, v.flow.Upstream)
 	}
 	return p.showLogin(v, http.StatusOK, "")

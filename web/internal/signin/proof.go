@@ -42,6 +42,9 @@ type proof struct {
 	Generation uint32            `cbor:"6,keyasint"`
 	Binding    [sha256.Size]byte `cbor:"7,keyasint"`
 	Expires    time.Time         `cbor:"8,keyasint"`
+
+	// UpstreamFactor is set if the upstream's word stands for a second factor.
+	UpstreamFactor bool `cbor:"20,keyasint,omitempty"`
 }
 
 func (p *pages) binding(v *visit) [sha256.Size]byte {
@@ -76,7 +79,7 @@ func (p *pages) stepUp(v *visit) error {
 }
 
 func (p *pages) needsFactor(v *visit, u *directory.User) bool {
-	return v.flow.SecondFactor || p.Catalog.Rules().Standing(u, v.client, p.Now()).SecondFactor
+	return v.flow.SecondFactor || p.Catalog.Rules().Standing(u, v.client, nil, p.Now()).SecondFactor
 }
 
 // advance takes a user who has shown a first factor to whatever comes next.
@@ -152,6 +155,7 @@ func (p *pages) openProof(v *visit) (u *directory.User, shown proof, err error) 
 func (p *pages) finish(v *visit, u *directory.User, shown proof, recoveryCodes []string) error {
 	login, err := p.SignIn(v, u, sessionmgr.Login{
 		Methods: shown.Methods, Upstream: shown.Upstream, Time: shown.Time, Client: page.Slot(v.client), Continues: shown.SID != "",
+		UpstreamFactor: shown.UpstreamFactor,
 	})
 	switch {
 	case errors.Is(err, tokens.UserDisabled):

@@ -41,7 +41,7 @@ func (p *pages) callback(c echo.Context) error {
 	if result.SecondFactor {
 		methods = page.WithFactor(methods, nil)
 	}
-	shown := proof{Methods: methods, Upstream: result.Upstream, Time: result.AuthTime, Undated: result.Undated}
+	shown := proof{Methods: methods, Upstream: result.Upstream, UpstreamFactor: result.SecondFactor, Time: result.AuthTime, Undated: result.Undated}
 	shown.dateByLink(v, result.User.ID)
 	return p.advance(v, result.User, shown)
 }

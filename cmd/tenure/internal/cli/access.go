@@ -72,7 +72,11 @@ func accessTable(empty string) table[accessexpiry.Entry] {
 		if e.Request != nil {
 			outcome = e.Request.Outcome
 		}
-		return []string{e.User, e.UUID, string(e.Status), when(e.Created), when(e.LastUsed), when(e.LapsesAt), string(outcome)}
+		lastUsed := when(e.LastUsed)
+		if e.NeverUsed {
+			lastUsed = "never"
+		}
+		return []string{e.User, e.UUID, string(e.Status), when(e.Created), lastUsed, when(e.LapsesAt), string(outcome)}
 	}}
 }
 

@@ -30,6 +30,7 @@ func selectorFlags() map[string]string {
 		"trust-id":        "the tokens of the exchange whose grant has this `id`",
 		"consumer-id":     "the tokens of this `client`",
 		"access-token-id": "the tokens of the grant with this `id`",
+		"permission":      "the access tokens with this `scope`, audience or type of authorization details",
 		"session-id":      "the tokens tied to the login with this `sid`",
 	}
 }

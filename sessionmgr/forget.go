@@ -10,12 +10,6 @@ import (
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
-// What follows from changes in the directory, beyond the events that it records.
-
-// changedIndex lists "id client" for clients whose users are to be reviewed,
-// since a new access window moves their lapses.
-const changedIndex = "changed"
-
 // forgetUser deletes all of a user whose sessions have been revoked, so that a
 // new user of that id inherits nothing.
 func (m *Manager) forgetUser(ctx context.Context, user string) error {
@@ -37,12 +31,8 @@ func (utx *userTx) forgetSession(client string) {
 	utx.elsewhere(store.ClientSpace(client), func(tx *store.Tx) { tx.Remove(usersIndex, utx.user) })
 }
 
-// clientChanged has the client's users reviewed. A deleted client's records go
-// at once, so that a new client of that id inherits no consent.
-func (m *Manager) clientChanged(ctx context.Context, client string, deleted bool) error {
-	if !deleted {
-		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Add(changedIndex, newID()+client, store.Forever) })
-	}
+// forgetClient deletes a client's records, so that a new client of that id inherits no consent.
+func (m *Manager) forgetClient(ctx context.Context, client string) error {
 	if err := m.forgetUser(ctx, tokens.ServiceUser(client)); err != nil {
 		return err
 	}
@@ -67,34 +57,4 @@ func (utx *userTx) leave(client string) {
 		utx.put(rosterName, r, store.Forever)
 	}
 	utx.forgetSession(client)
-}
-
-func (m *Manager) changedClients(ctx context.Context) ([]string, error) {
-	page, err := m.core.DB.Page(ctx, sweepSpace, store.Range{Index: changedIndex, Limit: 100})
-	return page.Members, err
-}
-
-func (m *Manager) reviewChangedClients(ctx context.Context) error {
-	members, err := m.changedClients(ctx)
-	if err != nil {
-		return err
-	}
-	return parallel.Each(ctx, parallelism, members, func(_ int, member string) error {
-		if err := m.reviewAll(ctx, revocation.Selectors{ConsumerID: member[idLength:]}, m.reviewOrPostpone); err != nil {
-			return err
-		}
-		return m.write(ctx, sweepSpace, func(tx *store.Tx) { tx.Remove(changedIndex, member) })
-	})
-}
-
-// visitUsers calls visit for each person who may hold a client's tokens.
-func (m *Manager) visitUsers(ctx context.Context, client string, visit func(user string) error) error {
-	return m.eachPage(ctx, revocation.Selectors{ConsumerID: client}, func(users []string) error {
-		for _, user := range slices.DeleteFunc(users, tokens.IsServiceUser) {
-			if err := visit(user); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
 }

@@ -1,0 +1,159 @@
+package directory
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+// What a user holds rests on grounds: an enabled account, an upstream's word on
+// them, and memberships. This file says how long each lasts. A new kind of ground
+// is added here, and [Rules.Standing] and the review after a change follow from it.
+
+// Active reports whether the user and their domain are enabled.
+func (rules *Rules) Active(u *User) bool { return !u.Disabled && rules.domainEnabled(u.Domain) }
+
+// trusted returns an upstream's rules, or nil if it is gone or its domain is disabled.
+func (rules *Rules) trusted(upstream string) *upstreamRules {
+	if !rules.domainEnabled(upstream) {
+		return nil
+	}
+	return rules.Upstreams[upstream]
+}
+
+// membership returns how long a membership counts.
+func (rules *Rules) membership(m Membership) tenure {
+	if m.Source == SourceLocal {
+		return forever
+	}
+	switch up := rules.trusted(m.Upstream); {
+	case up == nil || !up.gives(m):
+		return tenure{}
+	case m.Source == SourceSCIM:
+		return tenure{held: up.SCIM} // Without SCIM, nobody is left to take it away.
+	default:
+		return up.since(m.LastVerified)
+	}
+}
+
+// gives reports whether group_map still leads from the upstream's names to the group.
+func (up *upstreamRules) gives(m Membership) bool {
+	names := up.Groups[m.Group]
+	if len(m.Names) == 0 { // The first release did not keep them.
+		return len(names) > 0
+	}
+	return slices.ContainsFunc(m.Names, func(name string) bool { return slices.Contains(names, name) })
+}
+
+func (up *upstreamRules) since(login time.Time) tenure {
+	return tenure{!login.IsZero(), login.Add(up.TTL)}
+}
+
+// vouchedUntil returns how long an upstream's word on the user lasts. It has no
+// end for a user whom that upstream manages by SCIM.
+func (rules *Rules) vouchedUntil(u *User, upstream string) tenure {
+	up, identity := rules.trusted(upstream), u.Identity(upstream)
+	switch {
+	case up == nil || identity == nil || identity.Issuer != up.Issuer:
+		return tenure{}
+	case u.ManagedBy == upstream && up.SCIM:
+		return forever
+	}
+	return up.since(identity.LastLogin)
+}
+
+// vouchedFor returns how long someone stands for the user, who signed in through
+// the upstream or, for "", in no such way. A user who belongs to an upstream always
+// needs its word, or that of another which an admin has linked in its place.
+func (rules *Rules) vouchedFor(u *User, upstream string) (t tenure) {
+	switch {
+	case upstream != "":
+		return rules.vouchedUntil(u, upstream)
+	case u.Local():
+		return forever
+	case u.Identity(u.Domain) != nil:
+		return rules.vouchedUntil(u, u.Domain)
+	}
+	for _, identity := range u.Identities {
+		t = t.or(rules.vouchedUntil(u, identity.Upstream))
+	}
+	return t
+}
+
+// sameGrounds reports whether a user's tokens stand under next just as they did
+// under old. Renewing a ground that has not run out changes nothing for them.
+func (rules *Rules) sameGrounds(old, next *User, now time.Time) bool {
+	same := func(a, b tenure) bool { return a.held == b.held && a.live(now) == b.live(now) && !b.shortOf(a) }
+	for _, identity := range slices.Concat(old.Identities, next.Identities) {
+		if !same(rules.vouchedUntil(old, identity.Upstream), rules.vouchedUntil(next, identity.Upstream)) {
+			return false
+		}
+	}
+	return old.Disabled == next.Disabled && same(rules.vouchedFor(old, ""), rules.vouchedFor(next, "")) &&
+		slices.EqualFunc(rules.holdingsOf(old).groups, rules.holdingsOf(next).groups, func(a, b holding) bool {
+			return a.group == b.group && same(a.tenure, b.tenure)
+		})
+}
+
+// Expiry returns when a membership stops counting, or zero for never. It is the
+// start of 1970 if the membership's upstream no longer gives it.
+func (rules *Rules) Expiry(m Membership) time.Time {
+	if t := rules.membership(m); t.held {
+		return t.until
+	}
+	return time.Unix(0, 0).UTC()
+}
+
+// holdings are a user's groups in order, each with its longest membership.
+type holdings struct {
+	user   string
+	groups []holding
+}
+
+type holding struct {
+	group string
+	tenure
+}
+
+func (rules *Rules) holdingsOf(u *User) holdings {
+	all := make([]holding, 0, len(u.Memberships))
+	for _, m := range u.Memberships {
+		if t := rules.membership(m); t.held {
+			all = append(all, holding{m.Group, t})
+		}
+	}
+	slices.SortFunc(all, func(a, b holding) int { return cmp.Compare(a.group, b.group) })
+	merged := all[:0]
+	for _, h := range all {
+		if last := len(merged) - 1; last >= 0 && merged[last].group == h.group {
+			merged[last].tenure = h.or(merged[last].tenure)
+		} else {
+			merged = append(merged, h)
+		}
+	}
+	return holdings{u.ID, merged}
+}
+
+func (h holdings) group(name string) tenure {
+	i, ok := slices.BinarySearchFunc(h.groups, name, func(h holding, name string) int { return cmp.Compare(h.group, name) })
+	if !ok {
+		return tenure{}
+	}
+	return h.groups[i].tenure
+}
+
+// among takes members in the order in which they are stored. Nil is everyone.
+func (h holdings) among(members *config.Members) (t tenure) {
+	if members == nil {
+		return forever
+	}
+	if _, named := slices.BinarySearch(members.Users, h.user); named {
+		return forever
+	}
+	for _, group := range members.Groups {
+		t = t.or(h.group(group))
+	}
+	return t
+}

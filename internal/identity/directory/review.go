@@ -1,0 +1,104 @@
+package directory
+
+import (
+	"context"
+	"sync"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// A Scope is whom a change reaches: one user, the users of one client, or those of
+// one project's clients. The zero Scope is everyone.
+type Scope struct {
+	User    string
+	Client  string
+	Project string
+}
+
+func scopeOf(s revocation.Selectors) *Scope {
+	if s.UserID != "" {
+		return &Scope{User: s.UserID}
+	}
+	return &Scope{Client: s.ConsumerID, Project: s.ProjectID}
+}
+
+// A Reviewer ends whatever the users in a scope have that their [Standing] no
+// longer justifies, and sees to the events, the logouts and the audit.
+type Reviewer interface {
+	// ReviewBefore ends what is unjustified already, so that the change cannot revive it.
+	ReviewBefore(ctx context.Context, scope Scope) error
+	// ScheduleReview has the sweep review the scope shortly. It comes before the
+	// commit, so that a node which dies after the commit leaves nothing undone.
+	ScheduleReview(ctx context.Context, scope Scope) error
+	// ReviewAfter ends what the change took away. It may leave a large scope to the sweep.
+	ReviewAfter(ctx context.Context, scope Scope) error
+}
+
+// Reach returns the clients of a scope that is a client or a project. It also
+// returns the users whose clock may have to start there, though they never came.
+func (cat *Catalog) Reach(ctx context.Context, scope Scope) (clients, invited []string, err error) {
+	if clients = []string{scope.Client}; scope.Project != "" {
+		if clients, err = cat.idsUnder(ctx, store.Catalog, inProjectIndex, scope.Project+"\x00"); err != nil {
+			return nil, nil, err
+		}
+	}
+	records, err := cat.findClients(ctx, clients)
+	if err != nil {
+		return nil, nil, err
+	}
+	var groups []string
+	for _, r := range records {
+		if r.Spec.ExpiresUnused() {
+			invited = append(invited, r.Spec.Allow.Users...)
+			for _, group := range r.Spec.Allow.Groups {
+				groups = append(groups, groupTerm(group))
+			}
+		}
+	}
+	members, err := cat.idsOf(ctx, usersSpace, memberIndex, sortedSet(groups))
+	return clients, append(invited, members...), err
+}
+
+// postponed collects the scopes of several changes that count as one, so that no
+// review judges a state in between.
+type postponed struct {
+	mu     sync.Mutex
+	scopes []Scope
+}
+
+type postponedKey struct{}
+
+func postponedIn(ctx context.Context) *postponed {
+	p, _ := ctx.Value(postponedKey{}).(*postponed)
+	return p
+}
+
+func (p *postponed) add(scope Scope) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.scopes = append(p.scopes, scope)
+}
+
+// asOneChange runs the changes, and then the reviews that they call for. The
+// caller sees to ReviewBefore.
+func (s *shared) asOneChange(ctx context.Context, changes func(context.Context) error) error {
+	later := new(postponed)
+	if err := changes(context.WithValue(ctx, postponedKey{}, later)); err != nil {
+		return err
+	}
+	return reviewEach(ctx, later.scopes, s.dependents.ReviewAfter)
+}
+
+func reviewEach(ctx context.Context, scopes []Scope, review func(context.Context, Scope) error) error {
+	var users []Scope
+	for _, scope := range scopes {
+		if scope.User != "" {
+			users = append(users, scope)
+		} else if err := review(ctx, scope); err != nil { // It reviews many users side by side.
+			return err
+		}
+	}
+	return parallel.Each(ctx, parallelism, users, func(_ int, scope Scope) error { return review(ctx, scope) })
+}

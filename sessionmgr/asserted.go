@@ -1,0 +1,160 @@
+package sessionmgr
+
+import (
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
+	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
+)
+
+// A kind is a sort of thing that an access token asserts, and that can be lost
+// while its grant goes on.
+type kind int
+
+// The order is part of the stored layout.
+const (
+	aRole kind = iota
+	aGroup
+	aScope
+	anAudience
+	aDetailType
+	kinds
+)
+
+func (k kind) String() string {
+	return [kinds]string{"role", "group", "scope", "audience", "type of authorization details"}[k]
+}
+
+// assertions are values by kind.
+type assertions [kinds][]string
+
+// assertionsOf leaves out what no change can take away.
+func assertionsOf(t *tokens.Token) (a assertions) {
+	a[aRole], a[aGroup], a[aDetailType] = t.Roles, t.Groups, scopes.DetailTypes(t.AuthorizationDetails)
+	for _, scope := range t.Scope {
+		if !scopes.IsStandard(scope) && scope != scopes.GrantQuery && scope != scopes.GrantRevoke {
+			a[aScope] = append(a[aScope], scope)
+		}
+	}
+	for _, audience := range t.Audience {
+		if audience != t.Client {
+			a[anAudience] = append(a[anAudience], audience)
+		}
+	}
+	return a
+}
+
+// unjustified yields what is asserted under a grant, but is no longer the user's
+// or the client's to assert.
+func (utx *userTx) unjustified(a *assertions, g *grant, standing *directory.Standing) iter.Seq2[kind, string] {
+	return func(yield func(kind, string) bool) {
+		for k, values := range a {
+			for _, value := range values {
+				if !utx.justified(kind(k), value, g, standing) && !yield(kind(k), value) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (utx *userTx) justified(k kind, value string, g *grant, standing *directory.Standing) bool {
+	switch {
+	case k == aRole:
+		return inSorted(standing.Roles, value)
+	case k == aGroup:
+		return inSorted(standing.Groups, value)
+	case registered(utx.client(g.Client), k, value):
+		return true
+	case g.Trust == nil:
+		return false
+	}
+	// An exchange passes on what its sources were registered for, or aims at another client.
+	passedOn := func(origin tokens.Origin) bool { return registered(utx.client(origin.Client), k, value) }
+	return slices.ContainsFunc(g.Trust.Via, passedOn) || k == anAudience && utx.client(value) != nil
+}
+
+func registered(client *directory.Client, k kind, value string) bool {
+	return client != nil && (k == aScope && slices.Contains(client.Scopes, value) ||
+		k == anAudience && slices.Contains(client.Resources, value) ||
+		k == aDetailType && slices.Contains(client.AuthorizationDetailsTypes, value))
+}
+
+// reason is why a token that asserts something of this kind is refused once that is lost.
+func (k kind) reason() tokens.Reason {
+	if k == aRole || k == aGroup {
+		return tokens.MembershipLost
+	}
+	return tokens.RulesChanged
+}
+
+// selectors choose the tokens of a grant's user and client that assert the value.
+func (utx *userTx) selectors(k kind, value string, g *grant) revocation.Selectors {
+	s := utx.key(g.Client, "").Selectors()
+	switch k {
+	case aRole:
+		s.RoleID, s.ProjectID = value, utx.blank(0, g.Client).Project
+	case aGroup:
+		s.GroupID = value
+	default:
+		// A follower that does not know the selector ignores it, so the grant bounds the harm.
+		s.Permission, s.AccessTokenID = value, g.id
+	}
+	return s
+}
+
+// outstanding sums up a grant's access tokens that have yet to expire. JWTs are not
+// stored, so this is how a review knows which events offline verifiers need.
+type outstanding struct {
+	// Until is no earlier than their last expiry. It is zero in a grant that the
+	// first release wrote, which kept none of this.
+	Until time.Time
+	// BearerUntil is the same for those that are bound to no key.
+	BearerUntil time.Time
+	Asserted    assertions // sorted
+}
+
+// add takes in a token, with room until the given time for more like it. It
+// reports whether anything changed.
+func (o *outstanding) add(t *tokens.Token, bearer bool, until, now time.Time) (changed bool) {
+	if !o.Until.After(now) {
+		*o = outstanding{}
+	}
+	if t.ExpiresAt.After(o.Until) {
+		o.Until, changed = until, true
+	}
+	if bearer && t.ExpiresAt.After(o.BearerUntil) {
+		o.BearerUntil, changed = until, true
+	}
+	for k, values := range assertionsOf(t) {
+		if slices.ContainsFunc(values, func(value string) bool { return !inSorted(o.Asserted[k], value) }) {
+			o.Asserted[k], changed = slices.Compact(slices.Sorted(slices.Values(slices.Concat(o.Asserted[k], values)))), true
+		}
+	}
+	return changed
+}
+
+// guessOutstanding fills in a grant of the first release, with all that a token
+// from its last use could assert. It reports whether one may still be out.
+func (utx *userTx) guessOutstanding(g *grant) bool {
+	client := utx.client(g.Client)
+	if !g.Outstanding.Until.IsZero() || client == nil {
+		return false
+	}
+	t, standing := utx.standIn(g), utx.standing(client, g.Authn)
+	t.ExpiresAt = earliest(g.KeepUntil, g.LastUsed.Add(usePrecision+rulesOf(client, g, tokens.AccessToken).Lifetime()))
+	if t.Roles = standing.Roles; g.Permissions.Has(scopes.Groups) {
+		t.Groups = standing.Groups
+	}
+	permit(&t, g.Permissions)
+	return !utx.reached(t.ExpiresAt) && g.Outstanding.add(&t, !client.RequireDPoP, t.ExpiresAt, utx.now)
+}
+
+func inSorted(list []string, value string) bool {
+	_, found := slices.BinarySearch(list, value)
+	return found
+}

@@ -1,0 +1,112 @@
+package sessionmgr
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/tokens"
+)
+
+// The half of the validity check that asks whether today's rules and facts still
+// justify what was issued. It refuses at once. A review asks the same functions,
+// and makes each refusal final.
+
+// groundless reports whether a reason is one that only a review turns into an event.
+func groundless(reason tokens.Reason) bool {
+	switch reason {
+	case tokens.UpstreamStale, tokens.NotAllowed, tokens.SecondFactorRequired, tokens.MembershipLost, tokens.RulesChanged:
+		return true
+	}
+	return false
+}
+
+// judgeGrounds checks each grant that a token rests on, and then what it asserts.
+func (utx *userTx) judgeGrounds(t *tokens.Token) tokens.Reason {
+	var (
+		g        *grant
+		client   *directory.Client
+		standing directory.Standing
+		early    bool
+	)
+	for origin := range originsOf(t) {
+		if g, client = utx.grant(origin.Grant), utx.client(origin.Client); g == nil || client == nil {
+			return tokens.GrantExpired
+		}
+		standing, early = utx.standing(client, g.Authn), early || utx.now.Before(g.NotBefore)
+		if reason := cmp.Or(standing.Refusal, utx.judgeRegistration(client, g)); reason != "" {
+			return reason
+		}
+	}
+	if t.Type == tokens.AccessToken {
+		for k := range utx.unjustified(new(assertionsOf(t)), g, &standing) {
+			return k.reason()
+		}
+	}
+	return cmp.Or(judgeRenewal(t, client, g, &standing), when(early, tokens.NotYetValid))
+}
+
+// judgeRegistration checks that the client could still be given such a grant.
+func (utx *userTx) judgeRegistration(client *directory.Client, g *grant) tokens.Reason {
+	var allowed bool
+	switch {
+	case g.Trust != nil:
+		allowed = client.HasGrant(config.GrantExchange) && slices.Contains(client.ExchangeFrom, g.Trust.Via[len(g.Trust.Via)-1].Client)
+	case g.Authn == nil:
+		allowed = client.HasGrant(config.GrantClientCredentials)
+	case g.ResponseType == "device_code":
+		allowed = client.HasGrant(config.GrantDevice)
+	default:
+		allowed = client.HasGrant(config.GrantCode)
+	}
+	return when(!allowed || client.RequireDPoP && g.Outstanding.BearerUntil.After(utx.now), tokens.RulesChanged)
+}
+
+// judgeRenewal checks a code or a refresh token. What it mints is worked out anew,
+// so it outlives the loss of a group or a scope.
+func judgeRenewal(t *tokens.Token, client *directory.Client, g *grant, standing *directory.Standing) tokens.Reason {
+	if t.Type != tokens.AuthorizationCode && t.Type != tokens.RefreshToken {
+		return ""
+	}
+	takenAway := func(role string) bool {
+		return !inSorted(standing.Roles, role) && !slices.Contains(standing.RolesRanOut, role)
+	}
+	switch {
+	case slices.ContainsFunc(t.Roles, takenAway):
+		return tokens.MembershipLost
+	case t.Type == tokens.AuthorizationCode:
+		return ""
+	}
+	unbound := client.RequireDPoP && client.Public() && t.KeyThumbprint == ""
+	return when(unbound || !rulesOf(client, g, tokens.AuthorizationCode).Mints(tokens.RefreshToken), tokens.RulesChanged)
+}
+
+func (utx *userTx) rules() *directory.Rules { return utx.core.Catalog.Rules() }
+
+// standing returns what the user holds at a client, on a login or on none.
+func (utx *userTx) standing(client *directory.Client, authn *authentication) directory.Standing {
+	account := utx.account()
+	switch {
+	case account == nil:
+		return directory.Standing{Allowed: utx.isService(), Refusal: utx.judgeUser()}
+	case authn == nil:
+		return utx.rules().Standing(account, client, nil, utx.now)
+	}
+	return utx.rules().Standing(account, client, new(authn.proof()), utx.now)
+}
+
+// honours returns why a login no longer shows who the user is, or else until when it does.
+func (utx *userTx) honours(authn *authentication) (tokens.Reason, time.Time) {
+	account := utx.account()
+	if account == nil {
+		return "", time.Time{} // judgeUser refuses.
+	}
+	return utx.rules().Honours(account, new(authn.proof()), utx.now)
+}
+
+func (a *authentication) proof() directory.Proof {
+	return directory.Proof{Upstream: a.Upstream, MultiFactor: grants.ClassOf(a.Methods) == grants.MultiFactor, UpstreamFactor: a.UpstreamFactor}
+}
