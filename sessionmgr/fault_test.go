@@ -1,13 +1,16 @@
 package sessionmgr_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
+	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
 // revokedOffline reports whether a resource server that follows the feed refuses the token.
@@ -139,4 +142,101 @@ func TestAUserWhoCannotBeReviewedHoldsUpOnlyThePurge(t *testing.T) {
 	f.purgeWatching(10 * time.Minute)
 	_, err = f.SignedIn(ctx, broken, "")
 	f.wantErr(err, sessionmgr.ErrLoginRequired)
+}
+
+func TestATokenAheadOfItsStoredChainIsRefused(t *testing.T) {
+	f := setUp(t)
+	first := f.tokens(f.signIn("diana"), "wiki", "openid offline_access")
+	f.faults.loseCommit = func(c store.Change) bool { return c.Space == store.UserSpace("diana") }
+	ahead := f.refresh(first)
+	f.faults.loseCommit = nil
+	f.want(tokens.Unknown, ahead.RefreshToken)
+	_, err := f.tryRefresh("wiki", ahead.RefreshToken)
+	f.wantErr(err, tokens.Unknown)
+}
+
+// The mint has read the log, but not yet raised the horizon, when an event is
+// recorded and its purge is scheduled by the old horizon.
+func TestAMintThatRaisesTheHorizonLooksAtTheLogAgain(t *testing.T) {
+	f := setUp(t, "    scopes: [read, write]", "    scopes: [read, write]\n    tokens: {access_ttl: 12h}")
+	other := f.node()
+	f.faults.beforeRead = func(q store.Query) {
+		if slices.Contains(q.Records, "horizon") {
+			f.faults.beforeRead = nil
+			_, err := other.Revoke(t.Context(), revocation.Event{Selectors: revocation.Selectors{ConsumerID: "search"}})
+			f.must(err)
+			other.sweep()
+		}
+	}
+	minted, err := f.ClientCredentials(t.Context(), sessionmgr.ServiceRequest{Client: "search"})
+	f.must(err)
+	before := f.revokedOffline(minted)
+	f.clock.Advance(6 * time.Hour)
+	f.sweep()
+	if f.eventsInLog() != 0 {
+		t.Fatal("the event was not purged, so this shows nothing")
+	}
+	if before && !f.revokedOffline(minted) {
+		t.Error("the purge revived a token that the event covered")
+	}
+}
+
+func TestTheSweepCompletesAChangeWhoseNodeDied(t *testing.T) {
+	for name, change := range map[string]func(*core.Core) error{
+		"a user": func(c *core.Core) error { return c.People.RemoveMember(t.Context(), "writers", "finn") },
+		"a project": func(c *core.Core) error {
+			_, err := c.Catalog.UpdateProject(t.Context(), "books", func(p *config.Project) error { p.Roles = nil; return nil })
+			return err
+		},
+		"a password": func(c *core.Core) error {
+			_, err := c.People.SetPassword(t.Context(), "finn", "a new and long password")
+			return err
+		},
+	} {
+		f := setUp(t)
+		_, err := f.core.People.CreateUser(t.Context(), config.User{ID: "finn", Groups: []string{"writers"}})
+		f.must(err)
+		_, err = f.core.Catalog.CreateProject(t.Context(), config.Project{ID: "books", Roles: map[string]config.Members{"author": {Groups: []string{"writers"}}}})
+		f.must(err)
+		_, err = f.core.Catalog.CreateClient(t.Context(), config.Client{ID: "app", Project: "books", SkipConsent: true, RedirectURIs: []string{callback}})
+		f.must(err)
+
+		dying := f.node()
+		var inTheGap *sessionmgr.Minted
+		dying.faults.beforeCommit = func(c store.Change) {
+			if c.Announce || c.Space == store.UserSpace("finn") {
+				dying.faults.beforeCommit = nil
+				inTheGap = f.tokens(f.signIn("finn"), "app", "openid offline_access")
+				dying.faults.beforeAppend = func() error { return store.ErrUnavailable }
+			}
+		}
+		_ = change(dying.core)
+		if f.reason(inTheGap.AccessToken) == "" || f.revokedOffline(inTheGap) {
+			t.Fatalf("%s: want a token that nodes refuse, and no event yet", name)
+		}
+		f.clock.Advance(3 * time.Second)
+		f.sweep()
+		if !f.revokedOffline(inTheGap) {
+			t.Errorf("%s: offline verifiers still accept the token", name)
+		}
+	}
+}
+
+func TestAMintOnOldRulesThatCommitsLateIsRevoked(t *testing.T) {
+	f := setUp(t)
+	code := f.authorize(request(f.signIn("diana"), "wiki", "openid")).Code
+	f.faults.beforeCommit = func(c store.Change) {
+		if c.Space == store.UserSpace("diana") {
+			f.faults.beforeCommit = nil
+			f.node("editor: {groups: [writers]}", "editor: {}")
+		}
+	}
+	minted, err := f.redeem("wiki", code)
+	f.must(err)
+	f.want(tokens.MembershipLost, minted.AccessToken)
+	f.clock.Advance(3 * time.Second)
+	f.sweep()
+	if !f.revokedOffline(minted) {
+		t.Error("offline verifiers still accept the token")
+	}
 }

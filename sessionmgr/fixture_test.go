@@ -77,6 +77,7 @@ type faults struct {
 	beforeRead   func(store.Query)
 	beforeCommit func(store.Change)
 	beforeAppend func() error
+	loseCommit   func(store.Change) bool
 }
 
 func (b *faults) Read(ctx context.Context, q store.Query) (store.Result, error) {
@@ -89,6 +90,9 @@ func (b *faults) Read(ctx context.Context, q store.Query) (store.Result, error) 
 func (b *faults) Commit(ctx context.Context, c store.Change) error {
 	if b.beforeCommit != nil {
 		b.beforeCommit(c)
+	}
+	if b.loseCommit != nil && b.loseCommit(c) {
+		return nil
 	}
 	return b.Backend.Commit(ctx, c)
 }

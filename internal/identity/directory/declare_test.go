@@ -19,7 +19,7 @@ users:
   - {id: diana, name: Diana, email: d@example.com, password: first password, groups: [writers]}
   - {id: bob, email: b@example.com}
 projects: [{id: docs, roles: {editor: {groups: [writers]}}}]
-clients: [{id: wiki, secret: "${SECRET}"}]
+clients: [{id: wiki, secret: "${SECRET}"}, {id: notes, secret: "${SECRET}", project: docs, skip_consent: true}]
 `
 
 // edited restarts the provider with pairs of texts in the file replaced.
@@ -40,15 +40,18 @@ func TestEditingTheFileHasTheEffectsOfAnAdminsChange(t *testing.T) {
 		"emails":   {edit: []string{"d@", "b@", "b@", "d@"}},
 		"password": {[]string{"first password", "second password"}, []selected{{UserID: "diana"}}},
 		"a group": {[]string{"password, groups: [writers]", "password"}, []selected{
-			{UserID: "diana", GroupID: "writers"}, {UserID: "diana", ProjectID: "docs", RoleID: "editor"},
+			{UserID: "diana", ConsumerID: "notes", GroupID: "writers"}, {UserID: "diana", ConsumerID: "notes", ProjectID: "docs", RoleID: "editor"},
 		}},
-		"a role":    {[]string{"{groups: [writers]}", "{users: [bob]}"}, []selected{{UserID: "diana", ProjectID: "docs", RoleID: "editor"}}},
+		"a role":    {[]string{"{groups: [writers]}", "{users: [bob]}"}, []selected{{UserID: "diana", ConsumerID: "notes", ProjectID: "docs", RoleID: "editor"}}},
 		"a user":    {[]string{"id: bob", "id: Bob"}, []selected{{UserID: "bob"}}},
 		"a client":  {[]string{"id: wiki", "id: blog"}, []selected{{ConsumerID: "wiki"}}},
-		"a project": {[]string{"id: docs", "id: books"}, []selected{{ProjectID: "docs"}}},
+		"a project": {[]string{"docs", "books"}, []selected{{ProjectID: "docs"}, {ConsumerID: "notes"}}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := start(t, file)
+			notes := f.Client("notes")
+			page := notes.Authorize(f.Browser(), "scope", "openid groups").Submit("username", "diana", "password", "first password")
+			notes.Redeem(page.Callback().Get("code")).Tokens()
 			f.revokes(f.edited(c.edit...), c.want...)
 			for _, u := range f.Config.Users {
 				f.equal(must(f.people().UserByLogin(t.Context(), u.Email)).ID, u.ID)

@@ -1,6 +1,7 @@
 package directory_test
 
 import (
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
 const day = duration.Day
@@ -24,26 +26,33 @@ func TestARoleLastsAsLongAsItsLongestMembership(t *testing.T) {
 	t0 := f.Clock.Now()
 	f.Clock.Advance(2*day - time.Second)
 	f.equal(f.standing(id, "app"), directory.Standing{
-		Allowed: true, AllowedUntil: t0.Add(5 * day),
+		Allowed: true, Until: t0.Add(2 * day), // when the word of the user's own upstream runs out
 		Groups: []string{"ops", "writers"}, GroupsUntil: t0.Add(2 * day),
 		Roles: []string{"admin", "editor"}, RolesUntil: t0.Add(2 * day),
 	})
 	f.Clock.Advance(time.Second)
 	f.equal(must(f.catalog().Roles(ctx, f.user(id))), []directory.Role{{
 		Project: "docs", Name: "editor", Until: t0.Add(5 * day),
-		Via: []directory.Membership{{Group: "writers", Source: directory.SourceLogin, Upstream: "lab", LastVerified: t0}},
+		Via: []directory.Membership{{Group: "writers", Source: directory.SourceLogin, Upstream: "lab", LastVerified: t0, Names: []string{"staff"}}},
 	}})
 	f.Clock.Advance(3 * day)
-	f.equal(f.standing(id, "app"), directory.Standing{})
+	ranOut := f.standing(id, "app")
+	slices.Sort(ranOut.RolesRanOut)
+	f.equal(ranOut, directory.Standing{Refusal: tokens.UpstreamStale, AllowRanOut: true, RolesRanOut: []string{"admin", "editor"}})
 }
 
-func TestLosingTheLongerOfTwoMembershipsRevokes(t *testing.T) {
+func TestATokenEndsWhenTheShorterOfTwoMembershipsDoes(t *testing.T) {
 	f, ctx := start(t, upstreams), t.Context()
-	id := f.login("corp", "1", "eng").ID
-	f.ok(f.people().AddMember(ctx, "writers", id))
-	f.revokes(func() error { f.login("corp", "1"); return nil })
-	f.revokes(func() error { f.login("corp", "1", "eng"); return nil })
-	f.revokes(func() error { return f.people().RemoveMember(ctx, "writers", id) }, selected{UserID: id, GroupID: "writers"})
+	f.addPerson("eve", "writers")
+	must(f.people().Link(ctx, "eve", "corp", "1"))
+	f.login("corp", "1", "eng")
+	f.Clock.Advance(2*day - time.Minute)
+	f.holdToken("eve", "wiki")
+	f.revokes(func() error { return f.people().RemoveMember(ctx, "writers", "eve") })
+	f.Clock.Advance(59 * time.Second)
+	f.revokes(func() error { return f.App.Pass(ctx) })
+	f.Clock.Advance(2 * time.Second)
+	f.revokes(func() error { return f.App.Pass(ctx) }, selected{UserID: "eve", ConsumerID: "wiki", GroupID: "writers"})
 }
 
 func TestFirstLoginsThatRaceMakeOneUser(t *testing.T) {
@@ -66,7 +75,7 @@ func TestLinkAndUnlink(t *testing.T) {
 
 	f.revokes(func() error { return errOf(f.people().Unlink(ctx, first, "corp")) }, selected{UserID: first})
 	f.equal(len(f.user(first).Memberships), 0)
-	f.equal(f.catalog().Rules().VerifiedUntil(f.user(first), "corp").Before(f.Clock.Now()), true)
+	f.equal(f.standing(first, "wiki").Refusal, tokens.UpstreamStale)
 	second := f.login("corp", "1").ID
 	f.equal(second == first, false)
 
@@ -81,8 +90,7 @@ func TestWhatRestsOnARemovedUpstreamHasExpired(t *testing.T) {
 	f := start(t, upstreams)
 	id := f.login("corp", "1", "eng").ID
 	f.Restart("")
-	f.equal(f.standing(id, "wiki"), directory.Standing{Allowed: true})
-	f.equal(f.catalog().Rules().VerifiedUntil(f.user(id), "corp").Before(f.Clock.Now()), true)
+	f.equal(f.standing(id, "wiki"), directory.Standing{Allowed: true, Refusal: tokens.UpstreamStale})
 }
 
 const provisioning = `
@@ -92,7 +100,7 @@ upstreams:
 
 func TestSCIMLosesALinkedUserWhoIsUnlinked(t *testing.T) {
 	f, ctx := start(t, provisioning), t.Context()
-	up := f.catalog().Rules().Upstream("corp")
+	up := f.Config.Upstream("corp")
 	f.addUser("finn")
 	must(f.people().Link(ctx, "finn", "corp", "1"))
 	f.ok(f.people().Provision(ctx, up, "finn", directory.Provision{Key: "1"}))
@@ -105,7 +113,7 @@ func TestSCIMLosesALinkedUserWhoIsUnlinked(t *testing.T) {
 
 func TestSCIMMembershipsEndWhenNobodyKeepsThem(t *testing.T) {
 	f, ctx := start(t, provisioning), t.Context()
-	up := f.catalog().Rules().Upstream("corp")
+	up := f.Config.Upstream("corp")
 	f.ok(f.people().Provision(ctx, up, "corp-1", directory.Provision{Key: "1", New: true}))
 	f.ok(f.people().ProvisionGroups(ctx, up, "corp-1", []string{"eng"}))
 	f.equal(f.standing("corp-1", "wiki").Groups, []string{"writers"})

@@ -1,0 +1,171 @@
+package ending_test
+
+import (
+	"maps"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
+)
+
+// A cause is a row of the manual's table. Undo brings the right back, if that can be done.
+type cause struct {
+	do, undo func(*world, *providertest.Browser)
+	// upstream has kim sign in through corp.
+	upstream bool
+}
+
+func call(route string, body ...string) func(*world, *providertest.Browser) {
+	return func(w *world, _ *providertest.Browser) { w.admin(route, body...) }
+}
+
+func restart(edits ...string) func(*world, *providertest.Browser) {
+	return func(w *world, _ *providertest.Browser) { w.restart(edits...) }
+}
+
+func wait(d time.Duration) func(*world, *providertest.Browser) {
+	return func(w *world, _ *providertest.Browser) { w.wait(d) }
+}
+
+func loginAtCorp(w *world, _ *providertest.Browser) {
+	w.Client("mail").Login(w.Browser(), "kim", "idp_hint", "corp")
+}
+
+func setting(client, name, stricter, before string) cause {
+	return cause{
+		do:   call("PATCH /clients/"+client, `{"`+name+`": `+stricter+`}`),
+		undo: call("PATCH /clients/"+client, `{"`+name+`": `+before+`}`),
+	}
+}
+
+func toggle(path string) cause {
+	return cause{do: call("POST " + path + "/disable"), undo: call("POST " + path + "/enable")}
+}
+
+func throughCorp(c cause) cause {
+	c.upstream = true
+	return c
+}
+
+var causes = map[string]cause{
+	"The user signs out": {do: func(_ *world, b *providertest.Browser) { b.Get("/account").Press("Sign out") }},
+	"The sign-in times out, or a shorter `login.ttl` has passed": {
+		do: func(w *world, _ *providertest.Browser) {
+			w.wait(2 * time.Minute)
+			w.restart("ttl: 30d", "ttl: 1m")
+		},
+		undo: restart(),
+	},
+	"An admin revokes all of the user's sessions": {do: call("DELETE /users/kim/sessions")},
+	"The password changes":                        {do: call("PUT /users/kim/password", `{"password": "another long password"}`)},
+	"The user is disabled":                        toggle("/users/kim"),
+	"The user's domain is disabled":               toggle("/domains/default"),
+	"The user is deleted":                         {do: call("DELETE /users/kim")},
+	"The user loses a group that the token has":   {do: call("DELETE /groups/ops/members/kim"), undo: call("PUT /groups/ops/members/kim")},
+	"The user loses a role": {
+		do: call("DELETE /projects/docs/roles/editor"), undo: call("PUT /projects/docs/roles/editor", `{"users": ["kim"]}`),
+	},
+	"The user joins one of `second_factor_groups`": {do: call("PUT /groups/guarded/members/kim"), undo: call("DELETE /groups/guarded/members/kim")},
+
+	"The user is no longer under `allow`":                  setting("wiki", "allow", `{"groups": ["others"]}`, `{"groups": ["staff"]}`),
+	"Access lapses":                                        {do: wait(21 * day), undo: call("PUT /users/kim/access/wiki")},
+	"An admin withdraws access":                            {do: call("DELETE /users/kim/access/wiki"), undo: call("PUT /users/kim/access/wiki")},
+	"The client is disabled":                               toggle("/clients/wiki"),
+	"Its project is disabled":                              toggle("/projects/docs"),
+	"`require_second_factor` is turned on":                 setting("wiki", "require_second_factor", "true", "false"),
+	"`require_dpop` is turned on":                          setting("wiki", "require_dpop", "true", "false"),
+	"`group_filter` hides a group that the token has":      setting("wiki", "group_filter", `["staff"]`, "[]"),
+	"The client loses a scope that the token has":          setting("wiki", "scopes", "[]", `["pay"]`),
+	"The client loses a resource that the token is for":    setting("wiki", "resources", "[]", `["https://api.example"]`),
+	"The client loses the grant type `refresh_token`":      setting("wiki", "grant_types", `["authorization_code"]`, `["authorization_code", "refresh_token"]`),
+	"The client is taken out of another's `exchange_from`": setting("search", "exchange_from", `["mail"]`, `["wiki"]`),
+	"`access_ttl` is lowered":                              setting("wiki", "tokens", `{"access_ttl": "1s"}`, "{}"),
+
+	"The last login there is older than `authorization_ttl`": {do: wait(8 * day), undo: loginAtCorp, upstream: true},
+	"A shorter `authorization_ttl` has passed": {
+		do: func(w *world, _ *providertest.Browser) {
+			w.restart("ttl: 7d", "ttl: 5m")
+			w.wait(6 * time.Minute)
+		},
+		undo: restart(), upstream: true,
+	},
+	"The upstream leaves the settings":  {do: restart("id: corp", "id: other"), undo: restart(), upstream: true},
+	"The upstream's domain is disabled": throughCorp(toggle("/domains/corp")),
+	"The account there is unlinked": {
+		do: call("DELETE /users/kim/identities/corp"),
+		undo: func(w *world, b *providertest.Browser) {
+			w.admin("PUT /users/kim/identities/corp", `{"subject": "kim"}`)
+			loginAtCorp(w, b)
+		},
+		upstream: true,
+	},
+	"The line of `group_map` that gave a group is removed": {do: restart("engineering: eng", "others: eng"), undo: restart(), upstream: true},
+}
+
+// tableRows returns the cells of the manual's tables, by the first of each row.
+func tableRows(t *testing.T) map[string][]string {
+	page, err := os.ReadFile("../../docs/reference/what-ends-what.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := map[string][]string{}
+	for line := range strings.Lines(string(page)) {
+		if strings.HasPrefix(line, "| ") && !strings.HasPrefix(line, "| Cause ") {
+			cells := strings.Split(strings.Trim(line, "| \n"), " | ")
+			rows[cells[0]] = cells[1:]
+		}
+	}
+	return rows
+}
+
+func TestTheTableOfWhatEndsWhat(t *testing.T) {
+	rows := tableRows(t)
+	if got, want := slices.Sorted(maps.Keys(rows)), slices.Sorted(maps.Keys(causes)); !slices.Equal(got, want) {
+		t.Fatalf("the manual has the rows\n%q\nand the test has\n%q", got, want)
+	}
+	testenv.Slow(t, "it starts two providers for each row")
+	for name, c := range causes {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if got := outcome(start(t), c); !slices.Equal(got, rows[name]) {
+				t.Errorf("the product does %q, and the manual says %q", got, rows[name])
+			}
+		})
+	}
+}
+
+// outcome returns a row's cells: the sign-in, a refresh token, an offline refresh
+// token, an access token, an exchanged token, a credential, and the logout.
+func outcome(w *world, c cause) (cells []string) {
+	b, params := w.Browser(), []string{"resource", "https://api.example"}
+	if c.upstream {
+		params = append(params, "idp_hint", "corp")
+	}
+	online := w.wiki.Login(b, "kim", append(params, "scope", "openid groups pay")...)
+	offline := w.wiki.Login(b, "kim", append(params, "scope", "openid groups pay offline_access")...)
+	exchanged, credential := w.Client("search").Exchange(online.Access).Tokens(), w.credential("kim")
+	look := func() []bool {
+		return []bool{
+			w.signedIn(b), w.active(online.Refresh), w.active(offline.Refresh), w.accepted(online.Access), w.accepted(exchanged.Access),
+			credential.Credentials().Status == http.StatusOK,
+		}
+	}
+	if before := look(); slices.Contains(before, false) || w.loggedOut(online) {
+		w.t.Fatalf("not everything works at the start: %v", before)
+	}
+
+	c.do(w, b)
+	after := look()
+	if c.undo != nil {
+		c.undo(w, b)
+	}
+	for i, later := range look() {
+		cells = append(cells, map[[2]bool]string{{true, true}: "–", {false, false}: "Ends", {false, true}: "Pauses"}[[2]bool{after[i], later}])
+	}
+	return append(cells, map[bool]string{true: "Sent", false: "–"}[w.loggedOut(online)])
+}
