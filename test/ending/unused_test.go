@@ -32,7 +32,7 @@ func TestAccessThatWasNeverUsedLapsesFromWhenItWasGiven(t *testing.T) {
 	w.admin("PATCH /clients/wiki", `{"allow": {"groups": ["staff"], "users": ["named"]}}`)
 
 	w.Clock.Advance(10*day + time.Second) // No sweep runs: the refusal does not wait for one.
-	w.wiki.Authorize(w.Browser()).SignIn("early").Expect(http.StatusForbidden).ExpectText("never used it")
+	w.wiki.Authorize(w.Browser()).SignIn("early").ExpectText("never used it").Expect(http.StatusForbidden)
 	w.want("kim, who was there before the client", w.admitted("kim"), false)
 	w.want("those who were given it later", w.admitted("joiner") && w.admitted("back"), true)
 	w.wait(10 * day)

@@ -38,6 +38,10 @@ func (f *filler) fill(v reflect.Value, depth int) {
 		for i := range v.NumField() {
 			f.fill(v.Field(i), depth+1)
 		}
+	case kind == reflect.Array:
+		for i := range v.Len() {
+			f.fill(v.Index(i), depth+1)
+		}
 	case kind == reflect.Pointer:
 		v.Set(f.next(v.Type().Elem(), depth).Addr())
 	case kind == reflect.Slice:
