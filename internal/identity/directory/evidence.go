@@ -21,7 +21,7 @@ func (i *Identity) record(a Assertion, now time.Time) {
 // TurnAway records a login that did not meet the upstream's require_claims, and
 // returns the id of its user. For a stranger it returns "", and stores nothing.
 func (people *People) TurnAway(ctx context.Context, upstream string, a Assertion) (string, error) {
-	up, err := people.catalog.Rules().upstreamFor(upstream, a.Subject)
+	up, err := people.upstreamFor(upstream, a.Subject)
 	if err != nil {
 		return "", ignore(ErrInvalid, err) // No user has such a subject.
 	}
