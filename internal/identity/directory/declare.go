@@ -27,9 +27,6 @@ func (f *File) Declare(ctx context.Context) error {
 		if err := f.agree(ctx, head.Floor, f.wanted(head.Floor)); err != nil {
 			return err
 		}
-		if err := f.catalog.listExpiringUnused(ctx); err != nil {
-			return err
-		}
 		return f.dependents.Declared(ctx)
 	})
 	if err != nil {

@@ -94,6 +94,9 @@ func (cat *Catalog) readRules(ctx context.Context) (*Rules, error) {
 
 // writeRules puts the file's rules in force, and has everyone reviewed.
 func (f *File) writeRules(ctx context.Context, next ruleSettings) error {
+	if err := f.catalog.listExpiringUnused(ctx); err != nil {
+		return err
+	}
 	return f.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
 		var old []byte
 		found, err := tx.Get(ctx, rulesRecord, &old)
