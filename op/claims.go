@@ -61,7 +61,7 @@ func (c *userClaims) set(claim string, t *tokens.Token, user *sessionmgr.Profile
 		c.Nickname = text
 	case "preferred_username":
 		c.PreferredUsername = text
-		if t.Subject == t.User { // A pairwise client must not learn the id.
+		if t.Subject == user.PublicSubject { // A pairwise client must not learn the id.
 			c.PreferredUsername = cmp.Or(text, t.User)
 		}
 	case "profile":

@@ -26,6 +26,8 @@ type Verdict struct {
 // A Profile is what is true of a user at one client now. It is not yet
 // filtered by scope. It is zero for a client that acts for itself.
 type Profile struct {
+	// PublicSubject is the sub at clients that are not pairwise.
+	PublicSubject string
 	Name          string
 	Email         string
 	EmailVerified bool
@@ -132,7 +134,7 @@ func (utx *userTx) profile(standing directory.Standing) Profile {
 		return Profile{}
 	}
 	return Profile{
-		Name: account.Name, Email: account.Email, EmailVerified: account.EmailVerified,
+		PublicSubject: account.Sub(), Name: account.Name, Email: account.Email, EmailVerified: account.EmailVerified,
 		Attributes: account.Profile, UpdatedAt: account.UpdatedAt,
 		Groups: standing.Groups, Roles: standing.Roles,
 	}
@@ -143,5 +145,9 @@ func (utx *userTx) subject(clientID string) string {
 	if utx.isService() {
 		return utx.user
 	}
-	return utx.core.Pseudonym(utx.client(clientID), utx.user)
+	sub := utx.user
+	if account := utx.account(); account != nil {
+		sub = account.Sub()
+	}
+	return utx.core.Pseudonym(utx.client(clientID), sub)
 }

@@ -32,7 +32,7 @@ func (utx *userTx) forgetSession(client string) {
 }
 
 // forgetClient deletes a client's records, so that a new client of that id inherits no consent.
-func (m *Manager) forgetClient(ctx context.Context, client string) error {
+func (m *Manager) forgetClient(ctx context.Context, client string, keepAccess bool) error {
 	if err := m.forgetUser(ctx, tokens.ServiceUser(client)); err != nil {
 		return err
 	}
@@ -42,7 +42,11 @@ func (m *Manager) forgetClient(ctx context.Context, client string) error {
 				return err
 			}
 			return m.transact(ctx, user, records(rosterName, sessionName(client)), func(utx *userTx) error {
-				utx.leave(client)
+				if s := utx.session(client); s != nil && keepAccess {
+					utx.putSession(client, s.accessOnly())
+				} else {
+					utx.leave(client)
+				}
 				return nil
 			})
 		})

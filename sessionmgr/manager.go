@@ -56,5 +56,8 @@ func Open(ctx context.Context, backend Store, settings []byte, opts Options) (*M
 func New(c *core.Core) (*Manager, core.SessionHooks) {
 	m := &Manager{core: c}
 	m.horizon.Store(new(horizon))
-	return m, core.SessionHooks{ForgetUser: m.forgetUser, ForgetClient: m.forgetClient, Reviewer: changeReviewer{m}}
+	return m, core.SessionHooks{
+		AccessOf: m.accessOf, RestoreAccess: m.restoreAccess,
+		ForgetUser: m.forgetUser, ForgetClient: m.forgetClient, Reviewer: changeReviewer{m},
+	}
 }

@@ -89,7 +89,7 @@ func (m *Manager) purge(ctx context.Context) error {
 		// Reviewing again catches what was being minted while the event was recorded.
 		// No user may be postponed here, since their tokens would come back.
 		all := func(revocation.Selectors) bool { return true }
-		if err := m.reviewEvents(ctx, head.Tail, current.Through, pass{all, m.review, m.core.Feed.Purge}); err != nil {
+		if err := m.reviewEvents(ctx, head.Tail, current.Through, pass{all, m.reviewForPurge, m.core.Feed.Purge}); err != nil {
 			return err
 		}
 	}
@@ -97,6 +97,14 @@ func (m *Manager) purge(ctx context.Context) error {
 		return nil
 	}
 	return m.setCheckpoint(ctx, head.Last)
+}
+
+// reviewForPurge also sees to one-time links, which outlive the events that end them.
+func (m *Manager) reviewForPurge(ctx context.Context, user string) error {
+	if err := m.review(ctx, user); err != nil {
+		return err
+	}
+	return m.core.Factors.DropEndedLinks(ctx, user)
 }
 
 // setCheckpoint reads the horizon after the event was recorded, so it covers

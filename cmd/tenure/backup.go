@@ -69,6 +69,12 @@ To bring in users from another provider, see 'tenure users import'.`,
 			return err
 		}
 		cmd.PrintErrf("Imported %d items from %s. Everyone must sign in again.\n", summary.Items, summary.ExportedAt.Format(time.RFC3339))
+		cmd.PrintErrln(undone)
+		if !*replace {
+			cmd.PrintErrln(forgotten)
+		} else if summary.Unread != nil {
+			cmd.PrintErrf("warning: the replaced data could not be read: %v\n%s\n", summary.Unread, forgotten)
+		}
 		if err := keys.CheckSecret(cmd.Context(), store.New(backend), cfg); err != nil {
 			cmd.PrintErrln("warning: serve would refuse to start:", err)
 		}
@@ -76,6 +82,15 @@ To bring in users from another provider, see 'tenure users import'.`,
 	})
 	return cmd
 }
+
+// What a restore brings back, which the operator must take away again.
+const (
+	undone = `One-time links are void. Changes since the export are undone, so repeat those that took access away:
+disabled or deleted users and clients, withdrawn access, lost groups and roles, changed passwords,
+removed second factors, deleted application credentials, rotated secrets and withdrawn keys.`
+	forgotten = `Recovery codes that were used or replaced since then work again, and the ids of users who were
+both created and deleted since then count as never used.`
+)
 
 // withStore makes cmd call run with the store alone: starting a node would write to it.
 func withStore(cmd *cobra.Command, stream *os.File, run func(cfg *config.Config, backend *redis.Store, file string) error) {

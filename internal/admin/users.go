@@ -3,6 +3,7 @@ package admin
 import (
 	"cmp"
 	"context"
+	"strings"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -14,6 +15,8 @@ import (
 type User struct {
 	// User is what can be edited: it has the local groups only, and no password.
 	config.User
+	// Subject is the public sub.
+	Subject     string       `json:"sub"`
 	Domain      string       `json:"domain"`
 	Disabled    bool         `json:"disabled"`
 	Declared    bool         `json:"declared"`
@@ -29,6 +32,8 @@ type UserDetail struct {
 	User
 	Roles []Role `json:"roles"`
 	mfa.Factors
+	// Warnings come only with a user who was just created.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // A Membership puts a user in a group.
@@ -75,6 +80,37 @@ func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
 	return UserDetail{User: s.userOf(u), Roles: convert(roles, s.roleOf), Factors: factors}, err
 }
 
+// A NewUser is a local user to be created.
+type NewUser struct {
+	config.User
+	// SamePerson says that this is the deleted user who had the id before.
+	SamePerson bool `json:"same_person,omitempty"`
+}
+
+// CreateUser adds a local user, and warns of what the id's past means for them.
+func (s *Service) CreateUser(ctx context.Context, in NewUser) (UserDetail, error) {
+	var err error
+	if in.SamePerson {
+		_, err = s.People.ImportUser(ctx, in.User, false)
+	} else {
+		_, err = s.People.CreateUser(ctx, in.User)
+	}
+	if err != nil {
+		return UserDetail{}, err
+	}
+	u, err := s.User(ctx, in.ID)
+	if u.Disabled {
+		u.Warnings = append(u.Warnings, "An admin disabled this user before they were deleted, so they are still disabled.")
+	}
+	if u.Subject != in.ID && !in.SamePerson {
+		u.Warnings = append(u.Warnings, "This id was in use before, so apps know the new user by another sub.")
+		if places := s.People.NamedInFile(in.ID); len(places) > 0 {
+			u.Warnings = append(u.Warnings, "The settings file names this id in "+strings.Join(places, " and ")+". Remove it there if it meant the earlier user.")
+		}
+	}
+	return u, err
+}
+
 // Users returns a page of users.
 func (s *Service) Users(ctx context.Context, q directory.Query) (Page[User], error) {
 	users, next, err := s.People.Users(ctx, q)
@@ -102,7 +138,7 @@ func (s *Service) GroupMembers(ctx context.Context, group string, q directory.Qu
 
 func (s *Service) userOf(u *directory.User) User {
 	return User{
-		User: u.Written(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
+		User: u.Written(), Subject: u.Sub(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
 		HasPassword: u.PasswordHash != "", ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
 		Memberships: convert(u.Memberships, s.membershipOf),
 		Identities: convert(u.Identities, func(i directory.Identity) Identity {

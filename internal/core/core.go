@@ -69,11 +69,11 @@ func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts 
 
 	hooks := &dependents{core: c}
 	c.People, c.Catalog, c.File = directory.New(directory.Services{
-		Config: cfg, DB: c.DB, Feed: c.Feed, Keys: c.Keys, Audit: c.Audit, Now: c.Now, Dependents: hooks,
+		Config: cfg, DB: c.DB, Feed: c.Feed, Keys: c.Keys, Audit: c.Audit, Now: c.Now, Log: c.Log, Dependents: hooks,
 	})
 	c.Deliveries = delivery.New(c.DB, c.Keys, c.Catalog, cfg, c.Now, c.Log)
 	c.Audit.Subscribe(c.Deliveries.Notify)
-	c.Factors, err = mfa.New(mfa.Services{Config: cfg, DB: c.DB, Feed: c.Feed, Keys: c.Keys, Audit: c.Audit, People: c.People, Now: c.Now})
+	c.Factors, err = mfa.New(mfa.Services{Config: cfg, DB: c.DB, Feed: c.Feed, Keys: c.Keys, Audit: c.Audit, People: c.People, Catalog: c.Catalog, Now: c.Now})
 	if err != nil {
 		return nil, sessions, err
 	}

@@ -4,13 +4,16 @@ import (
 	"context"
 
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // SessionHooks are the session manager's share of directory.Dependents.
 type SessionHooks struct {
-	ForgetUser   func(ctx context.Context, id string) error
-	ForgetClient func(ctx context.Context, id string) error
-	Reviewer     directory.Reviewer
+	AccessOf      func(ctx context.Context, user string) (access directory.AccessRecords, seen bool, err error)
+	RestoreAccess func(ctx context.Context, tx *store.Tx, user string, access directory.AccessRecords) error
+	ForgetUser    func(ctx context.Context, id string) error
+	ForgetClient  func(ctx context.Context, id string, keepAccess bool) error
+	Reviewer      directory.Reviewer
 }
 
 // dependents is the one list of who must hear of a change in the directory. A
@@ -19,6 +22,15 @@ type dependents struct {
 	core     *Core
 	sessions SessionHooks
 	directory.Reviewer
+}
+
+func (d *dependents) AccessOf(ctx context.Context, id string) (directory.AccessRecords, bool, error) {
+	return d.sessions.AccessOf(ctx, id)
+}
+
+func (d *dependents) AdmitUser(ctx context.Context, tx *store.Tx, u *directory.User, access directory.AccessRecords) error {
+	d.core.Factors.Clear(tx) // The first release could delete a user and leave these.
+	return d.sessions.RestoreAccess(ctx, tx, u.ID, access)
 }
 
 func (d *dependents) ForgetUser(ctx context.Context, id string) error {
@@ -34,8 +46,8 @@ func (d *dependents) ForgetUser(ctx context.Context, id string) error {
 	return nil
 }
 
-func (d *dependents) ForgetClient(ctx context.Context, id string) error {
-	return d.sessions.ForgetClient(ctx, id)
+func (d *dependents) ForgetClient(ctx context.Context, id string, keepAccess bool) error {
+	return d.sessions.ForgetClient(ctx, id, keepAccess)
 }
 
 func (d *dependents) Declared(ctx context.Context) error { return d.core.SCIM.Remap(ctx) }

@@ -7,7 +7,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
-// Pseudonym returns what a client knows a user's id or a login's sid as. Each
+// Pseudonym returns what a client knows a user's public sub or a login's sid as. Each
 // sector of pairwise clients has its own (OpenID Connect Core §8.1), so that
 // neither lets two sectors correlate a user.
 func (c *Core) Pseudonym(client *directory.Client, id string) string {

@@ -29,6 +29,10 @@ func UserSpace(id string) Space { return Space("u:" + id) }
 // ClientSpace holds the index of a client's users.
 func ClientSpace(id string) Space { return Space("c:" + id) }
 
+// Lasting starts the name of a record that only ever says that something is
+// spent or barred. A restore that replaces a store's data keeps such records.
+const Lasting = "!"
+
 // A Version names the commit that wrote a record. Zero means no record.
 type Version uint64
 

@@ -88,6 +88,9 @@ func (cat *Catalog) writeClient(ctx context.Context, id string, edit func(*clien
 			return effect{}, err
 		}
 		next, err := edit(old.clone())
+		if err == nil && old == nil && next != nil {
+			err = cat.recall(ctx, tx, clientPrefix+id, &next.Disabled)
+		}
 		if next = next.clone(); err != nil || reflect.DeepEqual(old, next) {
 			return effect{}, err
 		}

@@ -128,7 +128,7 @@ func (cat *Catalog) deleteClient(ctx context.Context, id string, fromFile bool) 
 		return nil
 	})
 	if err == nil {
-		err = cat.dependents.ForgetClient(ctx, id)
+		err = cat.dependents.ForgetClient(ctx, id, fromFile)
 	}
 	if err != nil {
 		return err

@@ -118,7 +118,7 @@ func (cat *Catalog) DeleteCredential(ctx context.Context, owner, id string) erro
 		return err
 	}
 	// Its id is never used again, so its records can go last.
-	return cat.dependents.ForgetClient(context.WithoutCancel(ctx), id)
+	return cat.dependents.ForgetClient(context.WithoutCancel(ctx), id, false)
 }
 
 func (cat *Catalog) deleteCredentials(ctx context.Context, owner string) error {

@@ -71,6 +71,7 @@ func (f *File) reconcile(ctx context.Context, floor uint64, want manifest) error
 	if err := f.writeManifest(ctx, floor, begun); err != nil {
 		return err
 	}
+	f.warnOfRemovals(ctx, begun, want)
 	// Each step is a list of jobs that may run side by side.
 	var removeUsers, removeClients, removeProjects, users, projects, clients []job
 	for name := range begun {
@@ -79,11 +80,11 @@ func (f *File) reconcile(ctx context.Context, floor uint64, want manifest) error
 		}
 		switch kind, id, _ := strings.Cut(name, " "); kind {
 		case kindUser:
-			removeUsers = append(removeUsers, removal(name, id, f.people.deleteUser))
+			removeUsers = append(removeUsers, removal(name, id, f.removeUser))
 		case kindClient:
-			removeClients = append(removeClients, removal(name, id, f.catalog.deleteClient))
+			removeClients = append(removeClients, removal(name, id, f.removeClient))
 		case kindProject:
-			removeProjects = append(removeProjects, removal(name, id, f.catalog.deleteProject))
+			removeProjects = append(removeProjects, removal(name, id, f.removeProject))
 		}
 	}
 	for _, spec := range f.cfg.Users {
@@ -138,9 +139,9 @@ func (j job) run(ctx context.Context) error {
 }
 
 // removal passes over an entry that is gone, or that the file never got to take over.
-func removal(name, id string, remove func(ctx context.Context, id string, fromFile bool) error) job {
+func removal(name, id string, remove func(ctx context.Context, id string) error) job {
 	return job{name, func(ctx context.Context) error {
-		return ignore(ErrDeclared, ignore(store.ErrNotFound, remove(ctx, id, true)))
+		return ignore(ErrDeclared, ignore(store.ErrNotFound, remove(ctx, id)))
 	}}
 }
 
@@ -153,6 +154,7 @@ func appendPending[T any](jobs []job, begun manifest, name string, spec T, decla
 
 func (f *File) declareUser(ctx context.Context, spec config.User) error {
 	_, err := f.people.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
+		f.warnOfTakeover(ctx, u, spec)
 		if u == nil {
 			u = f.people.newUser(spec.ID, config.DefaultDomain)
 			// The same entry is the same person, whose login may go on after a loss of data.

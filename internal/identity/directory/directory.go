@@ -2,6 +2,7 @@ package directory
 
 import (
 	"context"
+	"log/slog"
 	"sync/atomic"
 	"time"
 
@@ -23,6 +24,7 @@ type Services struct {
 	Keys   *keys.Ring
 	Audit  *audit.Recorder
 	Now    func() time.Time
+	Log    *slog.Logger
 	// Dependents hear of the changes that bear on what they keep.
 	Dependents Dependents
 }
@@ -30,12 +32,19 @@ type Services struct {
 // Dependents are all the other parts that keep something for a user or a client.
 // Each call may be repeated after a failure.
 type Dependents interface {
+	// AccessOf returns what a user who is about to be deleted must find again if
+	// they return, and whether any client has seen them sign in.
+	AccessOf(ctx context.Context, id string) (access AccessRecords, seen bool, err error)
+	// AdmitUser runs in the update that creates a user. It leaves them these
+	// access records, and nothing else of an earlier user of the id.
+	AdmitUser(ctx context.Context, tx *store.Tx, u *User, access AccessRecords) error
 	// ForgetUser removes what a later user of the same id must not inherit. It
 	// runs once the user is disabled, and before their record goes.
 	ForgetUser(ctx context.Context, id string) error
-	// ForgetClient does the same for a client. For an application credential,
-	// whose id is never used again, it runs after the deletion.
-	ForgetClient(ctx context.Context, id string) error
+	// ForgetClient does the same for a client, whose access records may be kept in
+	// case it returns. For an application credential, whose id is never used
+	// again, it runs after the deletion.
+	ForgetClient(ctx context.Context, id string, keepAccess bool) error
 	// Declared applies the file's other settings, once its entries are stored.
 	Declared(ctx context.Context) error
 	Reviewer
@@ -48,6 +57,8 @@ type shared struct {
 	audit      *audit.Recorder
 	cfg        *config.Config
 	now        func() time.Time
+	log        *slog.Logger
+	ring       *keys.Ring
 	dependents Dependents
 	// floor is the log's Floor when the file's entries were last written.
 	floor atomic.Uint64
@@ -73,18 +84,17 @@ type File struct {
 	*shared
 	people    *People
 	catalog   *Catalog
-	ring      *keys.Ring
 	restoring singleflight.Group
 }
 
 // New returns the three parts of the directory. Call [File.Declare] before
 // sharing them. They are then safe for concurrent use, on any number of nodes.
 func New(with Services) (*People, *Catalog, *File) {
-	s := &shared{db: with.DB, feed: with.Feed, audit: with.Audit, cfg: with.Config, now: with.Now, dependents: with.Dependents}
+	s := &shared{db: with.DB, feed: with.Feed, audit: with.Audit, cfg: with.Config, now: with.Now, log: with.Log, ring: with.Keys, dependents: with.Dependents}
 	catalog := &Catalog{shared: s, reloading: make(chan struct{}, 1)}
 	catalog.cache.Store(newCache(store.Head{}, &Rules{ruleSettings: ruleSettingsOf(with.Config)}))
 	people := &People{shared: s, catalog: catalog, hasher: password.NewHasher()}
-	file := &File{shared: s, people: people, catalog: catalog, ring: with.Keys}
+	file := &File{shared: s, people: people, catalog: catalog}
 	s.db.Watch(catalog.watch)
 	s.db.Watch(file.restore)
 	return people, catalog, file

@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -31,7 +32,17 @@ type User struct {
 	// Deactivated is set if SCIM alone disabled the user, and so may undo it.
 	Deactivated bool
 	EmailRuling EmailRuling
+	// Subject is the public sub of a user whose id cannot be: see Sub.
+	Subject string
+	// Leaving is set once a deletion has recorded the departure and disabled the user.
+	Leaving bool
+
+	// returning says, until a new user is stored, that they had the id before.
+	returning bool
 }
+
+// Sub returns the user's public sub. It is the id, unless that was someone else's before.
+func (u *User) Sub() string { return cmp.Or(u.Subject, u.ID) }
 
 // Written returns the user as the file or an admin would write them: with
 // local groups only, and no password.

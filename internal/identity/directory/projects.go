@@ -103,7 +103,10 @@ func (cat *Catalog) writeProject(ctx context.Context, id string, edit func(old *
 		if err != nil {
 			return effect{}, err
 		}
-		if next, err = edit(old); err != nil {
+		if next, err = edit(old); err == nil && old == nil {
+			err = cat.recall(ctx, tx, projectPrefix+id, &next.Disabled)
+		}
+		if err != nil {
 			return effect{}, err
 		}
 		next.Project = storedProject(next.Project)

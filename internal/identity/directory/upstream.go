@@ -75,6 +75,9 @@ func (people *People) Login(ctx context.Context, upstream string, a Assertion) (
 			}
 			return u, people.syncLogin(u, up, a)
 		}, describeUser)
+		if err == nil && u.Disabled { // Deleting them lifted no bar. They are stored for an admin to enable.
+			return nil, ErrDisabled
+		}
 		if !errors.Is(err, errMoved) {
 			return u, err
 		}

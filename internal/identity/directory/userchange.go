@@ -38,12 +38,18 @@ func existing(id string, edit func(*User) error) userEdit {
 func (people *People) writeUser(ctx context.Context, id string, edit userEdit, describe func(old, next *User) []audit.Event) (*User, error) {
 	var old, next *User
 	var reserved []entry
+	settle := func(context.Context) {}
 	err := people.commit(ctx, store.UserSpace(id), func(tx *store.Tx) (_ effect, err error) {
 		if old, err = people.UserIn(ctx, tx, id); err != nil {
 			return effect{}, err
 		}
 		if next, err = weighingEmail(edit)(old.clone()); err != nil || reflect.DeepEqual(old, next) {
 			return effect{}, err
+		}
+		if old == nil {
+			if settle, err = people.admit(ctx, tx, next); err != nil {
+				return effect{}, err
+			}
 		}
 		added := without(next.entries(), old.entries())
 		if err := people.reserve(ctx, added); err != nil {
@@ -67,6 +73,7 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 	ctx = context.WithoutCancel(ctx)
 	if err == nil {
 		_ = people.tidyIndexes(ctx, id, next, reserved, without(old.entries(), next.entries()))
+		settle(ctx)
 		return next, nil
 	}
 	if len(reserved) > 0 {

@@ -92,6 +92,7 @@ func (u *User) entries() []entry {
 	add(idIndex, config.Fold(u.ID))
 	add(aliases, config.Fold(u.Email))
 	add(aliases, config.Fold(u.Profile[config.UsernameClaim]))
+	add(nameIndex, config.Fold(u.Subject))
 	add(nameIndex, name)
 	add(nameIndex, name[strings.LastIndexByte(name, ' ')+1:]) // mostly the surname
 	for _, identity := range u.Identities {

@@ -42,6 +42,8 @@ func (s *StoredUser) Pack(c *pack.Coder) {
 	})
 	pack.Text(c, &s.EmailRuling.Address)
 	pack.Bool(c, &s.EmailRuling.Verified)
+	pack.Text(c, &s.Subject)
+	pack.Bool(c, &s.Leaving)
 }
 
 func (u *User) stored() *StoredUser {

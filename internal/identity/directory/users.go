@@ -60,13 +60,19 @@ func (people *People) UserIDs(ctx context.Context, after string, limit int) ([]s
 	return ids, err
 }
 
-// CreateUser adds a local user.
+// CreateUser adds a local user who is new here. If the id was someone else's
+// before, they get a sub of their own.
 func (people *People) CreateUser(ctx context.Context, spec config.User) (*User, error) {
-	return people.ImportUser(ctx, spec, false)
+	return people.addUser(ctx, spec, func(*User) {})
 }
 
-// ImportUser adds a local user who may be disabled from the start.
+// ImportUser adds a local user who may be disabled from the start. If the id was
+// in use before, they are that person, and get back their sub and their bars.
 func (people *People) ImportUser(ctx context.Context, spec config.User, disabled bool) (*User, error) {
+	return people.addUser(ctx, spec, func(u *User) { u.Disabled, u.returning = disabled, true })
+}
+
+func (people *People) addUser(ctx context.Context, spec config.User, prepare func(*User)) (*User, error) {
 	if err := ValidateUser(spec); err != nil {
 		return nil, err
 	}
@@ -75,7 +81,7 @@ func (people *People) ImportUser(ctx context.Context, spec config.User, disabled
 			return nil, exists(kindUser, spec.ID)
 		}
 		u = people.newUser(spec.ID, config.DefaultDomain)
-		u.Disabled = disabled
+		prepare(u)
 		return u, people.apply(ctx, u, spec)
 	}, describeUser)
 }
@@ -150,35 +156,8 @@ func (people *People) SetUserDisabled(ctx context.Context, id string, disabled b
 }
 
 func (u *User) setDisabled(disabled bool) {
-	u.Disabled, u.Deactivated = disabled, false
+	u.Disabled, u.Deactivated, u.Leaving = disabled, false, false
 	if disabled {
 		u.Generation++
 	}
-}
-
-// DeleteUser removes a user with their tokens, credentials and roles.
-func (people *People) DeleteUser(ctx context.Context, id string) error {
-	return people.deleteUser(ctx, id, false)
-}
-
-// deleteUser removes the record last, so that a deletion cut short leaves a
-// disabled user to delete again.
-func (people *People) deleteUser(ctx context.Context, id string, fromFile bool) error {
-	_, err := people.writeUser(ctx, id, existing(id, func(u *User) error {
-		if u.Declared != fromFile {
-			return readOnly(kindUser, id)
-		}
-		u.setDisabled(true)
-		return nil
-	}), unaudited)
-	if err != nil {
-		return err
-	}
-	for _, forget := range []func(context.Context, string) error{people.dependents.ForgetUser, people.catalog.deleteCredentials, people.catalog.unassign} {
-		if err := forget(ctx, id); err != nil {
-			return err
-		}
-	}
-	_, err = people.writeUser(ctx, id, func(*User) (_ *User, _ error) { return }, describeUser)
-	return err
 }

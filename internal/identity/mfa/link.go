@@ -13,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
 
@@ -56,32 +57,48 @@ type linkRecord struct {
 	Hash       [sha256.Size]byte `cbor:"1,keyasint"`
 	Expires    time.Time         `cbor:"2,keyasint"`
 	Generation uint32            `cbor:"3,keyasint"`
+	// Seq is the newest revocation event when the link was issued, as in a token.
+	Seq uint64 `cbor:"4,keyasint,omitempty"`
+}
+
+// standIn returns a token that is revoked whenever the link must be: by an event
+// for all of its user or their domain, or by a restore or loss of the data.
+func (r *linkRecord) standIn(u *directory.User) *tokens.Token {
+	t := &tokens.Token{Seq: r.Seq, User: u.ID, Domain: u.Domain, IssuedAt: r.Expires.Add(-linkLifetime)}
+	if t.Seq == 0 { // The first release stored none, but the ids of events follow the clock.
+		t.Seq = uint64(max(t.IssuedAt.Add(time.Second).UnixMicro(), 0))
+	}
+	return t
 }
 
 // IssueLink returns a link that works once, and voids the user's earlier link
 // for the same purpose. Its refusals are the directory's kinds of error.
 func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (Link, error) {
-	u, err := s.with.People.User(ctx, user)
-	if err != nil {
-		return Link{}, err
-	}
-	if err := purpose.check(u); err != nil {
-		return Link{}, err
-	}
 	token, err := s.seal(linkPurpose, linkToken{user, purpose, rand.Text()})
 	if err != nil {
 		return Link{}, err
 	}
-	stored := linkRecord{sha256.Sum256([]byte(token)), s.with.Now().Add(linkLifetime).Truncate(time.Second), u.Generation}
+	expires := s.with.Now().Add(linkLifetime).Truncate(time.Second)
 	err = s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
-		tx.Put(purpose.record(), stored, linkLifetime)
+		u, err := s.with.People.UserIn(ctx, tx, user)
+		if u == nil {
+			return cmp.Or(err, store.NotFound("there is no user %q", user))
+		}
+		if err := purpose.check(u); err != nil {
+			return err
+		}
+		if !s.with.Catalog.Rules().Active(u) {
+			return fmt.Errorf("%w user: the domain of %q is disabled, so no link would work", directory.ErrInvalid, user)
+		}
+		tx.Put(purpose.record(), linkRecord{sha256.Sum256([]byte(token)), expires, u.Generation, tx.Head().Last}, linkLifetime)
+		tx.Durable() // A failover must not bring back the link that this one replaces.
 		return nil
 	})
 	if err != nil {
 		return Link{}, err
 	}
 	s.with.Audit.Record(ctx, audit.Event{Action: audit.Create, Kind: "link", Target: user, User: user, Reason: string(purpose)})
-	return Link{s.with.Config.Issuer + LinkPath + "?" + url.Values{LinkParam: {token}}.Encode(), purpose, stored.Expires}, nil
+	return Link{s.with.Config.Issuer + LinkPath + "?" + url.Values{LinkParam: {token}}.Encode(), purpose, expires}, nil
 }
 
 func (p Purpose) check(u *directory.User) error {
@@ -121,16 +138,48 @@ func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purp
 	if _, err := tx.Get(ctx, purpose.record(), stored); err != nil {
 		return nil, nil, err
 	}
-	// A password that was set since is newer than the admin's reason for the link.
-	overtaken := purpose == SetPassword && stored.Generation != u.Generation
-	if stored.Hash != sha256.Sum256([]byte(token)) || s.with.Now().After(stored.Expires) || overtaken || purpose.check(u) != nil {
+	if stored.Hash != sha256.Sum256([]byte(token)) || s.ended(stored, u) || purpose.check(u) != nil {
 		return nil, nil, ErrLink
 	}
 	return u, stored, nil
 }
 
+// ended reports whether a link has expired, or has gone the way of the user's sessions.
+func (s *Service) ended(r *linkRecord, u *directory.User) bool {
+	_, revoked := s.with.Feed.Match(r.standIn(u))
+	return revoked || r.Generation != u.Generation || !s.with.Catalog.Rules().Active(u) || s.with.Now().After(r.Expires)
+}
+
+// DropEndedLinks must run before the events that may cover a user's links are purged.
+func (s *Service) DropEndedLinks(ctx context.Context, user string) error {
+	names := []string{SetPassword.record(), ResetFactors.record()}
+	return s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
+		if err := s.with.People.Fetch(ctx, tx, store.Query{Records: names}); err != nil {
+			return err
+		}
+		for _, name := range names {
+			stored := new(linkRecord)
+			if found, err := tx.Get(ctx, name, stored); err != nil {
+				return err
+			} else if !found {
+				continue
+			}
+			u, err := s.with.People.UserIn(ctx, tx, user)
+			if err != nil {
+				return err
+			}
+			if u == nil || s.ended(stored, u) {
+				tx.Delete(name)
+				tx.Durable()
+			}
+		}
+		return nil
+	})
+}
+
 // UseLink does what a link is for; only SetPassword needs the password. Either
-// way it ends the user's logins and tokens. If it fails, the link still works.
+// way it ends the user's logins, tokens and links. If it fails before that, as
+// for a weak password, the link still works.
 func (s *Service) UseLink(ctx context.Context, token, password string) error {
 	u, purpose, err := s.OpenLink(ctx, token)
 	if err != nil {

@@ -2,7 +2,6 @@ package mfa
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -83,13 +82,14 @@ func (r *record) any() bool { return r.App != nil || len(r.Passkeys) > 0 }
 
 // Services are what second factors stand on.
 type Services struct {
-	Config *config.Config
-	DB     *store.DB
-	Feed   *feed.Feed
-	Keys   *keys.Ring
-	Audit  *audit.Recorder
-	People *directory.People
-	Now    func() time.Time
+	Config  *config.Config
+	DB      *store.DB
+	Feed    *feed.Feed
+	Keys    *keys.Ring
+	Audit   *audit.Recorder
+	People  *directory.People
+	Catalog *directory.Catalog
+	Now     func() time.Time
 }
 
 // A Service is safe for concurrent use, on any number of nodes.
@@ -141,20 +141,20 @@ func (s *Service) Remove(ctx context.Context, user, id string) error {
 }
 
 func (s *Service) read(ctx context.Context, user string) (*record, error) {
-	r := new(record)
-	_, err := s.with.DB.Get(ctx, store.UserSpace(user), recordName, r)
+	r, _, err := load(ctx, s.with.DB.Begin(store.UserSpace(user)))
 	return r, err
 }
 
 func (s *Service) change(ctx context.Context, user string, edit func(*store.Tx, *record) error) error {
 	return s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
-		r := new(record)
-		if _, err := tx.Get(ctx, recordName, r); err != nil {
+		r, spent, err := load(ctx, tx)
+		if err != nil {
 			return err
 		}
 		if err := edit(tx, r); err != nil {
 			return err
 		}
+		spent.note(tx, r)
 		// A failover must not bring back a spent code or a removed factor.
 		tx.Durable()
 		if r.any() {
@@ -208,20 +208,28 @@ func (s *Service) enrol(ctx context.Context, e Enrolment, kind Kind, add func(*s
 	return codes, nil
 }
 
-// ForgetUser deletes a user's factors and links.
+// ForgetUser deletes the factors and links of a user whose record is about to go.
 func (s *Service) ForgetUser(ctx context.Context, user string) error {
-	return errors.Join(
-		s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
-			for _, name := range []string{recordName, SetPassword.record(), ResetFactors.record()} {
-				tx.Delete(name)
-			}
-			return nil
-		}),
-		s.with.DB.Update(ctx, handleSpace(s.handle(user)), func(tx *store.Tx) error {
-			tx.Delete(handleRecord)
-			return nil
-		}),
-	)
+	var u *directory.User
+	err := s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) (err error) {
+		u, err = s.with.People.UserIn(ctx, tx, user)
+		s.Clear(tx)
+		return err
+	})
+	if err != nil || u == nil {
+		return err
+	}
+	return s.with.DB.Update(ctx, handleSpace(s.handle(u)), func(tx *store.Tx) error {
+		tx.Delete(handleRecord)
+		return nil
+	})
+}
+
+// Clear deletes all factors and links in an update of a user's space.
+func (*Service) Clear(tx *store.Tx) {
+	for _, name := range []string{recordName, spentCodesName, spentStepName, SetPassword.record(), ResetFactors.record()} {
+		tx.Delete(name)
+	}
 }
 
 func (s *Service) audit(ctx context.Context, action audit.Action, kind, user string) {

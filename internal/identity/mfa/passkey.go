@@ -97,11 +97,13 @@ func (o owner) WebAuthnCredentials() (credentials []webauthn.Credential) {
 }
 
 func (s *Service) owner(u *directory.User, r *record) owner {
-	return owner{s.handle(u.ID), cmp.Or(u.Email, u.ID), cmp.Or(u.Name, u.ID), r.Passkeys}
+	return owner{s.handle(u), cmp.Or(u.Email, u.ID), cmp.Or(u.Name, u.ID), r.Passkeys}
 }
 
 // handle is what authenticators know a user by. It must not reveal who that is.
-func (s *Service) handle(user string) []byte { return s.with.Keys.MAC("passkey handle", []byte(user)) }
+func (s *Service) handle(u *directory.User) []byte {
+	return s.with.Keys.MAC("passkey handle", []byte(u.Sub()))
+}
 
 // handleRecord, in a handle's space, holds the id of its user.
 const handleRecord = "user"
@@ -175,7 +177,7 @@ func knownTransports(claimed []protocol.AuthenticatorTransport) []protocol.Authe
 }
 
 func (s *Service) addPasskey(ctx context.Context, e Enrolment, key passkey, c *challenge) ([]string, error) {
-	err := s.with.DB.Update(ctx, handleSpace(s.handle(e.User.ID)), func(tx *store.Tx) error {
+	err := s.with.DB.Update(ctx, handleSpace(s.handle(e.User)), func(tx *store.Tx) error {
 		tx.Put(handleRecord, e.User.ID, store.Forever)
 		return nil
 	})

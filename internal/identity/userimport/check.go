@@ -31,6 +31,9 @@ func (b *batch) check(ctx context.Context, to Target) error {
 	holders := make([]*directory.User, len(b.users))
 	err := parallel.Each(ctx, parallelism, b.users, func(i int, u *user) (err error) {
 		holders[i], err = firstHolder(ctx, to.People, u)
+		if err == nil && (holders[i] == nil || holders[i].Disabled) {
+			u.past, err = to.People.PastOf(ctx, u.spec)
+		}
 		return err
 	})
 	if err != nil {
@@ -40,6 +43,7 @@ func (b *batch) check(ctx context.Context, to Target) error {
 		switch holder := holders[i]; {
 		case holder == nil:
 			b.Users++
+			b.warnOfPast(u)
 		case holder.ID != u.spec.ID:
 			b.fail(u.place, "the existing user %q has the same id, email or username: change or remove one of them", holder.ID)
 		case !u.same(holder):
@@ -50,6 +54,16 @@ func (b *batch) check(ctx context.Context, to Target) error {
 		}
 	}
 	return b.checkAccess(ctx, to)
+}
+
+func (b *batch) warnOfPast(u *user) {
+	if u.past.OtherEmail {
+		b.Warnings = append(b.Warnings, Note{u.line, u.user, "a deleted user had this id and another email. They count as the same person, " +
+			"with the same sub: for someone else, choose another id, or use `tenure users create`"})
+	}
+	if u.past.Disabled && !u.disabled {
+		b.Warnings = append(b.Warnings, Note{u.line, u.user, "an admin disabled this user before they were deleted, so they stay disabled"})
+	}
 }
 
 func firstHolder(ctx context.Context, people *directory.People, u *user) (*directory.User, error) {
@@ -65,7 +79,7 @@ func firstHolder(ctx context.Context, people *directory.People, u *user) (*direc
 func (u *user) same(stored *directory.User) bool {
 	have, want := stored.Written(), u.spec
 	return have.Name == want.Name && have.Email == want.Email && have.EmailVerified == want.EmailVerified &&
-		slices.Equal(have.Groups, want.Groups) && maps.Equal(have.Profile, want.Profile) && stored.Disabled == u.disabled
+		slices.Equal(have.Groups, want.Groups) && maps.Equal(have.Profile, want.Profile) && (stored.Disabled == u.disabled || stored.Disabled && u.past.Disabled)
 }
 
 // checkAccess refuses a record that has no place, since dropping it would enrol a lapsed user anew.

@@ -61,6 +61,8 @@ type Report struct {
 	AccessKept int `json:"access_kept"`
 	// Losses are what does not survive the move.
 	Losses []Note `json:"losses"`
+	// Warnings are about ids that were in use before.
+	Warnings []Note `json:"warnings,omitempty"`
 	// Problems holds the first hundred.
 	Problems []Note `json:"problems"`
 }
@@ -94,6 +96,7 @@ type user struct {
 	spec     config.User
 	disabled bool
 	exists   bool
+	past     directory.Past
 }
 
 type accessRecord struct {

@@ -59,7 +59,7 @@ func (w *writer) write(ctx context.Context, u *user, records []*accessRecord) er
 	if isNew {
 		_, err := w.people.ImportUser(ctx, u.spec, u.disabled)
 		if err == nil || errors.Is(err, store.ErrUnavailable) { // Only the reply may have been lost.
-			w.remember(func(ctx context.Context) error { return w.people.DeleteUser(ctx, u.spec.ID) })
+			w.remember(func(ctx context.Context) error { return w.people.UndoImport(ctx, u.spec.ID) })
 		}
 		if err != nil {
 			return err

@@ -54,6 +54,8 @@ type Summary struct {
 	ExportedAt time.Time `json:"exported_at"`
 	// Items counts records and stretches of indexes.
 	Items int `json:"items"`
+	// Unread says why an import could not keep all of the replaced store's store.Lasting records.
+	Unread error `json:"-"`
 }
 
 // transient is the lifetime below which data is not exported. It covers pending

@@ -8,11 +8,13 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
 // ErrNotEmpty refuses an import that would mix two sets of data.
@@ -43,12 +45,17 @@ func Import(ctx context.Context, into Store, r io.Reader, opts Options) (Summary
 			return Summary{}, cmp.Or(err, ErrNotEmpty)
 		}
 	}
+	var lasting []store.Change
+	lasting, sum.Unread = lastingRecords(ctx, into) // A damaged store must not stop its own replacement.
 	if err := into.Erase(ctx); err != nil {
 		return Summary{}, err
 	}
 	// Ids follow the clock in microseconds, and the new server's may be behind.
 	above := max(h.LastEvent, uint64(max(opts.Now().UnixMicro(), 0)))
-	if err := restore(ctx, into, open(), sum.Items, opts); err != nil {
+	if err = restore(ctx, into, open(), sum.Items, opts); err == nil {
+		err = parallel.Each(ctx, writers, lasting, func(_ int, c store.Change) error { return commit(ctx, into, c) })
+	}
+	if err != nil {
 		return Summary{}, abandon(ctx, into, above, opts, err)
 	}
 	return sum, into.Reopen(ctx, above)
@@ -81,13 +88,28 @@ func restore(ctx context.Context, into Store, r io.Reader, total int, opts Optio
 				return nil
 			}
 		}
-		c := it.change(ttl)
-		c.ID, c.Durable = store.Version(rand.Uint64()|1), true //nolint:gosec // Unique is enough.
-		// A commit is seen to its end, or it could land after abandon's clean-up.
-		group.Go(func() error { return into.Commit(context.WithoutCancel(ctx), c) })
+		group.Go(func() error { return commit(ctx, into, it.change(ttl)) })
 		return running.Err()
 	})
 	return cmp.Or(group.Wait(), err)
+}
+
+// commit is seen to its end, or it could land after abandon's clean-up.
+func commit(ctx context.Context, into Store, c store.Change) error {
+	c.ID, c.Durable = store.Version(rand.Uint64()|1), true //nolint:gosec // Unique is enough.
+	return into.Commit(context.WithoutCancel(ctx), c)
+}
+
+// lastingRecords returns what a store knows to be spent or barred, which may
+// have happened after the export.
+func lastingRecords(ctx context.Context, from Store) (records []store.Change, err error) {
+	err = from.Dump(ctx, func(c store.Change) error {
+		if len(c.Puts) == 1 && strings.HasPrefix(c.Puts[0].Name, store.Lasting) {
+			records = append(records, c)
+		}
+		return nil
+	})
+	return records, err
 }
 
 // abandon leaves a store that was empty as it was. One whose data was replaced

@@ -261,7 +261,7 @@ paths:
       operationId: createUser
       summary: Add a local user
       tags: [Users]
-      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/UserInput"}}}}
+      requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/NewUser"}}}}
       responses:
         "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
         default: {$ref: "#/components/responses/Problem"}
@@ -988,12 +988,19 @@ components:
       properties:
         password: {type: string}
         password_hash: {type: string}
+    NewUser:
+      description: "If a deleted user had the id, the new one gets another sub, unless same_person is set."
+      type: object
+      allOf: [{$ref: "#/components/schemas/UserInput"}]
+      properties:
+        same_person: {type: boolean, description: "This is the deleted user, who gets back their sub, disabled state and access records"}
     User:
       description: An account.
       type: object
       allOf: [{$ref: "#/components/schemas/UserFields"}]
-      required: [domain, disabled, declared, has_password, updated_at, memberships, identities]
+      required: [sub, domain, disabled, declared, has_password, updated_at, memberships, identities]
       properties:
+        sub: {type: string, description: "The public sub. It is the id, unless that was someone else's before"}
         domain: {type: string}
         disabled: {type: boolean}
         declared: {type: boolean, description: It is in the settings file}
@@ -1011,6 +1018,7 @@ components:
         roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
         factors: {type: array, items: {$ref: "#/components/schemas/Factor"}}
         recovery_codes: {type: integer, description: How many are left}
+        warnings: {type: array, items: {type: string}, description: "On creation, what the id's past means for the user"}
     Membership:
       description: Only those from a login expire.
       type: object
@@ -1093,6 +1101,7 @@ components:
         access: {type: integer}
         access_kept: {type: integer}
         losses: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What does not survive}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Note"}, description: About ids that were in use before}
         problems: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What stops the import}
     Note:
       description: About one place in a file.

@@ -31,7 +31,7 @@ import (
 // schema or else of its operation. The schemas within are reached from these.
 var requestTypes = map[string]any{
 	"Terms": termsBody{}, "TokenRevocation": revokeTokenBody{}, "NewEvent": eventBody{}, "NewCredential": credentialBody{},
-	"UserInput": config.User{}, "NewClient": admin.NewClient{}, "ClientFields": config.Client{},
+	"UserInput": config.User{}, "NewUser": admin.NewUser{}, "NewClient": admin.NewClient{}, "ClientFields": config.Client{},
 	"ProjectFields": config.Project{}, "Members": config.Members{},
 	"lookUpToken": lookupBody{}, "approveRequest": answerBody{}, "denyRequest": answerBody{}, "setPassword": passwordBody{},
 	"issueLink": linkBody{}, "linkIdentity": identityBody{}, "rotateSecret": rotationBody{},

@@ -3,6 +3,7 @@ package api
 import (
 	"errors"
 
+	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
@@ -12,14 +13,11 @@ func (a *api) users(r *request) (any, error) { return a.svc.Users(r.ctx, r.page)
 func (a *api) user(r *request) (any, error)  { return a.svc.User(r.ctx, r.ids["user"]) }
 
 func (a *api) createUser(r *request) (any, error) {
-	var spec config.User
-	if err := r.decode(&spec); err != nil {
+	var in admin.NewUser
+	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.People.CreateUser(r.ctx, spec); err != nil {
-		return nil, err
-	}
-	return a.svc.User(r.ctx, spec.ID)
+	return a.svc.CreateUser(r.ctx, in)
 }
 
 func (a *api) updateUser(r *request) (any, error) {

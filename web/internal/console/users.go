@@ -1,6 +1,8 @@
 package console
 
 import (
+	"strings"
+
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
@@ -27,23 +29,24 @@ func userFields(u *config.User) []field {
 	}
 }
 
-func newUserFields(u *config.User) []field {
-	id := textField("id", "Id", &u.ID).required().hint("The user signs in with this id, and apps see it as sub. You cannot change it later.")
+func newUserFields(u *admin.NewUser) []field {
+	id := textField("id", "Id", &u.ID).required().hint("The user signs in with this id, and apps see it as sub unless it was in use before. You cannot change it later.")
 	password := passwordField("password", "Password", &u.Password).hint("You can leave this empty, and give the user a one-time link with which to choose a password.")
-	return append(append([]field{id}, userFields(u)...), password)
+	same := checkField("same_person", "This is the deleted user who had this id, and gets their accounts in apps back", &u.SamePerson)
+	return append(append([]field{id}, userFields(&u.User)...), password, same)
 }
 
 func (s *console) newUser(c echo.Context) error {
-	return s.render(c, "new", "New user", refill(c, newUserFields(&config.User{})))
+	return s.render(c, "new", "New user", refill(c, newUserFields(&admin.NewUser{})))
 }
 
 func (s *console) createUser(c echo.Context) error {
-	var spec config.User
+	var spec admin.NewUser
 	if err := read(c, newUserFields(&spec)); err != nil {
 		return err
 	}
-	_, err := s.People.CreateUser(c.Request().Context(), spec)
-	return s.done(c, err, path("users", spec.ID, "account"), "Created "+spec.ID+".")
+	u, err := s.CreateUser(c.Request().Context(), spec)
+	return s.done(c, err, path("users", spec.ID, "account"), strings.Join(append([]string{"Created " + spec.ID + "."}, u.Warnings...), " "))
 }
 
 func (s *console) account(c echo.Context) error {

@@ -34,6 +34,7 @@ func usersCommand() *cobra.Command {
 			example: "tenure users create diana --name 'Diana Example' --email diana@example.com --group writers --password-stdin",
 			flags: func(f *pflag.FlagSet) {
 				userFlags(f)
+				fields{f}.bool("same-person", "same_person", "this is the deleted user who had the id: give them their sub back")
 				f.Bool("password-stdin", false, "read a password from the terminal or standard input")
 			},
 			run: func(c *invocation) error { return create(c, "/users", "password", printUser) },
@@ -43,7 +44,7 @@ func usersCommand() *cobra.Command {
 			example: "tenure users update diana --email diana@example.org --email-verified",
 			run:     func(c *invocation) error { return update(c, "/users/%s", printUser) },
 		}.build(),
-		change("delete USER", "Delete a user, with their tokens, credentials and access records", "tenure users delete diana",
+		change("delete USER", "Delete a user, with their tokens, factors and credentials", "tenure users delete diana",
 			http.MethodDelete, "/users/%s", "Deleted the user %s."),
 		command{
 			use: "set-password USER", short: "Set a password from the terminal or standard input, which ends all the user's tokens",
@@ -116,7 +117,7 @@ func printUser(c *invocation, u admin.UserDetail) {
 		factors = append(factors, string(f.Kind)+only(f.Name != "", " ("+f.Name+")"))
 	}
 	pairs := []string{
-		"User", u.ID, "Name", u.Name, "Email", u.Email + only(u.EmailVerified, " (verified)"), "Domain", u.Domain,
+		"User", u.ID, "Sub", u.Subject, "Name", u.Name, "Email", u.Email + only(u.EmailVerified, " (verified)"), "Domain", u.Domain,
 		"Status", statusOf(u.Disabled), "Kept in", sourceOf(u.Declared), "Managed by", u.ManagedBy,
 		"Password", cmp.Or(only(u.HasPassword, "set"), "none"), "Second factors", commas(factors),
 	}
@@ -140,6 +141,9 @@ func printUser(c *invocation, u admin.UserDetail) {
 	table[admin.Identity]{header: "UPSTREAM,SUB,LAST LOGIN", row: func(i admin.Identity) []string {
 		return []string{i.Upstream, i.Subject, when(i.LastLogin)}
 	}}.section(c, u.Identities)
+	for _, warning := range u.Warnings {
+		c.say("%s", warning)
+	}
 }
 
 func membershipSource(m admin.Membership) string {
@@ -168,7 +172,7 @@ func importUsers(c *invocation) error {
 }
 
 func printReport(c *invocation, r userimport.Report) {
-	for _, note := range r.Losses {
+	for _, note := range slices.Concat(r.Losses, r.Warnings) {
 		c.say("%s", note.String())
 	}
 	c.say("%s %s and %s.", cmp.Or(only(r.DryRun, "Would import"), "Imported"), count(r.Users, "user"), count(r.Access-r.AccessKept, "access record"))

@@ -1,0 +1,110 @@
+package directory
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// An entry can leave the settings file by accident, as when one node restarts
+// with an old file. So the file's deletions are announced, and lift no bar.
+
+// absentPrefix, before the name of a client's or a project's record, names the
+// record that says whether it was disabled when the file removed it.
+const absentPrefix = "absent:"
+
+// warnOfRemovals names the entries of have that the file is about to delete.
+func (f *File) warnOfRemovals(ctx context.Context, have, want manifest) {
+	const shown = 50
+	gone := map[string][]string{}
+	for _, name := range without(slices.Sorted(maps.Keys(have)), slices.Collect(maps.Keys(want))) {
+		kind, id, _ := strings.Cut(name, " ")
+		gone[kind] = append(gone[kind], id)
+	}
+	for _, kind := range []string{kindUser, kindClient, kindProject} {
+		if ids := gone[kind]; len(ids) > 0 {
+			f.log.WarnContext(ctx, "deleting "+kind+"s that are no longer in the settings file; if this node has an old file, restart it with the current one",
+				"count", len(ids), "ids", ids[:min(len(ids), shown)])
+		}
+	}
+}
+
+// warnOfTakeover is for a declared entry that meets a user who was not in the file.
+func (f *File) warnOfTakeover(ctx context.Context, u *User, spec config.User) {
+	if u != nil && !u.Declared && config.Fold(u.Email) != config.Fold(spec.Email) {
+		f.log.WarnContext(ctx, "the settings file takes over a user with another email, who is taken for the same person, with the same sub", "user", u.ID)
+	}
+}
+
+func (f *File) removeUser(ctx context.Context, id string) error {
+	return f.people.deleteUser(ctx, id, byFile)
+}
+
+func (f *File) removeClient(ctx context.Context, id string) error {
+	r, err := f.catalog.findClient(ctx, id)
+	if r == nil || !r.Declared {
+		return err
+	}
+	if err := f.markAbsent(ctx, clientPrefix+id, r.Disabled); err != nil {
+		return err
+	}
+	return f.catalog.deleteClient(ctx, id, true)
+}
+
+func (f *File) removeProject(ctx context.Context, id string) error {
+	p, err := f.catalog.findProject(ctx, id)
+	if p == nil || !p.Declared {
+		return err
+	}
+	if err := f.markAbsent(ctx, projectPrefix+id, p.Disabled); err != nil {
+		return err
+	}
+	return f.catalog.deleteProject(ctx, id, true)
+}
+
+func (f *File) markAbsent(ctx context.Context, record string, disabled bool) error {
+	return f.db.Update(ctx, store.Catalog, func(tx *store.Tx) error {
+		tx.Put(absentPrefix+record, disabled, store.Forever)
+		tx.Durable()
+		return nil
+	})
+}
+
+// recall sets disabled, for a client or project that is being created, to what
+// it was when the file removed that id.
+func (cat *Catalog) recall(ctx context.Context, tx *store.Tx, record string, disabled *bool) error {
+	if found, err := tx.Get(ctx, absentPrefix+record, disabled); err != nil || !found {
+		return err
+	}
+	tx.Delete(absentPrefix + record)
+	if client, ok := strings.CutPrefix(record, clientPrefix); ok {
+		return cat.dependents.ScheduleReview(ctx, Scope{Client: client}) // Its access records can lapse again.
+	}
+	return nil
+}
+
+// dropUnknownClients removes the records at clients that an admin has deleted,
+// since the id may go to another app.
+func (cat *Catalog) dropUnknownClients(ctx context.Context, access AccessRecords) error {
+	if len(access) == 0 {
+		return nil
+	}
+	clients, q := slices.Collect(maps.Keys(access)), store.Query{Space: store.Catalog}
+	for _, id := range clients {
+		q.Records = append(q.Records, clientPrefix+id, absentPrefix+clientPrefix+id)
+	}
+	res, err := cat.read(ctx, q)
+	if err != nil {
+		return err
+	}
+	for i, id := range clients {
+		if res.Records[2*i].Version == 0 && res.Records[2*i+1].Version == 0 {
+			delete(access, id)
+		}
+	}
+	return nil
+}

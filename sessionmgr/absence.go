@@ -1,0 +1,50 @@
+package sessionmgr
+
+import (
+	"context"
+
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// A user or a client that is deleted may return. Their access records wait for
+// them, or going away would lift a withdrawal and undo a lapse.
+
+// accessOnly returns a session without what its user gave or was issued.
+func (s session) accessOnly() *session {
+	s.Seq, s.Revoked, s.Request, s.Consent, s.AccessRequest = 0, false, nil, nil, nil
+	return &s
+}
+
+// accessOf returns a user's access records, and whether they ever signed in to a client.
+func (m *Manager) accessOf(ctx context.Context, user string) (access directory.AccessRecords, seen bool, err error) {
+	err = m.withSurvey(ctx, user, func(utx *userTx, _ *survey) (err error) {
+		access = directory.AccessRecords{}
+		for _, client := range utx.roster().Clients {
+			s := utx.session(client)
+			if s == nil {
+				continue
+			}
+			seen = seen || s.Seq != 0
+			if access[client], err = store.Encode(s.accessOnly()); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return access, seen, err
+}
+
+// restoreAccess writes what accessOf returned, in the transaction that creates the user.
+func (m *Manager) restoreAccess(ctx context.Context, tx *store.Tx, user string, access directory.AccessRecords) error {
+	utx := &userTx{Manager: m, ctx: ctx, tx: tx, user: user, now: m.core.Now(), decoded: map[string]any{}}
+	for client, data := range access {
+		s := utx.sessionOrNew(client)
+		if err := store.Decode(data, s); err != nil {
+			return err
+		}
+		utx.putSession(client, s)
+		utx.wake(utx.now)
+	}
+	return utx.err
+}
