@@ -92,9 +92,10 @@ func (k kind) reason() tokens.Reason {
 	return tokens.RulesChanged
 }
 
-// selectors choose the tokens of a grant's user and client that assert the value.
+// selectors choose the access tokens of a grant's user and client that assert the
+// value. A refresh token lives on, and mints less.
 func (utx *userTx) selectors(k kind, value string, g *grant) revocation.Selectors {
-	s := utx.key(g.Client, "").Selectors()
+	s := revocation.Selectors{UserID: utx.user, ConsumerID: g.Client, TokenType: tokens.AccessToken}
 	switch k {
 	case aRole:
 		s.RoleID, s.ProjectID = value, utx.blank(0, g.Client).Project

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/grants"
-	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens"
 )
@@ -84,9 +83,6 @@ func (utx *userTx) newestOf(g *grant, c *chain) *tokens.Token {
 	t.IssuedAt, t.ExpiresAt = c.IssuedAt, c.ExpiresAt
 	t.Subject, t.Roles, t.Groups, t.KeyThumbprint = utx.subject(g.Client), c.Roles, c.Groups, c.KeyThumbprint
 	permit(t, c.permissions(g))
-	if !c.Access && !slices.Contains(t.Scope, scopes.Roles) {
-		t.Roles = nil // It never asked for them, so it does not end with one.
-	}
 	return t
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -66,7 +67,7 @@ func (utx *userTx) judgeRegistration(client *directory.Client, g *grant) tokens.
 }
 
 // judgeRenewal checks a code or a refresh token. What it mints is worked out anew,
-// so it outlives the loss of a group or a scope.
+// so it outlives the loss of a group or a scope, and of a role that it never asked for.
 func judgeRenewal(t *tokens.Token, client *directory.Client, g *grant, standing *directory.Standing) tokens.Reason {
 	if t.Type != tokens.AuthorizationCode && t.Type != tokens.RefreshToken {
 		return ""
@@ -75,7 +76,7 @@ func judgeRenewal(t *tokens.Token, client *directory.Client, g *grant, standing 
 		return !inSorted(standing.Roles, role) && !slices.Contains(standing.RolesRanOut, role)
 	}
 	switch {
-	case slices.ContainsFunc(t.Roles, takenAway):
+	case slices.Contains(t.Scope, scopes.Roles) && slices.ContainsFunc(t.Roles, takenAway):
 		return tokens.MembershipLost
 	case t.Type == tokens.AuthorizationCode:
 		return ""

@@ -243,9 +243,10 @@ func TestPreviewListsWhatTheEventThenEnds(t *testing.T) {
 	f.want("", mail.RefreshToken)
 }
 
+// The grant is an offline one, since the event also ends the sign-in.
 func TestABackdatedEventSparesLaterTokensOfTheSameGrant(t *testing.T) {
 	f := setUp(t)
-	first := f.tokens(f.signIn("diana"), "wiki", "openid")
+	first := f.tokens(f.signIn("diana"), "wiki", "openid offline_access")
 	f.clock.Advance(time.Minute)
 	cutoff, second := f.clock.Now(), f.refresh(first)
 	f.clock.Advance(time.Minute)

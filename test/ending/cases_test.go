@@ -35,7 +35,7 @@ func TestSCIMTakingAUserFromAGroupAlsoEndsTheLoginsCopy(t *testing.T) {
 	w.want("in the console", w.inConsole(b), true)
 
 	scim("PATCH", "/Groups/"+group, `{"schemas": ["urn:ietf:params:scim:api:messages:2.0:PatchOp"],
-		"Operations": [{"op": "remove", "path": "members[value eq \"`+lee+`\"]"}]}`).Expect(http.StatusOK)
+		"Operations": [{"op": "remove", "path": "members[value eq \"`+lee+`\"]"}]}`).Expect(http.StatusNoContent)
 	w.want("in the console", w.inConsole(b), false)
 	w.want("a silent code", w.wiki.Silent(b).Has("code"), false)
 	w.want("the token", w.accepted(tokens.Access), false)

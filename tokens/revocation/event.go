@@ -52,8 +52,10 @@ type Selectors struct {
 	SessionID string `json:"session_id,omitempty" cbor:"14,keyasint,omitempty"`
 	// ExpiresAt matches the token's expiry, to the second.
 	ExpiresAt time.Time `json:"expires_at,omitzero" cbor:"15,keyasint,omitzero"`
-	// Permission matches any scope, audience or type of authorization details of an access token.
+	// Permission matches any of the token's scopes, audiences and types of authorization details.
 	Permission string `json:"permission,omitempty" cbor:"16,keyasint,omitempty"`
+	// TokenType matches the token's type.
+	TokenType tokens.Type `json:"token_type,omitempty" cbor:"17,keyasint,omitempty"`
 }
 
 // Validate reports why the selectors cannot be recorded, if they cannot. It
@@ -73,6 +75,9 @@ func (s Selectors) Validate() error {
 		if _, ok := parseID(values[sel]); !ok && values[sel] != "" {
 			return fmt.Errorf("%s must be a token id, such as k7c2.0", selectorNames[sel])
 		}
+	}
+	if !slices.Contains([]tokens.Type{"", tokens.AuthorizationCode, tokens.AccessToken, tokens.RefreshToken}, s.TokenType) {
+		return errors.New("token_type must be authorization_code, access_token or refresh_token")
 	}
 	if root, _ := parseID(s.AuditChainID); root.Position != 0 {
 		return errors.New("audit_chain_id must be the id of a root, which ends in .0; lineage_id takes any token")

@@ -28,19 +28,20 @@ const (
 	projectID
 	domainID
 	permission
+	tokenType
 	selectorCount
 )
 
 var selectorNames = [selectorCount]string{
 	"audit_id", "lineage_id", "audit_chain_id", "trust_id", "access_token_id", "session_id",
-	"user_id", "expires_at", "consumer_id", "group_id", "role_id", "project_id", "domain_id", "permission",
+	"user_id", "expires_at", "consumer_id", "group_id", "role_id", "project_id", "domain_id", "permission", "token_type",
 }
 
 // values returns each selector as text, which is empty if it is unset.
 func (s *Selectors) values() [selectorCount]string {
 	return [...]string{
 		s.AuditID, s.LineageID, s.AuditChainID, s.TrustID, s.AccessTokenID, s.SessionID,
-		s.UserID, seconds(s.ExpiresAt), s.ConsumerID, s.GroupID, s.RoleID, s.ProjectID, s.DomainID, s.Permission,
+		s.UserID, seconds(s.ExpiresAt), s.ConsumerID, s.GroupID, s.RoleID, s.ProjectID, s.DomainID, s.Permission, string(s.TokenType),
 	}
 }
 
@@ -49,7 +50,8 @@ func selectorsOf(v *[selectorCount]string) Selectors {
 	s := Selectors{
 		AuditID: v[auditID], LineageID: v[lineageID], AuditChainID: v[auditChainID], TrustID: v[trustID],
 		AccessTokenID: v[accessTokenID], SessionID: v[sessionID], UserID: v[userID], ConsumerID: v[consumerID],
-		GroupID: v[groupID], RoleID: v[roleID], ProjectID: v[projectID], DomainID: v[domainID], Permission: v[permission],
+		GroupID: v[groupID], RoleID: v[roleID], ProjectID: v[projectID], DomainID: v[domainID],
+		Permission: v[permission], TokenType: tokens.Type(v[tokenType]),
 	}
 	if v[expiresAt] != "" {
 		unix, _ := strconv.ParseInt(v[expiresAt], 10, 64) // seconds wrote it.
@@ -89,10 +91,9 @@ func (sel selector) offers(dst []string, t *tokens.Token) []string {
 		return appendSet(dst, seconds(t.ExpiresAt))
 	case groupID:
 		return append(dst, t.Groups...)
+	case tokenType:
+		return appendSet(dst, string(t.Type))
 	case permission:
-		if t.Type != tokens.AccessToken {
-			return dst // A refresh token lives on, and mints less.
-		}
 		return append(append(append(dst, t.Scope...), t.Audience...), scopes.DetailTypes(t.AuthorizationDetails)...)
 	case userID:
 		dst = appendSet(dst, t.User)

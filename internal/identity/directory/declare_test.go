@@ -12,6 +12,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
 const file = `
@@ -40,9 +41,9 @@ func TestEditingTheFileHasTheEffectsOfAnAdminsChange(t *testing.T) {
 		"emails":   {edit: []string{"d@", "b@", "b@", "d@"}},
 		"password": {[]string{"first password", "second password"}, []selected{{UserID: "diana"}}},
 		"a group": {[]string{"password, groups: [writers]", "password"}, []selected{
-			{UserID: "diana", ConsumerID: "notes", GroupID: "writers"}, {UserID: "diana", ConsumerID: "notes", ProjectID: "docs", RoleID: "editor"},
+			{UserID: "diana", ConsumerID: "notes", TokenType: tokens.AccessToken, GroupID: "writers"}, {UserID: "diana", ConsumerID: "notes", TokenType: tokens.AccessToken, ProjectID: "docs", RoleID: "editor"},
 		}},
-		"a role":    {[]string{"{groups: [writers]}", "{users: [bob]}"}, []selected{{UserID: "diana", ConsumerID: "notes", ProjectID: "docs", RoleID: "editor"}}},
+		"a role":    {[]string{"{groups: [writers]}", "{users: [bob]}"}, []selected{{UserID: "diana", ConsumerID: "notes", TokenType: tokens.AccessToken, ProjectID: "docs", RoleID: "editor"}}},
 		"a user":    {[]string{"id: bob", "id: Bob"}, []selected{{UserID: "bob"}}},
 		"a client":  {[]string{"id: wiki", "id: blog"}, []selected{{ConsumerID: "wiki"}}},
 		"a project": {[]string{"docs", "books"}, []selected{{ProjectID: "docs"}, {ConsumerID: "notes"}}},

@@ -70,8 +70,8 @@ func TestLeavingAGroupRevokesWhatRestedOnItAlone(t *testing.T) {
 	only := f.holdToken("eve", "only")
 	f.holdToken("eve", "either")
 	f.revokes(func() error { return f.people().RemoveMember(t.Context(), "a", "eve") },
-		selected{UserID: "eve", ConsumerID: "either", GroupID: "a"},
-		selected{UserID: "eve", ConsumerID: "either", ProjectID: "docs", RoleID: "lost"},
+		selected{UserID: "eve", ConsumerID: "either", TokenType: tokens.AccessToken, GroupID: "a"},
+		selected{UserID: "eve", ConsumerID: "either", TokenType: tokens.AccessToken, ProjectID: "docs", RoleID: "lost"},
 		selected{UserID: "eve", ConsumerID: "only", AccessTokenID: only})
 }
 
@@ -85,7 +85,7 @@ func TestChangingARoleRevokesItOnlyForThoseWhoLoseIt(t *testing.T) {
 		f.holdToken(user, "app")
 	}
 	editor := func(user string) selected {
-		return selected{UserID: user, ConsumerID: "app", ProjectID: "docs", RoleID: "editor"}
+		return selected{UserID: user, ConsumerID: "app", TokenType: tokens.AccessToken, ProjectID: "docs", RoleID: "editor"}
 	}
 	set := func(roles map[string]members) func() error {
 		return func() error {

@@ -52,7 +52,7 @@ func TestATokenEndsWhenTheShorterOfTwoMembershipsDoes(t *testing.T) {
 	f.Clock.Advance(59 * time.Second)
 	f.revokes(func() error { return f.App.Pass(ctx) })
 	f.Clock.Advance(2 * time.Second)
-	f.revokes(func() error { return f.App.Pass(ctx) }, selected{UserID: "eve", ConsumerID: "wiki", GroupID: "writers"})
+	f.revokes(func() error { return f.App.Pass(ctx) }, selected{UserID: "eve", ConsumerID: "wiki", TokenType: tokens.AccessToken, GroupID: "writers"})
 }
 
 func TestFirstLoginsThatRaceMakeOneUser(t *testing.T) {

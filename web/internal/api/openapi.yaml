@@ -898,7 +898,8 @@ components:
         consumer_id: {type: string, description: Its client}
         access_token_id: {type: string, description: Its grant}
         session_id: {type: string, description: "Its login's sid"}
-        permission: {type: string, description: "A scope, audience or type of authorization details of an access token"}
+        permission: {type: string, description: "A scope, audience or type of authorization details"}
+        token_type: {type: string, enum: [authorization_code, access_token, refresh_token]}
         expires_at: {$ref: "#/components/schemas/Instant"}
     NewEvent:
       description: "At least one selector, and none empty."

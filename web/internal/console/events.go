@@ -21,6 +21,7 @@ func eventFields(e *revocation.Event) []field {
 		textField("project_id", "Project", &e.ProjectID),
 		textField("role_id", "Role", &e.RoleID),
 		textField("permission", "Scope or audience", &e.Permission),
+		textField("token_type", "Token type", (*string)(&e.TokenType)),
 		textField("domain_id", "Domain", &e.DomainID),
 		textField("session_id", "Sign-in", &e.SessionID),
 		textField("access_token_id", "Grant", &e.AccessTokenID),

@@ -30,7 +30,8 @@ func selectorFlags() map[string]string {
 		"trust-id":        "the tokens of the exchange whose grant has this `id`",
 		"consumer-id":     "the tokens of this `client`",
 		"access-token-id": "the tokens of the grant with this `id`",
-		"permission":      "the access tokens with this `scope`, audience or type of authorization details",
+		"permission":      "the tokens with this `scope`, audience or type of authorization details",
+		"token-type":      "the tokens of this `type`: authorization_code, access_token or refresh_token",
 		"session-id":      "the tokens tied to the login with this `sid`",
 	}
 }
