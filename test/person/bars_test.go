@@ -1,10 +1,16 @@
 package person
 
 import (
+	"context"
 	"net/http"
+	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
@@ -116,6 +122,37 @@ func TestOnlyTheSamePersonFindsTheirBars(t *testing.T) {
 	w.equal("without new consent", w.admits("notes", "kim"), false)
 	w.equal("roles", w.user("kim")["roles"], []any{})
 	w.equal("credentials", w.admin("GET /users/kim/credentials", nil).JSON()["items"], []any{})
+}
+
+// A dying backend fails the last step of a user's deletion.
+type dying struct {
+	core.Backend
+	on *atomic.Bool
+}
+
+func (d dying) Commit(ctx context.Context, c store.Change) error {
+	if d.on.Load() && slices.Contains(c.Deletes, directory.UserRecord) {
+		return store.ErrUnavailable
+	}
+	return d.Backend.Commit(ctx, c)
+}
+
+func TestDeletionCutShortNeitherLiftsNorSetsABar(t *testing.T) {
+	t.Parallel()
+	var on atomic.Bool
+	w := start(t, clients, providertest.WithBackend(func(b core.Backend) core.Backend { return dying{b, &on} }))
+	on.Store(true)
+	for _, id := range []string{"repeated", "declared"} {
+		w.create(id)
+		w.admin("DELETE /users/"+id+"/access/wiki", nil)
+		w.Admin(http.MethodDelete, "/users/"+id, nil).Expect(http.StatusServiceUnavailable)
+	}
+	on.Store(false)
+	w.admin("DELETE /users/repeated", nil)
+	w.Restart(clients + "users: [{id: repeated}, {id: declared}]")
+	for _, id := range []string{"repeated", "declared"} {
+		w.equal(id+" is admitted", []bool{w.admits("wiki", id), w.admits("private", id)}, []bool{false, true})
+	}
 }
 
 func TestDeletingAFederatedUserLiftsNoBar(t *testing.T) {

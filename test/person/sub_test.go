@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
@@ -100,6 +101,29 @@ func TestSamePersonGetsTheirSubBack(t *testing.T) {
 	w.Restart(clients + "users: [{id: Jonas, email: other@example.com}]")
 	w.equal("declared", subs(), weber)
 	w.contains(w.Log(), "returns to the settings file with another email")
+}
+
+func TestNewcomerGetsAPasskeyHandleOfTheirOwn(t *testing.T) {
+	t.Parallel()
+	w, handles := start(t, clients, providertest.WithIssuer(issuer)), map[string]bool{}
+	for range 2 {
+		w.create("jonas")
+		u, err := w.App.Core.People.User(t.Context(), "jonas")
+		w.ok(err)
+		options, err := w.App.Core.Factors.BeginPasskey(t.Context(), mfa.Enrolment{User: u})
+		w.ok(err)
+		handles[regexp.MustCompile(`"id":"[\w-]{43}"`).FindString(options)] = true
+		w.admin("DELETE /users/jonas", nil)
+	}
+	w.equal("handles", len(handles), 2)
+}
+
+func TestFileWarnsWhenItTakesOverSomeoneElse(t *testing.T) {
+	t.Parallel()
+	w := start(t, clients)
+	w.create("jonas", "email", "okafor@example.com")
+	w.Restart(clients + "users: [{id: jonas, email: weber@example.com}]")
+	w.contains(w.Log(), "takes over a user with another email")
 }
 
 func TestGeneratedSubCannotBeTakenAsAnID(t *testing.T) {

@@ -153,8 +153,7 @@ func appendPending[T any](jobs []job, begun manifest, name string, spec T, decla
 }
 
 func (f *File) declareUser(ctx context.Context, spec config.User) error {
-	_, err := f.people.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
-		f.warnOfTakeover(ctx, u, spec)
+	return f.claimUser(ctx, spec, func(u *User) (*User, error) {
 		if u == nil {
 			u = f.people.newUser(spec.ID, config.DefaultDomain)
 			// The same entry is the same person, whose login may go on after a loss of data.
@@ -175,8 +174,7 @@ func (f *File) declareUser(ctx context.Context, spec config.User) error {
 			}
 		}
 		return u, f.people.apply(ctx, u, spec)
-	}, describeUser)
-	return err
+	})
 }
 
 func (f *File) declareProject(ctx context.Context, spec config.Project) error {

@@ -2,6 +2,7 @@ package directory
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -33,11 +34,33 @@ func (f *File) warnOfRemovals(ctx context.Context, have, want manifest) {
 	}
 }
 
-// warnOfTakeover is for a declared entry that meets a user who was not in the file.
-func (f *File) warnOfTakeover(ctx context.Context, u *User, spec config.User) {
-	if u != nil && !u.Declared && config.Fold(u.Email) != config.Fold(spec.Email) {
-		f.log.WarnContext(ctx, "the settings file takes over a user with another email, who is taken for the same person, with the same sub", "user", u.ID)
+var errLeaving = errors.New("the user's deletion was cut short")
+
+// claimUser writes a declared user. It first completes a deletion that was cut
+// short, which may have removed access records that only a return brings back.
+func (f *File) claimUser(ctx context.Context, spec config.User, edit userEdit) error {
+	cause := byRequest
+	_, err := f.people.writeUser(ctx, spec.ID, func(u *User) (*User, error) {
+		switch {
+		case u == nil:
+		case u.Leaving:
+			if u.Declared {
+				cause = byFile
+			}
+			return nil, errLeaving
+		case !u.Declared && config.Fold(u.Email) != config.Fold(spec.Email):
+			f.log.WarnContext(ctx, "the settings file takes over a user with another email, who is taken for the same person, with the same sub", "user", u.ID)
+		}
+		return edit(u)
+	}, describeUser)
+	if !errors.Is(err, errLeaving) {
+		return err
 	}
+	if err := f.people.deleteUser(ctx, spec.ID, cause); ignore(store.ErrNotFound, err) != nil {
+		return err
+	}
+	_, err = f.people.writeUser(ctx, spec.ID, edit, describeUser)
+	return err
 }
 
 func (f *File) removeUser(ctx context.Context, id string) error {
