@@ -134,7 +134,7 @@ func (utx *userTx) profile(standing directory.Standing) Profile {
 		return Profile{}
 	}
 	return Profile{
-		PublicSubject: account.Sub(), Name: account.Name, Email: account.Email, EmailVerified: account.EmailVerified,
+		PublicSubject: account.Sub(), Name: account.Name, Email: account.Email, EmailVerified: utx.rules().EmailVerified(account),
 		Attributes: account.Profile, UpdatedAt: account.UpdatedAt,
 		Groups: standing.Groups, Roles: standing.Roles,
 	}

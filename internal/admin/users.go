@@ -77,7 +77,7 @@ func (s *Service) User(ctx context.Context, id string) (UserDetail, error) {
 	}
 	factors, err := s.Factors.Factors(ctx, id)
 	factors.List = list(factors.List)
-	return UserDetail{User: s.userOf(u), Roles: convert(roles, s.roleOf), Factors: factors}, err
+	return UserDetail{User: s.userOf(u), Roles: convert(roles, func(r directory.Role) Role { return s.roleOf(u, r) }), Factors: factors}, err
 }
 
 // A NewUser is a local user to be created.
@@ -137,24 +137,28 @@ func (s *Service) GroupMembers(ctx context.Context, group string, q directory.Qu
 }
 
 func (s *Service) userOf(u *directory.User) User {
+	written := u.Written()
+	written.EmailVerified = s.Catalog.Rules().EmailVerified(u)
 	return User{
-		User: u.Written(), Subject: u.Sub(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
+		User: written, Subject: u.Sub(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
 		HasPassword: u.PasswordHash != "", ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
-		Memberships: convert(u.Memberships, s.membershipOf),
+		Memberships: s.membershipsOf(u, u.Memberships),
 		Identities: convert(u.Identities, func(i directory.Identity) Identity {
 			return Identity{Upstream: i.Upstream, Issuer: i.Issuer, Subject: i.Subject, LastLogin: i.LastLogin.UTC()}
 		}),
 	}
 }
 
-func (s *Service) membershipOf(m directory.Membership) Membership {
-	end := s.Catalog.Rules().Expiry(m)
-	return Membership{
-		Group: m.Group, Source: cmp.Or(string(m.Source), "local"), Upstream: m.Upstream,
-		LastVerified: m.LastVerified.UTC(), ExpiresAt: end.UTC(), Active: end.IsZero() || end.After(s.Now()),
-	}
+func (s *Service) membershipsOf(u *directory.User, memberships []directory.Membership) []Membership {
+	return convert(memberships, func(m directory.Membership) Membership {
+		end := s.Catalog.Rules().Expiry(u, m)
+		return Membership{
+			Group: m.Group, Source: cmp.Or(string(m.Source), "local"), Upstream: m.Upstream,
+			LastVerified: m.LastVerified.UTC(), ExpiresAt: end.UTC(), Active: end.IsZero() || end.After(s.Now()),
+		}
+	})
 }
 
-func (s *Service) roleOf(r directory.Role) Role {
-	return Role{Project: r.Project, Name: r.Name, Direct: r.Direct, Via: convert(r.Via, s.membershipOf), ExpiresAt: r.Until.UTC()}
+func (s *Service) roleOf(u *directory.User, r directory.Role) Role {
+	return Role{Project: r.Project, Name: r.Name, Direct: r.Direct, Via: s.membershipsOf(u, r.Via), ExpiresAt: r.Until.UTC()}
 }

@@ -96,6 +96,9 @@ var causes = map[string]cause{
 	},
 	"The upstream leaves the settings":  {do: restart("id: corp", "id: other"), undo: restart(), upstream: true},
 	"The upstream's domain is disabled": throughCorp(toggle("/domains/corp")),
+	"The last login there does not meet a stricter `require_claims`": {
+		do: restart("ttl: 7d", "ttl: 7d\n    require_claims: {hd: example.org}"), undo: restart(), upstream: true,
+	},
 	"The account there is unlinked": {
 		do: call("DELETE /users/kim/identities/corp"),
 		undo: func(w *world, b *providertest.Browser) {

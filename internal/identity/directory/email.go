@@ -15,6 +15,16 @@ type EmailRuling struct {
 	Verified bool
 }
 
+// EmailVerified is the user's flag, unless it rests only on upstreams that are no longer trusted.
+func (rules *Rules) EmailVerified(u *User) bool {
+	if u.EmailRuling.Verified || !u.upstreamVerifies(u.Email) {
+		return u.EmailVerified
+	}
+	return u.EmailVerified && slices.ContainsFunc(u.Identities, func(i Identity) bool {
+		return i.verifies(u.Email) && rules.trusted(i.Upstream).admits(&i)
+	})
+}
+
 // weighingEmail returns an edit that also brings EmailVerified up to date.
 func weighingEmail(edit userEdit) userEdit {
 	return func(u *User) (*User, error) {

@@ -15,6 +15,7 @@ var (
 	ErrInvalid     = errors.New("invalid")
 	ErrCredentials = errors.New("wrong username or password")
 	ErrDisabled    = errors.New("the account is disabled")
+	ErrNotAdmitted = errors.New("the login does not meet the require_claims of the node that started last")
 )
 
 type refusal struct {

@@ -23,8 +23,15 @@ func (rules *Rules) trusted(upstream string) *upstreamRules {
 	return rules.Upstreams[upstream]
 }
 
-// membership returns how long a membership counts.
-func (rules *Rules) membership(m Membership) tenure {
+// admits reports whether an account is one of this issuer's, and its last login,
+// if there was one, meets require_claims as they are now.
+func (up *upstreamRules) admits(identity *Identity) bool {
+	return up != nil && identity != nil && identity.Issuer == up.Issuer &&
+		(identity.LastLogin.IsZero() || up.RequireClaims.MetBy(identity.Claims))
+}
+
+// membership returns how long one of the user's memberships counts.
+func (rules *Rules) membership(u *User, m Membership) tenure {
 	if m.Source == SourceLocal {
 		return forever
 	}
@@ -33,6 +40,8 @@ func (rules *Rules) membership(m Membership) tenure {
 		return tenure{}
 	case m.Source == SourceSCIM:
 		return tenure{held: up.SCIM} // Without SCIM, nobody is left to take it away.
+	case !up.admits(u.Identity(m.Upstream)):
+		return tenure{}
 	default:
 		return up.since(m.LastVerified)
 	}
@@ -56,7 +65,7 @@ func (up *upstreamRules) since(login time.Time) tenure {
 func (rules *Rules) vouchedUntil(u *User, upstream string) tenure {
 	up, identity := rules.trusted(upstream), u.Identity(upstream)
 	switch {
-	case up == nil || identity == nil || identity.Issuer != up.Issuer:
+	case !up.admits(identity):
 		return tenure{}
 	case u.ManagedBy == upstream && up.SCIM:
 		return forever
@@ -99,8 +108,8 @@ func (rules *Rules) sameGrounds(old, next *User, now time.Time) bool {
 
 // Expiry returns when a membership stops counting, or zero for never. It is the
 // start of 1970 if the membership's upstream no longer gives it.
-func (rules *Rules) Expiry(m Membership) time.Time {
-	if t := rules.membership(m); t.held {
+func (rules *Rules) Expiry(u *User, m Membership) time.Time {
+	if t := rules.membership(u, m); t.held {
 		return t.until
 	}
 	return time.Unix(0, 0).UTC()
@@ -120,7 +129,7 @@ type holding struct {
 func (rules *Rules) holdingsOf(u *User) holdings {
 	all := make([]holding, 0, len(u.Memberships))
 	for _, m := range u.Memberships {
-		if t := rules.membership(m); t.held {
+		if t := rules.membership(u, m); t.held {
 			all = append(all, holding{m.Group, t})
 		}
 	}

@@ -38,9 +38,10 @@ type upstreamRules struct {
 	Issuer string        `json:"issuer"`
 	TTL    time.Duration `json:"ttl"`
 	// Groups is group_map in reverse: for each group, the upstream's names that give it.
-	Groups            map[string][]string `json:"groups,omitempty"`
-	SCIM              bool                `json:"scim,omitempty"`
-	TrustSecondFactor bool                `json:"trust_second_factor,omitempty"`
+	Groups            map[string][]string   `json:"groups,omitempty"`
+	SCIM              bool                  `json:"scim,omitempty"`
+	TrustSecondFactor bool                  `json:"trust_second_factor,omitempty"`
+	RequireClaims     config.RequiredClaims `json:"require_claims,omitempty"`
 }
 
 func ruleSettingsOf(cfg *config.Config) ruleSettings {
@@ -48,7 +49,7 @@ func ruleSettingsOf(cfg *config.Config) ruleSettings {
 	for _, up := range cfg.Upstreams {
 		s.Upstreams[up.ID] = &upstreamRules{
 			Issuer: up.Issuer, TTL: up.AuthorizationTTL.Std(), Groups: mapGroups(&up, slices.Collect(maps.Keys(up.GroupMap))),
-			SCIM: up.SCIM.Token != "", TrustSecondFactor: up.TrustSecondFactor,
+			SCIM: up.SCIM.Token != "", TrustSecondFactor: up.TrustSecondFactor, RequireClaims: up.RequireClaims,
 		}
 	}
 	return s

@@ -163,7 +163,7 @@ func (cat *Catalog) Roles(ctx context.Context, u *User) (roles []Role, err error
 			}
 			role := Role{Project: p.ID, Name: name, Direct: slices.Contains(members.Users, u.ID), Until: t.until}
 			for _, m := range u.Memberships {
-				if _, named := slices.BinarySearch(members.Groups, m.Group); named && rules.membership(m).live(now) {
+				if _, named := slices.BinarySearch(members.Groups, m.Group); named && rules.membership(u, m).live(now) {
 					role.Via = append(role.Via, m)
 				}
 			}

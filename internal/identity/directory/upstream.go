@@ -41,8 +41,8 @@ type Assertion struct {
 }
 
 // Login finds or creates the user behind an upstream login, and syncs the
-// memberships that come from there. It fails with ErrDisabled for a user who
-// may not log in, and then changes nothing.
+// memberships that come from there. It fails with ErrDisabled or ErrNotAdmitted
+// for a user who may not log in, and then changes nothing.
 func (people *People) Login(ctx context.Context, upstream string, a Assertion) (*User, error) {
 	up, err := people.upstreamFor(upstream, a.Subject)
 	if err != nil {
@@ -53,6 +53,8 @@ func (people *People) Login(ctx context.Context, upstream string, a Assertion) (
 	}
 	if trusted := people.catalog.Rules().trusted(up.ID); trusted == nil || trusted.Issuer != up.Issuer {
 		return nil, ErrDisabled
+	} else if !trusted.RequireClaims.MetBy(a.Claims) {
+		return nil, ErrNotAdmitted
 	}
 	a.Key = scimKey(up, a.Key)
 	for attempt := range 100 {

@@ -74,10 +74,11 @@ func (s *console) updateUser(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	ticked := s.Catalog.Rules().EmailVerified(shown)
 	_, err = s.People.UpdateUser(c.Request().Context(), id, func(u *config.User) error {
 		verified := u.EmailVerified
 		err := read(c, userFields(u))
-		if u.EmailVerified == shown.EmailVerified { // A box left as it was says nothing about the address.
+		if u.EmailVerified == ticked { // A box left as it was says nothing about the address.
 			u.EmailVerified = verified
 		}
 		return err

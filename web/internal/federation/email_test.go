@@ -68,7 +68,7 @@ func (p person) has(email string, verified bool) {
 func TestASCIMUserKeepsAVerifiedEmail(t *testing.T) {
 	kim := start(t, withSCIM).provisioned()
 	kim.has(home, false)
-	tokens := kim.redeem(kim.authorize(kim.Browser(), script{token: object{"email": strings.ToUpper(home), "email_verified": true}}))
+	tokens := kim.redeem(kim.authorize(kim.Browser(), script{token: object{"email": strings.ToUpper(home), "email_verified": true}}, "scope", "openid email"))
 	kim.equal(kim.Userinfo(tokens.Access).JSON()["email_verified"], true)
 	kim.pushed(home).has(home, true)
 	kim.pushed(work).has(work, false)

@@ -84,7 +84,7 @@ func (f *fake) play(s script) {
 // authorize sends a browser from the app mail through the upstream.
 func (f *fake) authorize(b *providertest.Browser, s script, params ...string) *providertest.Page {
 	f.play(s)
-	return f.Client("mail").Authorize(b, append([]string{"idp_hint", "corp", "scope", "openid email"}, params...)...)
+	return f.Client("mail").Authorize(b, append([]string{"idp_hint", "corp"}, params...)...)
 }
 
 // redeem ends the test unless the page delivers a code to the app mail.

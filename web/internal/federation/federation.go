@@ -231,7 +231,7 @@ func (l *Logins) accept(ctx context.Context, up *upstream, meta *metadata, a *at
 }
 
 func (l *Logins) auditFailure(ctx context.Context, up *upstream, err error) {
-	if failure, ok := errors.AsType[*Error](err); ok {
+	if failure, ok := errors.AsType[*Error](err); ok && !errors.Is(failure.cause, directory.ErrNotAdmitted) {
 		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
 	}
 }
@@ -260,6 +260,8 @@ func (up *upstream) explain(subject string, err error) error {
 	switch {
 	case errors.Is(err, directory.ErrDisabled):
 		return &Error{Status: http.StatusForbidden, Message: "Your account is disabled. Ask an administrator.", cause: cause}
+	case errors.Is(err, directory.ErrNotAdmitted):
+		return up.notAdmitted(cause)
 	case errors.Is(err, directory.ErrExists):
 		return &Error{Status: http.StatusConflict, Message: "Your account clashes with another one here. Ask an administrator.", cause: cause}
 	case errors.Is(err, directory.ErrInvalid):

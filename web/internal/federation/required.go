@@ -67,8 +67,12 @@ func (l *Logins) turnAway(ctx context.Context, up *upstream, a directory.Asserti
 	if user != "" {
 		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, User: user, Reason: why.Error()})
 	}
+	return up.notAdmitted(fmt.Errorf("subject %.300q: %w", a.Subject, why))
+}
+
+func (up *upstream) notAdmitted(cause error) *Error {
 	return &Error{
-		Status: http.StatusForbidden, cause: fmt.Errorf("subject %.300q: %w", a.Subject, why),
+		Status: http.StatusForbidden, cause: cause,
 		Message: "That " + up.Name + " account is not allowed to sign in here. Use the account that your organisation gave you, or ask an administrator.",
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
 const ourDomain = "require_claims: {hd: example.org}"
@@ -72,4 +73,47 @@ func TestARefusedLoginOfAKnownUserIsAuditedAndChangesNoProfile(t *testing.T) {
 	kim.has(home, false)
 	records := f.Audit(audit.Login)
 	f.equal([]any{len(records), records[0].User, strings.Contains(records[0].Reason, `"hd"`)}, []any{1, kim.id, true})
+}
+
+// holds returns whether the sign-in, the offline refresh token and the access token still work.
+func (f *fake) holds(b *providertest.Browser, tokens providertest.Tokens) []bool {
+	mail := f.Client("mail")
+	return []bool{mail.Silent(b).Has("code"), mail.Active(tokens.Refresh), mail.Active(tokens.Access)}
+}
+
+func (f *fake) enter(claims object) (*providertest.Browser, providertest.Tokens) {
+	b := f.Browser()
+	return b, f.redeem(f.authorize(b, script{token: claims, userinfo: object{"sub": claims["sub"]}}, "scope", "openid email offline_access").SignIn(""))
+}
+
+func TestAUserWhoNoLongerMeetsRequireClaimsLosesWhatCameThroughTheUpstream(t *testing.T) {
+	f := start(t, ourDomain+", "+withSCIM)
+	f.provisioned()
+	ours := object{"sub": "1", "hd": "example.org"}
+	b, tokens := f.enter(ours)
+	f.equal(status(f.login(request{}, script{status: map[string]int{"/userinfo": 500}})), 502)
+	f.equal(f.holds(b, tokens), []bool{true, true, true})
+	f.equal(status(f.login(request{}, script{})), 403)
+	f.equal(f.holds(b, tokens), []bool{false, false, false})
+	f.equal(f.holds(f.enter(ours)), []bool{true, true, true})
+	f.equal(f.holds(b, tokens), []bool{false, false, false})
+}
+
+func TestStricterRequireClaimsReachEarlierLogins(t *testing.T) {
+	kim := start(t, "require_claims: {hd: [example.org, example.com]}").linked()
+	theirs := object{"sub": "1", "hd": "example.com", "groups": "eng", "email": home, "email_verified": true}
+	b, tokens := kim.enter(theirs)
+	otherBrowser, otherTokens := kim.enter(object{"sub": "2", "hd": []string{"example.com", "example.org"}})
+	lagging := kim.AddNode()
+
+	kim.Restart(kim.settings(ourDomain))
+	kim.equal([][]bool{kim.holds(b, tokens), kim.holds(otherBrowser, otherTokens)}, [][]bool{{false, false, false}, {true, true, true}})
+	kim.has(home, false)
+	c := kim.App.Core
+	kim.equal(len(c.Catalog.Rules().Standing(must(c.People.User(t.Context(), "kim")), nil, nil, c.Now()).Groups), 0)
+	// A node that still has the old file must not let them back in.
+	kim.authorize(kim.Browser().Via(lagging), script{token: theirs}).ExpectText("not allowed to sign in here")
+
+	kim.Restart(kim.settings("require_claims: {hd: example.org, staff: true}"))
+	kim.equal(kim.holds(otherBrowser, otherTokens), []bool{false, false, false})
 }

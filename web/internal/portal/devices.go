@@ -49,7 +49,8 @@ func (p *portal) listDevices(c echo.Context, session sessionmgr.UserSession) []d
 			others = append(others, d)
 		}
 	}
-	slices.SortStableFunc(others, func(a, b device) int { return b.AuthnTime.Compare(a.AuthnTime) })
+	// Not by AuthnTime, which for an upstream's login can be long before the browser came here.
+	slices.SortStableFunc(others, func(a, b device) int { return b.ValidUntil.Compare(a.ValidUntil) })
 	return append(current, others...)
 }
 

@@ -27,7 +27,7 @@ type membership struct {
 func (p *portal) listMemberships(u *directory.User) (list []membership) {
 	now := p.Now()
 	for _, m := range u.Memberships {
-		shown := membership{Membership: m, From: p.UpstreamName(m.Upstream), Expires: p.Catalog.Rules().Expiry(m)}
+		shown := membership{Membership: m, From: p.UpstreamName(m.Upstream), Expires: p.Catalog.Rules().Expiry(u, m)}
 		if !shown.Expires.IsZero() {
 			shown.Expired = !shown.Expires.After(now)
 			shown.Soon = !shown.Expired && shown.Expires.Sub(now) < shown.Expires.Sub(m.LastVerified)/4
