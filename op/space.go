@@ -24,6 +24,7 @@ func (p *Provider) once(ctx context.Context, kind, owner, id string, expiry time
 		seen, err := tx.Get(ctx, only, new(bool))
 		if first = !seen; first {
 			tx.Put(only, true, store.TTL(expiry.Add(clockSkew), p.core.Now()))
+			tx.Urgent() // Or such a client could neither revoke a token nor hear of revocations.
 		}
 		return err
 	})

@@ -24,6 +24,7 @@ func (s *Store) Commit(ctx context.Context, c store.Change) error {
 		args:    s.commitArgs(space, c),
 		script:  commitScript,
 		durable: c.Durable && s.settings.mode != modeEmbedded,
+		weight:  s.weigh(c),
 		// Unguarded, a repeat could undo a later announcement before a node saw it.
 		once: c.Announce && len(c.Expect) == 0,
 	})
@@ -39,6 +40,18 @@ func (s *Store) Commit(ctx context.Context, c store.Change) error {
 	default:
 		return store.ErrConflict
 	}
+}
+
+// weigh says what the loss of a change would mean. In a cluster, one master can
+// lose the marks that let an event be purged while another keeps the purge.
+func (s *Store) weigh(c store.Change) weight {
+	switch {
+	case c.Final, c.Durable && s.settings.mode == modeCluster && c.Space != store.Catalog:
+		return final
+	case c.Durable, c.Noted:
+		return noted
+	}
+	return ordinary
 }
 
 // A commit collects the keys and arguments of commit.lua.
@@ -66,13 +79,14 @@ func (s *Store) commitArgs(space string, c store.Change) []any {
 		w.keys = append(w.keys, space+e.Name)
 		versions = appendVersion(versions, e.Version)
 	}
-	if s.settings.mode == modeCluster {
+	if s.settings.mode == modeCluster || c.Urgent {
 		// In a slot that is moving, Redis aborts a script that touches a key it
 		// has just emptied. Naming a missing key gets it refused at the start.
+		// An urgent change needs such a key too.
 		w.keys = append(w.keys, s.keys.absent(space))
 		versions = appendVersion(versions, 0)
 	}
-	w.args = append(w.args, versions, len(c.Puts))
+	w.args = append(w.args, versions, len(c.Puts), c.Urgent)
 	for _, p := range c.Puts {
 		w.put(c.ID, p)
 	}

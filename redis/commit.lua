@@ -2,11 +2,14 @@
 --
 -- KEYS: the expected records, then the key of each write, puts first.
 -- ARGV: the change's version and the expected versions end to end, the number of
---   puts, then for each write: its number of arguments, its command, and those.
+--   puts, 1 if the change is urgent, then for each write: its number of
+--   arguments, its command, and those.
 --   A command is Redis's own, or one of the functions below.
 -- Returns 1 if the change is applied, or 0 on a conflict.
 --
 -- A full Redis refuses a script's first write or none, so no change is cut short.
+-- It never refuses a deletion, so an urgent change starts by deleting its last
+-- expected record, which is one that never exists.
 
 local call, sub = redis.call, string.sub
 
@@ -34,6 +37,7 @@ local absent = '\0\0\0\0\0\0\0\0'
 local versions = ARGV[1]
 local version, expected = sub(versions, 1, 8), #versions / 8 - 1
 local values = mget(KEYS, expected + ARGV[2])
+if ARGV[3] == '1' then call('UNLINK', KEYS[expected]) end
 
 for i = expected + 1, #values do
   if values[i] and sub(values[i], 1, 8) == version then
@@ -46,7 +50,7 @@ for i = 1, expected do
   if sub(values[i] or absent, 1, 8) ~= sub(versions, 8 * i + 1, 8 * i + 8) then return 0 end
 end
 
-local at = 3
+local at = 4
 for k = expected + 1, #KEYS do
   local command, last = ARGV[at + 1], at + 1 + ARGV[at]
   if command == 'cap' then

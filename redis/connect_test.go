@@ -22,7 +22,7 @@ import (
 )
 
 // leastPrivilege is the ACL that docs/guides/redis.md recommends.
-const leastPrivilege = "~t:* +@read +@write +@scripting +@connection -@dangerous +time +wait +info +cluster|slots +cluster|nodes"
+const leastPrivilege = "~t:* +@read +@write +@scripting +@connection -@dangerous +time +wait +info +cluster|shards +cluster|slots +cluster|nodes"
 
 // exercise uses every command that the store has.
 func exercise(t *testing.T, s *redis.Store) {
@@ -39,6 +39,9 @@ func exercise(t *testing.T, s *redis.Store) {
 	entries := appendEntries(t, s, 1)
 	equal(t, "entries", entriesAfter(t, s, 0, 5), entries)
 	must(t, s.Purge(t.Context(), entries[0].ID))
+	must(t, s.Commit(t.Context(), store.Change{Space: space, ID: newID(), Puts: put("a", "x"), Urgent: true}))
+	must(t, s.Void(t.Context(), entries[0].ID))
+	equal(t, "problems", s.Examine(t.Context()).Problems, nil)
 	must(t, s.Dump(t.Context(), func(store.Change) error { return nil }))
 	must(t, s.Erase(t.Context()))
 	must(t, s.Reopen(t.Context(), 0))
@@ -118,6 +121,7 @@ func TestMutualTLSAndACLUser(t *testing.T) {
 		server.Do("cluster", "addslotsrange", 0, 16383)
 		server.AwaitCluster(0)
 		exercise(t, redistest.Open(t, fmt.Sprint("rediss+cluster://tenure:hunter2@127.0.0.1:", port, tls.query())))
+		equal(t, "denials", fmt.Sprint(server.Do("acl", "log")), "[]")
 	})
 }
 
@@ -141,6 +145,7 @@ func TestWarnings(t *testing.T) {
 		"eviction":       {[]string{"appendonly yes", "maxmemory-policy volatile-lru"}, []string{"eviction policy volatile-lru"}},
 		"no CONFIG":      {[]string{`rename-command CONFIG ""`, "maxmemory-policy allkeys-lru"}, []string{"eviction policy allkeys-lru", "persistence"}},
 		"no INFO":        {[]string{"user default on nopass ~* +@all -@dangerous"}, []string{"eviction policy", "persistence", "min_replicas"}},
+		"no WAIT":        {[]string{"appendonly yes", `rename-command WAIT ""`}, []string{"once it has a replica"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := redistest.Open(t, redistest.Start(t, tc.config...).URL())

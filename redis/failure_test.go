@@ -97,8 +97,7 @@ func TestFullRedisTakesNoPartOfAChange(t *testing.T) {
 	commit(t, s, store.Change{Puts: put("b", "kept")})
 	before := head(t, s)
 	server.Do("config", "set", "maxmemory", 1)
-	wantError(t, tryCommit(t.Context(), s, false), store.ErrUnavailable)
-	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+	wantError(t, tryCommit(t.Context(), s, false), store.ErrFull)
 	equal(t, "record", get(t, s, "b").Data, "kept")
 	equal(t, "head", head(t, s), before)
 

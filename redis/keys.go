@@ -12,6 +12,7 @@ import (
 //	t:{space}name        a record or an index
 //	t:log{catalog}       the log
 //	t:sent{catalog}id    the receipt for a recent append
+//	t:mark{tag}id        one process's mark on one master
 type keyspace struct{ prefix, log, receipt string }
 
 func newKeyspace(prefix string) keyspace {
@@ -40,6 +41,10 @@ func (k keyspace) of(space store.Space) string {
 func (k keyspace) absent(key string) string {
 	brace := len(k.prefix) - 1
 	return key[:brace] + "none" + key[brace:]
+}
+
+func (k keyspace) mark(tag, id string) string {
+	return strings.TrimSuffix(k.prefix, "{") + "mark{" + tag + "}" + id
 }
 
 // split reverses of, and the appending of a name.

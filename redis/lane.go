@@ -41,6 +41,7 @@ type laneID struct {
 type batch struct {
 	cmds     []goredis.Cmder
 	head     *goredis.Cmd
+	weight   weight // of its weightiest write
 	deadline time.Time
 	done     chan struct{}
 
@@ -63,7 +64,7 @@ func (s *Store) lane(ctx context.Context, key string, durable bool) (*lane, erro
 }
 
 // join adds a command, a read of the head, or both to the next pipeline.
-func (l *lane) join(cmd *goredis.Cmd, head bool) *batch {
+func (l *lane) join(cmd *goredis.Cmd, head bool, w weight) *batch {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	b := l.open
@@ -72,6 +73,7 @@ func (l *lane) join(cmd *goredis.Cmd, head bool) *batch {
 		l.open = b
 		l.wake()
 	}
+	b.weight = max(b.weight, w)
 	if cmd != nil {
 		b.cmds = append(b.cmds, cmd)
 	}
@@ -127,25 +129,50 @@ func (l *lane) drain() {
 func (l *lane) send(b *batch) {
 	ctx, cancel := context.WithDeadline(context.Background(), b.deadline)
 	defer cancel()
+	var mark *raise
+	if b.weight != ordinary {
+		mark = l.store.newRaise(ctx, l.server)
+	}
+	if mark != nil {
+		b.cmds = append(b.cmds, mark.Cmd)
+	}
 	if l.durable {
 		b.err = l.store.sendDurably(ctx, l.server, b.cmds)
+	} else {
+		b.err = l.sendPlainly(ctx, b)
+	}
+	if mark == nil {
 		return
 	}
-	pipe := l.server.Pipeline()
+	l.store.marks.raised(mark, b.weight == final && b.err == nil, l.store.newest.Load())
+	if b.weight == final && b.err == nil && l.store.marks.owed.Load() != 0 {
+		b.err = store.ErrRolledBack // What it spent may have been spent before.
+	}
+}
+
+func (l *lane) sendPlainly(ctx context.Context, b *batch) error {
+	pipe, role := l.server.Pipeline(), l.store.roleProbe(ctx)
+	if role != nil {
+		_ = pipe.Process(ctx, role)
+	}
 	if b.head != nil {
-		// The head goes first, so that no record is older than it.
+		// The head comes before the records, so that none is older than it.
 		_ = pipe.Process(ctx, b.head)
 	}
-	b.err = exec(ctx, pipe, b.cmds...)
-	if errors.Is(b.err, goredis.ErrClosed) {
+	err := exec(ctx, pipe, b.cmds...)
+	if errors.Is(err, goredis.ErrClosed) {
 		l.store.lanes.Delete(l.laneID) // The server has left the cluster.
 	}
+	if role != nil && goredis.IsReadOnlyError(role.Err()) {
+		return role.Err()
+	}
 	if b.head == nil {
-		return
+		return err
 	}
 	if b.headErr = b.head.Err(); b.headErr == nil {
 		b.parsed = l.store.parseHead(b.head.Val())
 	}
+	return err
 }
 
 // exec sends a pipeline. Error replies stay with their commands.

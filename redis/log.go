@@ -22,7 +22,7 @@ func (s *Store) Append(ctx context.Context, entries [][]byte) ([]uint64, error) 
 	for _, entry := range entries {
 		args = append(args, string(entry))
 	}
-	a, err := s.do(ctx, call{key: s.keys.log, args: args, script: logScript, durable: s.settings.mode != modeEmbedded})
+	a, err := s.do(ctx, s.durableOnLog(args))
 	if err != nil || len(entries) == 0 {
 		return nil, err
 	}
@@ -74,6 +74,18 @@ func (s *Store) Purge(ctx context.Context, through uint64) error {
 			return err
 		}
 	}
+}
+
+// Void starts the log anew, which voids every token, unless its floor is above
+// the id already. So any number of nodes can ask for it, and it happens once.
+func (s *Store) Void(ctx context.Context, id uint64) error {
+	args := append(logScript.command(1, 3), s.keys.log, "void", s.newest.Load(), min(id, idLimit/2))
+	_, err := s.do(ctx, s.durableOnLog(args))
+	return err
+}
+
+func (s *Store) durableOnLog(args []any) call {
+	return call{key: s.keys.log, args: args, script: logScript, durable: s.settings.mode != modeEmbedded, weight: noted}
 }
 
 func (s *Store) onLog(ctx context.Context, operation string, id uint64, limit int) (any, error) {

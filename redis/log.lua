@@ -23,6 +23,10 @@ local function fresh(previous)
   return math.max(previous + 1, tonumber(ARGV[2]) + 1, tonumber(time[1]) * 1000000 + tonumber(time[2]))
 end
 
+--- Lets the writes that follow through on a full Redis, which refuses a script's
+--- first write or none, and never a deletion. No field has the empty name.
+local function insist() redis.call('HDEL', log, '') end
+
 if ARGV[1] == 'close' then
   redis.call('UNLINK', log)
   return redis.call('HSET', log, 'floor', 'closed')
@@ -32,7 +36,18 @@ local head = redis.call('HMGET', log, 'floor', 'tail', 'last', 'catalog')
 if head[1] == 'closed' and ARGV[1] ~= 'reopen' then
   return redis.error_reply('ERR an import is under way or was cut short: let it finish, or import again with --replace')
 end
+if ARGV[1] == 'void' and head[1] then
+  if tonumber(head[1]) > tonumber(ARGV[3]) then
+    -- Done before. Writing the same value gives WAIT something to wait for.
+    insist()
+    return redis.call('HSET', log, 'floor', head[1])
+  end
+  local floor = digits(fresh(math.max(tonumber(head[3]), tonumber(ARGV[3]))))
+  redis.call('UNLINK', log)
+  return redis.call('HSET', log, 'floor', floor, 'tail', floor, 'last', floor)
+end
 if not head[1] or head[1] == 'closed' then
+  insist()
   local floor = digits(fresh(0))
   redis.call('HSET', log, 'floor', floor, 'tail', floor, 'last', floor)
   head = {floor, floor, floor, head[4]}
@@ -43,6 +58,7 @@ local tail, last = head[2], head[3]
 ---@param lifetime string the receipt's, in milliseconds
 ---@return string first the first entry's id
 local function append(lifetime)
+  insist()
   local first = redis.call('GET', KEYS[2])
   if not first then
     local id = fresh(tonumber(last))
@@ -91,6 +107,7 @@ local function purge(through, limit)
   return dropped
 end
 
+if ARGV[1] == 'void' then return 0 end -- The log was missing, and has just begun.
 if ARGV[1] == 'append' then return append(ARGV[3]) end
 if ARGV[1] == 'purge' then return purge(tonumber(ARGV[3]), tonumber(ARGV[4])) end
 return entries(tonumber(ARGV[3]), tonumber(ARGV[4]))

@@ -2,7 +2,6 @@ package redis
 
 import (
 	"context"
-	"errors"
 	"math"
 
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -13,6 +12,9 @@ func (s *Store) Read(ctx context.Context, q store.Query) (store.Result, error) {
 	c := s.readCall(q)
 	if c.args == nil && !c.head {
 		return store.Result{}, nil
+	}
+	if err := s.voidIfOwed(ctx); err != nil {
+		return store.Result{}, err
 	}
 	a, err := s.do(ctx, c)
 	if err == nil && q.Head && a.head.Floor == 0 {
@@ -47,7 +49,7 @@ func (s *Store) restartLog(ctx context.Context, read call) (answer, error) {
 	}
 	a, err := s.do(ctx, read)
 	if err == nil && a.head.Floor == 0 {
-		err = unavailable(errors.New("the revocation log keeps disappearing: is Redis evicting keys?"))
+		err = unavailable(because(store.ErrEvicting, "the revocation log keeps disappearing"))
 	}
 	return a, err
 }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	goredis "github.com/redis/go-redis/v9"
+
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // sendDurably sends writes and waits until every replica has them, since any
@@ -19,10 +21,16 @@ func (s *Store) sendDurably(ctx context.Context, server *goredis.Client, writes 
 	if err := exec(ctx, conn.Pipeline(), append(writes, about)...); err != nil {
 		return err
 	}
+	if strings.Contains(about.Val(), "\nrole:slave") && s.settings.mode != modeCluster {
+		return store.ErrDemoted // It is one that takes writes, or they have failed by themselves.
+	}
+	if s.settings.noWait {
+		return nil
+	}
 	// Where INFO is forbidden, min_replicas stands in for the count; Warnings says so.
 	want, err := s.servers.replicas(ctx, parseReplication(about.Val()))
 	if err != nil {
-		return fmt.Errorf("%w: %v", errNotReplicated, err) //nolint:errorlint // The cause must not be taken for the writes' own.
+		return because(store.ErrUnconfirmed, err)
 	}
 	if want = max(want, s.settings.minReplicas); want == 0 {
 		return nil
@@ -31,12 +39,26 @@ func (s *Store) sendDurably(ctx context.Context, server *goredis.Client, writes 
 	patience := max(time.Until(deadline)*2/3, time.Millisecond)
 	got, err := conn.Wait(ctx, want, patience).Result()
 	if err != nil {
-		return err
+		return waitFailure(err)
 	}
 	if int(got) < want {
-		return fmt.Errorf("%w: %d of %d answered", errNotReplicated, got, want)
+		return because(store.ErrUnconfirmed, fmt.Sprintf("%d of %d answered", got, want))
 	}
 	return nil
+}
+
+// waitFailure names an error from WAIT. Hosted servers refuse it in many ways,
+// so any reply counts as a refusal unless it has a passing cause.
+func waitFailure(err error) error {
+	switch fault := store.FaultOf(diagnose(err)); {
+	case !isReply(err):
+		return err
+	case strings.Contains(err.Error(), "replica instances"), goredis.HasErrorPrefix(err, "UNBLOCKED"):
+		return because(store.ErrDemoted, err)
+	case fault == store.ErrBusy || fault == store.ErrLoading:
+		return because(fault, err)
+	}
+	return because(store.ErrNoWait, err)
 }
 
 // A replication is what a master says of itself.

@@ -35,11 +35,17 @@ type Store struct {
 	servers  topology
 	lanes    sync.Map      // laneID to *lane
 	newest   atomic.Uint64 // the highest log id seen
+
+	marks     marks
+	evictions evictions
+	// writableReplica is set for good once the master was seen as a replica that takes writes.
+	writableReplica atomic.Bool
 }
 
 var (
-	_ store.Backend = (*Store)(nil)
-	_ store.Log     = (*Store)(nil)
+	_ store.Backend  = (*Store)(nil)
+	_ store.Log      = (*Store)(nil)
+	_ store.Examiner = (*Store)(nil)
 )
 
 // Open connects to the Redis that url names, and writes nothing:
@@ -50,7 +56,7 @@ var (
 //	redis+cluster://[user:password@]host[:port],...
 //
 // With rediss in place of redis, connections use TLS. The query takes prefix,
-// timeout, min_replicas, tls_ca, tls_cert, tls_key, tls_server_name,
+// timeout, min_replicas, wait, tls_ca, tls_cert, tls_key, tls_server_name,
 // sentinel_username and sentinel_password.
 func Open(ctx context.Context, url string) (*Store, error) {
 	set, err := parseURL(url)
@@ -58,6 +64,7 @@ func Open(ctx context.Context, url string) (*Store, error) {
 		return nil, fmt.Errorf("the Redis URL %w", err)
 	}
 	s := &Store{settings: set, keys: newKeyspace(set.prefix), servers: set.connect()}
+	s.marks.byTag, s.evictions.byAddr = map[string]*mark{}, map[string]evicted{}
 	ctx, cancel := context.WithTimeout(ctx, 2*set.timeout)
 	defer cancel()
 	if err := s.eachMaster(ctx, s.greet); err != nil {
@@ -114,6 +121,7 @@ type call struct {
 	script  *script // what args runs, if it is a script
 	head    bool
 	durable bool
+	weight  weight
 	once    bool // a second run could do harm
 }
 
@@ -143,7 +151,7 @@ func (s *Store) do(ctx context.Context, c call) (answer, error) {
 		case isRedirect(err):
 		case isRefusal(err):
 			failures++
-		case isReply(err), errors.Is(err, errNotReplicated), c.once:
+		case isReply(err), isFault(err), c.once:
 			return answer{}, unavailable(err)
 		default:
 			failures++
@@ -182,9 +190,9 @@ func (s *Store) attempt(ctx context.Context, c call) (a answer, err error) {
 	}
 	var headBatch *batch
 	if logs != own {
-		headBatch = logs.join(nil, true)
+		headBatch = logs.join(nil, true, ordinary)
 	}
-	ownBatch := own.join(cmd, c.head && logs == own)
+	ownBatch := own.join(cmd, c.head && logs == own, c.weight)
 	if a.value, err = ownBatch.result(ctx, cmd); err != nil || !c.head {
 		return a, err
 	}

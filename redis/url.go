@@ -36,6 +36,7 @@ type settings struct {
 	prefix                             string
 	timeout                            time.Duration
 	minReplicas                        int
+	noWait                             bool
 }
 
 // String names the servers, and no credential.
@@ -143,6 +144,13 @@ func (set *settings) readQuery(query string) error {
 	if set.minReplicas, err = strconv.Atoi(take("min_replicas", "0")); err != nil || set.minReplicas < 0 {
 		return errors.New("needs a whole number for min_replicas")
 	}
+	wait, err := strconv.ParseBool(take("wait", "true"))
+	if err != nil {
+		return errors.New("needs true or false for wait")
+	}
+	if set.noWait = !wait; set.noWait && set.minReplicas > 0 {
+		return errors.New("has wait=false, which waits for no replica, and also min_replicas: drop one of them")
+	}
 	if set.mode == modeSentinel {
 		set.sentinelUsername, set.sentinelPassword = take("sentinel_username", ""), take("sentinel_password", "")
 	}
@@ -153,7 +161,7 @@ func (set *settings) readQuery(query string) error {
 		}
 	}
 	if len(options) > 0 {
-		return errors.New("has an unknown option; there are prefix, timeout and min_replicas; with rediss also " +
+		return errors.New("has an unknown option; there are prefix, timeout, min_replicas and wait; with rediss also " +
 			"tls_ca, tls_cert, tls_key and tls_server_name; with +sentinel also sentinel_username and sentinel_password")
 	}
 	return nil

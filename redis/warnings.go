@@ -2,26 +2,33 @@ package redis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	goredis "github.com/redis/go-redis/v9"
+
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-// Warnings names the settings of each master that can lose data. It reads
-// INFO, because hosted Redis often forbids CONFIG.
+// Warnings names what ails each master, and its settings that can lose data. It
+// reads INFO, because hosted Redis often forbids CONFIG.
 func (s *Store) Warnings(ctx context.Context) []string {
 	if s.settings.mode == modeEmbedded {
 		return []string{"the embedded store is in memory: users, sessions and keys are lost on exit"}
 	}
 	var warnings []string
 	err := s.eachMaster(ctx, func(ctx context.Context, master *goredis.Client) error {
-		name := s.settings.String()
-		if s.settings.mode == modeCluster {
-			name = "Redis at " + master.Options().Addr
+		info, problems := s.examine(ctx, master)
+		if info == nil {
+			warnings = append(warnings, fmt.Sprintf("%s could not be checked: %v", s.nameOf(master), problems[0]))
+			return nil
 		}
-		for _, risk := range s.risks(master.Info(ctx).Result()) {
-			warnings = append(warnings, name+" "+risk)
+		for _, problem := range problems {
+			warnings = append(warnings, fmt.Sprintf("%s: %v", s.nameOf(master), problem))
+		}
+		for _, risk := range slices.Concat(dataRisks(info), s.replicaRisks(ctx, master, info)) {
+			warnings = append(warnings, s.nameOf(master)+" "+risk)
 		}
 		return nil
 	})
@@ -32,11 +39,7 @@ func (s *Store) Warnings(ctx context.Context) []string {
 	return warnings
 }
 
-func (s *Store) risks(reply string, err error) (risks []string) {
-	if err != nil && !isReply(err) {
-		return []string{"could not be checked: " + err.Error()}
-	}
-	info := parseInfo(reply)
+func dataRisks(info map[string]string) (risks []string) {
 	switch policy := info["maxmemory_policy"]; policy {
 	case "noeviction":
 	case "":
@@ -52,6 +55,17 @@ func (s *Store) risks(reply string, err error) (risks []string) {
 	default:
 		risks = append(risks, "lacks append-only persistence, so a crash loses everything, "+
 			"or every change and revocation since the last snapshot: set appendonly yes")
+	}
+	return risks
+}
+
+func (s *Store) replicaRisks(ctx context.Context, master *goredis.Client, info map[string]string) (risks []string) {
+	if s.settings.noWait {
+		return []string{"is used with wait=false, so a failover can lose revocations and end every token"}
+	}
+	if !s.needsWait(info) && errors.Is(tryWait(ctx, master), store.ErrNoWait) {
+		risks = append(risks, "refuses the WAIT command, so revocations and tokens will fail once it has a replica: "+
+			"allow WAIT, or add wait=false to the Redis URL")
 	}
 	if info["connected_slaves"] == "" && s.settings.mode != modeSentinel && s.settings.minReplicas == 0 {
 		risks = append(risks, "does not tell whether it has replicas, so revocations wait for none: "+

@@ -101,7 +101,7 @@ func (utx *userTx) grantAccess(client *directory.Client, s *session, note string
 
 // WithdrawAccess bars a user from a client until GrantAccess, and ends their session there.
 func (m *Manager) WithdrawAccess(ctx context.Context, user, client string) error {
-	return m.changeAccess(ctx, user, client, func(utx *userTx, _ *directory.Client, s *session) error {
+	return m.changeAccess(store.Urgent(ctx), user, client, func(utx *userTx, _ *directory.Client, s *session) error {
 		if s.Access.IsZero() {
 			s.Access = s.Access.Used(utx.now)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 // ErrConsentRequired means that the user must be asked first.
@@ -57,7 +58,7 @@ func (utx *userTx) consentTo(client *directory.Client) grants.Consent {
 
 // WithdrawConsent forgets a user's consent to a client, and ends their session there.
 func (m *Manager) WithdrawConsent(ctx context.Context, user, client string) error {
-	return m.transact(ctx, user, records(sessionName(client), rosterName), func(utx *userTx) error {
+	return m.transact(store.Urgent(ctx), user, records(sessionName(client), rosterName), func(utx *userTx) error {
 		s := utx.session(client)
 		if s == nil {
 			return utx.missing(client, "")

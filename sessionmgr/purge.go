@@ -56,7 +56,7 @@ func (utx *userTx) coverUntil(expiry time.Time) {
 			if room := min(max(expiry.Sub(utx.now)/2, time.Second), time.Hour); until.Before(expiry.Add(room / 2)) {
 				until = store.Stamp(expiry.Add(room))
 				tx.Put(horizonName, until, store.Forever)
-				tx.Durable()
+				tx.Final() // Without it, an event could be purged before the tokens that it covers expire.
 			}
 			return nil
 		})

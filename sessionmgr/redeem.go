@@ -146,7 +146,7 @@ func (utx *userTx) spend(o order, c *chain, p *presented) (*Minted, error) {
 	}
 	utx.putChain(c, keepUntil)
 	utx.useGrant(o.grant, keepUntil, o.unstored())
-	utx.tx.Durable() // Or a failover could let the token be spent again.
+	utx.tx.Final() // Or a failover or a rollback could let the token be spent again.
 	return out, err
 }
 

@@ -45,7 +45,7 @@ func (m *Manager) anyDue(index string) func(context.Context) (bool, error) {
 // Sweep does all background work that is due, once: see Run.
 func (m *Manager) Sweep(ctx context.Context) error {
 	for _, j := range m.jobs() {
-		if err := j.run(ctx); err != nil {
+		if err := j.run(store.Urgent(ctx)); err != nil {
 			return err
 		}
 	}

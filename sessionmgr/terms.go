@@ -41,7 +41,7 @@ func (t *Terms) applyTo(g *grant) error {
 // SetTerms replaces the terms of a grant that has not ended. Its bounds apply
 // to the tokens already issued, and its lifetimes to those minted from now on.
 func (m *Manager) SetTerms(ctx context.Context, key Key, terms Terms) error {
-	return m.transact(ctx, key.User, records(grantName(key.Grant), rosterName), func(utx *userTx) error {
+	return m.transact(store.Urgent(ctx), key.User, records(grantName(key.Grant), rosterName), func(utx *userTx) error {
 		g := utx.grantAt(key)
 		if g == nil {
 			return utx.missing(key.Client, key.Grant)

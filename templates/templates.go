@@ -53,6 +53,8 @@ type Nav struct {
 	Links []Link
 	// Elsewhere leads to other areas.
 	Elsewhere []Link
+	// Alerts stand above every page of the area. A post to one's Path, if it has any, dismisses it.
+	Alerts []Link
 }
 
 // A Link is an entry of the navigation. Its Path is below the issuer.

@@ -48,7 +48,7 @@ func Status(err error) (status int, detail string) {
 	_, isReason := errors.AsType[tokens.Reason](err)
 	switch {
 	case isAny(err, store.ErrUnavailable, context.DeadlineExceeded, context.Canceled):
-		return http.StatusServiceUnavailable, "the store did not answer, so a change may or may not have been made: try again"
+		return http.StatusServiceUnavailable, store.FaultOf(err).Error()
 	case isAny(err, password.ErrBusy):
 		return http.StatusServiceUnavailable, password.ErrBusy.Error()
 	case isAny(err, directory.ErrInvalid, accessexpiry.ErrText, sessionmgr.ErrKey, sessionmgr.ErrTerms,

@@ -11,6 +11,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/keys"
+	"github.com/tenure-oidc/tenure/internal/store/health"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -25,6 +26,7 @@ type Service struct {
 	Feed       *feed.Feed
 	Audit      *audit.Recorder
 	Deliveries *delivery.Queue
+	Health     *health.Monitor
 	Now        func() time.Time
 	Log        *slog.Logger
 }

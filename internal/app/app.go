@@ -110,12 +110,16 @@ func (a *App) assemble() error {
 	}
 	a.Admin = &admin.Service{
 		Config: c.Config, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors,
-		Keys: c.Keys, Feed: c.Feed, Audit: c.Audit, Deliveries: c.Deliveries, Now: c.Now, Log: c.Log,
+		Keys: c.Keys, Feed: c.Feed, Audit: c.Audit, Deliveries: c.Deliveries, Health: c.Health, Now: c.Now, Log: c.Log,
 	}
 	if a.web, err = web.New(c, a.Sessions, provider, a.Admin); err != nil {
 		return err
 	}
+	bars := newBars(a.Admin)
+	c.Audit.Subscribe(bars.note)
+	c.Health.OnRollback(bars.putBack)
 	a.jobs = []job{
+		{c.Health.Run, c.Health.Pass},
 		{c.Keys.Run, c.Keys.Maintain},
 		{a.Sessions.Run, a.Sessions.Sweep},
 		{c.Deliveries.Run, c.Deliveries.Pass},

@@ -14,6 +14,7 @@ import (
 func (a *App) measure() {
 	c := a.Core
 	c.Audit.Subscribe(a.metrics.Audit)
+	a.metrics.Health(c.Health)
 	a.metrics.Gauge("tenure_ready", "1 if /readyz would answer 200, else 0.", func(ctx context.Context) (int, error) {
 		if a.ready(ctx) != nil {
 			return 0, nil

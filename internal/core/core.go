@@ -2,6 +2,7 @@ package core
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -16,13 +17,11 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/scim"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/health"
 )
 
 // Backend is all that a node needs from Redis.
-type Backend interface {
-	store.Backend
-	store.Log
-}
+type Backend = health.Backend
 
 // Options are a node's ties to the outside. Each has a default.
 type Options struct {
@@ -44,6 +43,7 @@ type Core struct {
 	SCIM       *scim.Service
 	Audit      *audit.Recorder
 	Deliveries *delivery.Queue
+	Health     *health.Monitor
 	Now        func() time.Time
 	Log        *slog.Logger
 }
@@ -53,6 +53,8 @@ type Core struct {
 // constructor. Once nothing else can fail, the caller calls File.Declare.
 func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts Options, newSessions func(*Core) (M, SessionHooks)) (c *Core, sessions M, err error) {
 	opts = opts.withDefaults()
+	ctx = store.Urgent(ctx) // A node must be able to start on a full store.
+	backend = health.LogFailures(backend, opts.Now, opts.Log)
 	c = &Core{
 		Config: cfg,
 		DB:     store.New(backend),
@@ -66,6 +68,7 @@ func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts 
 		return nil, sessions, fmt.Errorf("loading revocation events: %w", err)
 	}
 	c.Audit = audit.New(c.DB, opts.AuditLog, cfg, c.Now, c.Log)
+	c.Health = health.NewMonitor(backend, c.DB, c.Feed, c.Audit, c.Now, c.Log)
 
 	hooks := &dependents{core: c}
 	c.People, c.Catalog, c.File = directory.New(directory.Services{
@@ -80,6 +83,10 @@ func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts 
 	c.SCIM = scim.New(scim.Services{Config: cfg, DB: c.DB, People: c.People, Now: c.Now, Log: c.Log})
 	sessions, hooks.sessions = newSessions(c)
 	hooks.Reviewer = hooks.sessions.Reviewer
+	c.Health.OnRollback(func(ctx context.Context, _ time.Time) error {
+		// The store may hold an older file, and apps must hear of the sessions that have ended.
+		return errors.Join(c.File.Declare(ctx), hooks.ScheduleReview(ctx, directory.Scope{}), hooks.ReviewAfter(ctx, directory.Scope{}))
+	})
 	return c, sessions, nil
 }
 

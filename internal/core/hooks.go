@@ -47,7 +47,7 @@ func (d *dependents) ForgetUser(ctx context.Context, id string) error {
 }
 
 func (d *dependents) ForgetClient(ctx context.Context, id string, keepAccess bool) error {
-	return d.sessions.ForgetClient(ctx, id, keepAccess)
+	return d.sessions.ForgetClient(store.Urgent(ctx), id, keepAccess)
 }
 
 func (d *dependents) Declared(ctx context.Context) error { return d.core.SCIM.Remap(ctx) }

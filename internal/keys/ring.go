@@ -145,6 +145,7 @@ func (r *Ring) update(ctx context.Context, fn edit) (rec *record, data *dataKey,
 			tx.Put(Record, rec, store.Forever)
 			tx.Announce()
 			tx.Durable()
+			tx.Urgent() // A key that has leaked cannot wait.
 		}
 		return err
 	})

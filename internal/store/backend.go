@@ -109,6 +109,12 @@ type Change struct {
 	Announce bool
 	// Durable waits until replicas, if there are any, have the change.
 	Durable bool
+	// Urgent applies the change even if the store is out of memory.
+	Urgent bool
+	// Noted makes a later loss of the change show in [Health]. Durable implies it.
+	Noted bool
+	// Final makes a later loss of the change void every token. It needs Durable.
+	Final bool
 }
 
 func (c *Change) empty() bool {
@@ -164,6 +170,9 @@ type Log interface {
 	Entries(ctx context.Context, after uint64, limit int) ([]Entry, Head, error)
 	// Purge drops the entries up to and including the id through.
 	Purge(ctx context.Context, through uint64) error
+	// Void starts the log anew, which voids every token, unless its Floor is
+	// above the id already.
+	Void(ctx context.Context, id uint64) error
 }
 
 // An Entry is one item of the log.

@@ -102,6 +102,8 @@ func (db *DB) attempt(ctx context.Context, space Space, fn func(*Tx) error) erro
 		}
 	}
 	tx.change.ID = Version(rand.Uint64() | 1) //nolint:gosec // Unique is enough; it is no secret.
+	tx.change.Urgent = tx.change.Urgent || isUrgent(ctx)
+	tx.change.Noted = tx.change.Noted || space == Catalog
 	tx.change.Expect = tx.expectations()
 	return db.backend.Commit(ctx, tx.change)
 }

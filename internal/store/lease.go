@@ -14,8 +14,10 @@ var errLeased = errors.New("another node holds the lease")
 
 // Exclusively runs fn unless another node is running work of the same name. A
 // node that stalls can lose the lease while fn runs, so this spares effort but
-// is no lock: fn must be safe to run twice.
+// is no lock: fn must be safe to run twice. Such work keeps the store in
+// order, so the lease and all that fn writes are urgent.
 func (db *DB) Exclusively(ctx context.Context, space Space, name string, fn func(context.Context) error) error {
+	ctx = Urgent(ctx)
 	me := rand.Uint64() //nolint:gosec // Unique is enough; it is no secret.
 	ifMine := func(ctx context.Context, write func(*Tx)) error {
 		return db.Update(ctx, space, func(tx *Tx) error {

@@ -154,6 +154,14 @@ func (tx *Tx) Announce() { tx.change.Announce = true }
 // Durable makes the commit, if there is one, wait for replicas.
 func (tx *Tx) Durable() { tx.change.Durable = true }
 
+// Note has the loss of the commit reported, should the store be rolled back.
+// Durable commits, and those to the Catalog space, are noted anyway.
+func (tx *Tx) Note() { tx.change.Noted = true }
+
+// Final is Durable for a commit that ends a token without a revocation event,
+// as spending one does. Nothing could repair its loss, so that voids every token.
+func (tx *Tx) Final() { tx.change.Durable, tx.change.Final = true, true }
+
 // Relax makes the commit depend only on the records that it puts or deletes,
 // for a transaction that surveys more than it could expect to stand still.
 func (tx *Tx) Relax() { tx.relaxed = true }

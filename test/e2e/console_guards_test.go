@@ -49,6 +49,8 @@ func crawlConsole(t *testing.T) *consoleSite {
 	p.Client("api").Exchange(p.Client("wiki").Login(p.Browser(), name).Access).Tokens()
 	p.Admin("POST", "/revocations", map[string]any{"role_id": name}).Expect(201)
 
+	showRollback(t, p)
+
 	site := &consoleSite{Provider: p, admin: p.Browser()}
 	site.admin.Get("/admin").SignIn("diana")
 	queue := []string{p.Issuer + "/admin", p.Issuer + "/admin/", p.Issuer + "/admin?q=" + url.QueryEscape(name), p.Issuer + "/admin/users/" + id}

@@ -3,11 +3,34 @@ package metrics
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	"github.com/tenure-oidc/tenure/internal/core"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/health"
 )
+
+// Health adds what the monitor has found. Every cause has a series from the start.
+func (m *Metrics) Health(monitor *health.Monitor) {
+	flag := func(name, help string, labels prometheus.Labels, isSet func() bool) {
+		promauto.With(m.registry).NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels}, func() float64 {
+			if isSet() {
+				return 1
+			}
+			return 0
+		})
+	}
+	for _, fault := range store.Faults() {
+		flag("tenure_store_fault", "1 while Redis is unwell for this cause, else 0.", prometheus.Labels{"cause": fault.Name},
+			func() bool { return slices.Contains(monitor.Faults(), fault) })
+	}
+	flag("tenure_store_rolled_back", "1 from a rollback of Redis until an admin dismisses it, else 0.", nil,
+		func() bool { return monitor.Rollback() != nil })
+}
 
 // Backend returns a backend that times its reads, commits and appends.
 func (m *Metrics) Backend(backend core.Backend) core.Backend { return timedBackend{backend, m} }

@@ -25,6 +25,7 @@ const (
 	AccessGranted  = action.AccessGranted
 	AccessDenied   = action.AccessDenied
 	AccessRemoved  = action.AccessRemoved
+	Rollback       = action.Rollback
 	Create         = action.Create
 	Update         = action.Update
 	Delete         = action.Delete

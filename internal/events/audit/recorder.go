@@ -83,7 +83,8 @@ func (r *Recorder) Record(ctx context.Context, events ...Event) {
 
 func (r *Recorder) publish(ctx context.Context, rec *Record) {
 	// Neither a caller who hangs up nor a rerun of store.Fresh may cancel this.
-	detached, cancel := context.WithTimeout(context.Background(), storeTimeout)
+	// It is urgent, because what was done on a full store must be on record.
+	detached, cancel := context.WithTimeout(store.Urgent(context.Background()), storeTimeout)
 	defer cancel()
 	id, _ := parseID(rec.ID)
 	if err := r.remember(detached, id, rec); err != nil {

@@ -120,6 +120,7 @@ func (q *Queue) addNew(ctx context.Context, tx *store.Tx, jobs []*job) error {
 		return err
 	}
 	tx.Durable()
+	tx.Urgent()
 	now := q.now()
 	for _, j := range jobs {
 		known, err := tx.Get(ctx, j.ID, new(job))

@@ -20,6 +20,7 @@ const (
 
 // Run makes deliveries as they fall due, until ctx ends.
 func (q *Queue) Run(ctx context.Context) {
+	ctx = store.Urgent(ctx)
 	var (
 		workers sync.WaitGroup
 		busy    sync.Map
@@ -48,13 +49,14 @@ func (q *Queue) Run(ctx context.Context) {
 }
 
 func (q *Queue) report(ctx context.Context, err error) {
-	if err != nil && ctx.Err() == nil {
+	if err != nil && ctx.Err() == nil && !errors.Is(err, store.ErrUnavailable) { // The store logs its own failures.
 		q.log.WarnContext(ctx, "working on the delivery queue", "error", err)
 	}
 }
 
 // Pass attempts what is due now, and waits for the outcomes.
 func (q *Queue) Pass(ctx context.Context) error {
+	ctx = store.Urgent(ctx)
 	destinations, err := q.due(ctx)
 	errs := make([]error, len(destinations))
 	var workers sync.WaitGroup

@@ -33,6 +33,9 @@ type Feed struct {
 	now     func() time.Time
 	view    atomic.Pointer[view]
 	flights singleflight.Group
+
+	rollback atomic.Pointer[Rollback] // not reported yet
+	stray    atomic.Pointer[stray]
 }
 
 // A view is an index that holds at least the events up to head.
@@ -129,6 +132,9 @@ func (f *Feed) Match(t *tokens.Token) (eventID uint64, revoked bool) {
 	v := f.view.Load()
 	if t.Seq < v.head.Floor {
 		return 0, true
+	}
+	if t.Seq > v.head.Last && f.stray.Load() == nil {
+		f.stray.Store(&stray{t.Seq, f.now()})
 	}
 	return v.index.Match(t)
 }

@@ -243,3 +243,105 @@ func TestWaitEndsAtAnotherNodesEvent(t *testing.T) {
 	a.revoke("diana")
 	waiters.Wait()
 }
+
+// rolledBack returns whether the node reports a rollback, and whether it voided all tokens.
+func (n *node) rolledBack() (reported, voided bool) {
+	n.t.Helper()
+	n.sync()
+	r, err := n.TakeRollback(n.t.Context())
+	if err != nil {
+		n.t.Fatal(err)
+	}
+	return r != nil, r != nil && r.Voided
+}
+
+func TestRollbackPastAPurgeVoidsEveryTokenOnce(t *testing.T) {
+	for _, busy := range []bool{false, true} {
+		t.Run(fmt.Sprint("newer events: ", busy), func(t *testing.T) {
+			server := redistest.Start(t)
+			a, b := open(t, server.URL()), open(t, server.URL())
+			diana := a.mint("diana")
+			server.Do("SAVE")
+			if err := a.Purge(t.Context(), a.revoke("diana")[0].ID); err != nil {
+				t.Fatal(err)
+			}
+			b.sync()
+			server.Restart()
+			fresh := open(t, server.URL())
+			if busy {
+				fresh.revoke("frida")
+			}
+
+			if _, voided := a.rolledBack(); !voided {
+				t.Error("the node does not report that it voided the tokens")
+			}
+			later := a.mint("diana")
+			for _, n := range []*node{a, b, fresh} {
+				n.expect(diana, true)
+				n.expect(later, false)
+			}
+		})
+	}
+}
+
+func TestRollbackOfAPurgeBringsItsEventsBack(t *testing.T) {
+	server := redistest.Start(t)
+	n := open(t, server.URL())
+	diana, erik := n.mint("diana"), n.mint("erik")
+	event := n.revoke("diana")[0]
+	server.Do("SAVE")
+	if err := n.Purge(t.Context(), event.ID); err != nil {
+		t.Fatal(err)
+	}
+	server.Restart()
+	n.expect(diana, true)
+	n.expect(erik, false)
+}
+
+func TestRollbackPastAVoidVoidsAgain(t *testing.T) {
+	server := redistest.Start(t)
+	n := open(t, server.URL())
+	diana := n.mint("diana")
+	server.Do("SAVE")
+	if err := n.log.Void(t.Context(), diana.Seq); err != nil {
+		t.Fatal(err)
+	}
+	n.expect(diana, true)
+	server.Restart()
+	n.expect(diana, true)
+}
+
+func TestTokenFromALostEventTellsANewNodeOfTheRollback(t *testing.T) {
+	server := redistest.Start(t)
+	gone := open(t, server.URL())
+	diana := gone.mint("diana")
+	server.Do("SAVE")
+	gone.revoke("diana")
+	erik := gone.mint("erik")
+	server.Restart()
+
+	n := open(t, server.URL())
+	n.Match(erik)
+	if reported, _ := n.rolledBack(); reported {
+		t.Error("other nodes had no time to repair the log")
+	}
+	n.clock.Advance(2 * time.Second)
+	if _, voided := n.rolledBack(); !voided {
+		t.Error("the node does not report that it voided the tokens")
+	}
+	n.expect(diana, true)
+	n.expect(erik, true)
+}
+
+func TestTokenThatIsOnlyAheadOfTheNodeVoidsNothing(t *testing.T) {
+	url := redistest.Start(t).URL()
+	a, b := open(t, url), open(t, url)
+	a.revoke("diana")
+	erik := a.mint("erik")
+	b.Match(erik)
+	b.clock.Advance(time.Minute)
+	if reported, _ := b.rolledBack(); reported {
+		t.Error("a rollback is reported")
+	}
+	b.expect(erik, false)
+}

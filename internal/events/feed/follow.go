@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -52,8 +51,8 @@ func (f *Feed) catchUp(ctx context.Context) error {
 	old := f.view.Load()
 	index := old.index
 	head, err := f.read(ctx, index, old.head.Last)
-	if errors.Is(err, store.ErrCursor) {
-		index, head, err = f.reload(ctx, old.index)
+	if errors.Is(err, store.ErrCursor) || err == nil && head.Tail < old.head.Tail {
+		index, head, err = f.reload(ctx, old)
 	}
 	if errors.Is(err, store.ErrCursor) {
 		return fmt.Errorf("%w: the revocation log changed while it was being read", store.ErrUnavailable)
@@ -85,59 +84,4 @@ func (f *Feed) read(ctx context.Context, index *revocation.Index, after uint64) 
 			return head, nil
 		}
 	}
-}
-
-// reload reads a log that no longer has this node's place in it. If it was
-// rolled back, the events that only the node still knows are appended again.
-// Under their new ids they also cover what was minted while they were missing.
-func (f *Feed) reload(ctx context.Context, known *revocation.Index) (*revocation.Index, store.Head, error) {
-	index := revocation.NewIndex()
-	head, err := f.read(ctx, index, 0)
-	if err != nil {
-		return nil, head, err
-	}
-	lost := missing(known, index, head.Tail)
-	if len(lost) == 0 {
-		return index, head, nil
-	}
-	if err := f.append(ctx, lost); err != nil {
-		return nil, head, err
-	}
-	head, err = f.read(ctx, index, head.Last)
-	return index, head, err
-}
-
-// missing returns the unpurged events of known for which the log has neither
-// the event itself nor a later copy, such as another node may have appended.
-func missing(known, logged *revocation.Index, tail uint64) []revocation.Event {
-	var ids []uint64
-	for e := range logged.After(tail) {
-		ids = append(ids, e.ID)
-	}
-	var lost []revocation.Event
-	copied := map[revocation.Event]uint64{}
-	for e := range known.After(tail) {
-		if _, found := slices.BinarySearch(ids, e.ID); !found {
-			lost = append(lost, e)
-			copied[essence(e)] = 0
-		}
-	}
-	for e := range logged.After(tail) {
-		if _, ok := copied[essence(e)]; ok {
-			copied[essence(e)] = e.ID
-		}
-	}
-	lost = slices.DeleteFunc(lost, func(e revocation.Event) bool { return copied[essence(e)] > e.ID })
-	for i, e := range lost {
-		lost[i] = essence(e)
-	}
-	return lost
-}
-
-// essence is an event as it was asked for.
-func essence(e revocation.Event) revocation.Event {
-	if e.Backdated() {
-		return revocation.Event{Selectors: e.Selectors, IssuedBefore: e.IssuedBefore}
-	}
-	return revocation.Event{Selectors: e.Selectors}
 }

@@ -1,6 +1,7 @@
 package feed
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -86,6 +87,10 @@ func number(query url.Values, name string, otherwise, least int) (int, error) {
 func (f *Feed) poll(ctx context.Context, req request) (*wire.FeedPage, error) {
 	newKeys := func(version string) bool { return req.keys != "" && req.keys != version }
 	page, err := f.page(ctx, req)
+	if errors.Is(err, store.ErrCursor) {
+		// If the log was rolled back, it must be repaired before the follower reads it anew.
+		return nil, cmp.Or(f.shareCatchUp(ctx), err)
+	}
 	if err != nil || req.wait == 0 || len(page.Events) > 0 || newKeys(page.Keys) {
 		return page, err
 	}

@@ -137,6 +137,7 @@ func clientEffect(id string, old, next *clientRecord) (e effect) {
 	if !reflect.DeepEqual(old.Secrets, next.Secrets) {
 		note(audit.Update, kindSecret)
 	}
+	e.admitsNobody = !next.Spec.widens(old.Spec)
 	switch {
 	// Tokens name their project, so the new one's events would miss the old tokens.
 	case next.Disabled && !old.Disabled, old.Spec.Project != next.Spec.Project:

@@ -35,6 +35,8 @@ type effect struct {
 	// ends is set by a change that ends all tokens of something, such as a disabled
 	// client. One event then does at once what a review does user by user.
 	ends *revocation.Selectors
+	// admitsNobody is set by an edit of a client or a project that widens nothing.
+	admitsNobody bool
 }
 
 // ending is the effect of a change that ends all that s selects.
@@ -65,17 +67,20 @@ func (s *shared) commit(ctx context.Context, space store.Space, change func(*sto
 	later := postponedIn(ctx)
 	reviewed := later != nil
 	err := s.db.Update(ctx, space, func(tx *store.Tx) (err error) {
-		if e, err = change(tx); err != nil || e.reaches == nil {
+		if e, err = change(tx); err != nil {
 			return err
+		}
+		if e.mark(tx); e.reaches == nil {
+			return nil
 		}
 		tx.Durable()
 		if !reviewed && e.ends == nil {
-			if err := s.dependents.ReviewBefore(ctx, *e.reaches); err != nil {
+			if err := s.dependents.ReviewBefore(store.Urgent(ctx), *e.reaches); err != nil {
 				return err
 			}
 			reviewed = true
 		}
-		if err := s.dependents.ScheduleReview(ctx, *e.reaches); err != nil {
+		if err := s.dependents.ScheduleReview(store.Urgent(ctx), *e.reaches); err != nil {
 			return err
 		}
 		return s.revoke(ctx, e)
@@ -83,7 +88,7 @@ func (s *shared) commit(ctx context.Context, space store.Space, change func(*sto
 	if err != nil {
 		return err
 	}
-	ctx = context.WithoutCancel(ctx) // The change is made, whoever hangs up.
+	ctx = store.Urgent(context.WithoutCancel(ctx)) // The change is made, whoever hangs up.
 	for events := range slices.Chunk(e.audit, batchSize) {
 		s.audit.Record(ctx, events...)
 	}

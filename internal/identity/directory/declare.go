@@ -18,7 +18,7 @@ import (
 // Declare makes the store agree with the file's rules, users, projects and clients,
 // with the same effects as if an admin had made each change.
 func (f *File) Declare(ctx context.Context) error {
-	ctx = context.WithValue(ctx, declaringKey{}, true)
+	ctx = context.WithValue(store.Urgent(ctx), declaringKey{}, true)
 	head, err := f.db.Sync(ctx)
 	if err != nil {
 		return err

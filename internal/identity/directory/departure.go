@@ -63,6 +63,7 @@ func (people *People) UndoImport(ctx context.Context, id string) error {
 // deleteUser removes the record last, so that a deletion cut short leaves a
 // disabled user to delete again.
 func (people *People) deleteUser(ctx context.Context, id string, cause removalCause) error {
+	ctx = store.Urgent(ctx)
 	_, err := people.writeUser(ctx, id, existing(id, func(u *User) error {
 		if u.Declared != (cause == byFile) {
 			return readOnly(kindUser, id)

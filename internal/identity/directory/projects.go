@@ -116,7 +116,7 @@ func (cat *Catalog) writeProject(ctx context.Context, id string, edit func(old *
 				return effect{}, nil
 			}
 			e.audit[0].Action = audit.Update
-			e.reaches = &Scope{Project: id}
+			e.reaches, e.admitsNobody = &Scope{Project: id}, !next.widens(old)
 			if old.Domain != next.Domain { // Disabling the new domain would miss the old tokens.
 				e = ending(revocation.Selectors{ProjectID: id}, e.audit...)
 			}

@@ -123,7 +123,7 @@ func (s *Service) Factors(ctx context.Context, user string) (Factors, error) {
 // Remove deletes the factor with a Factor.ID. The recovery codes go with the last.
 func (s *Service) Remove(ctx context.Context, user, id string) error {
 	kind := Passkey
-	err := s.change(ctx, user, func(_ *store.Tx, r *record) error {
+	err := s.change(store.Urgent(ctx), user, func(_ *store.Tx, r *record) error {
 		switch i := slices.IndexFunc(r.Passkeys, func(key passkey) bool { return key.id() == id }); {
 		case i >= 0:
 			r.Passkeys = slices.Delete(r.Passkeys, i, i+1)

@@ -30,7 +30,7 @@ func (t *tenant) explain(ctx context.Context, err error) scimerrors.ScimError {
 	}
 	switch {
 	case errors.Is(err, store.ErrUnavailable):
-		return problem(http.StatusServiceUnavailable, "", "the store is unavailable: try again")
+		return problem(http.StatusServiceUnavailable, "", store.FaultOf(err).Error())
 	case errors.Is(err, directory.ErrExists):
 		return problem(http.StatusConflict, scimerrors.ScimTypeUniqueness, err.Error())
 	case errors.Is(err, store.ErrNotFound):

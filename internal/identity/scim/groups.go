@@ -23,6 +23,7 @@ func join(tx *store.Tx, group, user string) {
 }
 
 func leave(tx *store.Tx, group, user string) {
+	tx.Urgent()
 	tx.Remove(membersIndex, pair(group, user))
 	tx.Remove(groupsOfIndex, pair(user, group))
 }

@@ -36,6 +36,7 @@ func (t *tenant) markMembers(ctx context.Context, tx *store.Tx, group string) ([
 
 // syncMembers passes on the memberships of all marked users.
 func (t *tenant) syncMembers(ctx context.Context) error {
+	ctx = store.Urgent(ctx) // The change is made, and may have removed members.
 	for {
 		page, err := t.DB.Page(ctx, t.space, store.Range{Index: unsyncedIndex, Limit: batchSize})
 		if err != nil || len(page.Members) == 0 {

@@ -31,6 +31,10 @@ func (t *tenant) writeUser(ctx context.Context, tx *store.Tx, old, next *resourc
 	if active, ok := next.attributes["active"].(bool); ok {
 		p.Active = &active
 	}
+	if old != nil && p.Active != nil && !*p.Active {
+		ctx = store.Urgent(ctx) // A deactivation gets through, whatever else changes with it.
+		tx.Urgent()
+	}
 	return t.People.Provision(ctx, t.upstream, next.id, p)
 }
 

@@ -64,6 +64,7 @@ func (b *bucket) wait(now time.Time) time.Duration {
 func (b *bucket) add(tx *store.Tx, now time.Time, cost time.Duration) {
 	b.empty = now.Add(max(b.empty.Sub(now), 0) + cost)
 	tx.Put(b.name, b.empty, store.TTL(b.empty, now))
+	tx.Urgent() // A full store must not make guesses free.
 }
 
 // A Limiter is safe for concurrent use.

@@ -13,8 +13,9 @@ import (
 type Proxy struct {
 	Addr string
 
-	trips atomic.Int64
-	drop  atomic.Pointer[func(request []byte) bool]
+	target atomic.Pointer[Server]
+	trips  atomic.Int64
+	drop   atomic.Pointer[func(request []byte) bool]
 }
 
 // NewProxy forwards a loopback port to the server until the test ends.
@@ -25,6 +26,7 @@ func NewProxy(t testing.TB, server *Server) *Proxy {
 		t.Fatal(err)
 	}
 	p := &Proxy{Addr: listener.Addr().String()}
+	p.Redirect(server)
 	ctx, stop := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	running.Go(func() {
@@ -33,7 +35,7 @@ func NewProxy(t testing.TB, server *Server) *Proxy {
 			if err != nil {
 				return
 			}
-			running.Go(func() { p.serve(ctx, client, server.Addr) })
+			running.Go(func() { p.serve(ctx, client, p.target.Load().Addr) })
 		}
 	})
 	t.Cleanup(func() {
@@ -46,6 +48,9 @@ func NewProxy(t testing.TB, server *Server) *Proxy {
 
 // URL returns the URL of the proxy.
 func (p *Proxy) URL() string { return "redis://" + p.Addr }
+
+// Redirect sends new connections to another server, as a moved address does.
+func (p *Proxy) Redirect(server *Server) { p.target.Store(server) }
 
 // RoundTrips returns how many have been made, leaving out the greeting on each
 // new connection. A pipeline is one.

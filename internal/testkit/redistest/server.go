@@ -183,3 +183,20 @@ func (s *Server) confirmWrite(replicas int) error {
 	}
 	return nil
 }
+
+// BreakDisk makes a snapshot fail, after which the server refuses writes.
+func (s *Server) BreakDisk() {
+	s.t.Helper()
+	// No file can take the place of a folder, whoever runs the test.
+	if err := os.Mkdir(filepath.Join(s.dir, "dump.rdb"), 0o700); err != nil {
+		s.t.Fatal(err)
+	}
+	s.Do("config", "set", "save", "3600 1")
+	s.Do("bgsave")
+	testenv.Eventually(s.t, func() error {
+		if status := s.Info("rdb_last_bgsave_status"); status != "err" {
+			return fmt.Errorf("the last snapshot's status is %q", status)
+		}
+		return nil
+	})
+}

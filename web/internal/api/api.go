@@ -14,6 +14,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 type api struct {
@@ -111,7 +112,7 @@ type problem struct {
 
 func (a *api) fail(c echo.Context, err error) error {
 	status, detail := admin.Status(err)
-	if status >= http.StatusInternalServerError {
+	if status >= http.StatusInternalServerError && !errors.Is(err, store.ErrUnavailable) { // The store logs its own failures.
 		a.svc.Log.ErrorContext(c.Request().Context(), "an admin request failed", "method", c.Request().Method, "error", err)
 	}
 	if c.Response().Committed {

@@ -23,6 +23,7 @@ func Mount(g *echo.Group, kit *page.Kit, service *admin.Service) {
 
 	g.GET("", s.overview)
 	g.GET("/", s.overview)
+	g.POST("/rollback", s.dismissRollback)
 	g.GET("/tokens", s.showLookup)
 	g.POST("/tokens", form(s.lookup, s.showLookup))
 	g.GET("/requests", s.requests)
@@ -87,6 +88,7 @@ func (s *console) render(c echo.Context, name, title string, data any) error {
 		return err
 	}
 	p, status := templates.Page{Title: title, Data: data, Nav: s.nav(c, len(waiting))}, http.StatusOK
+	p.Nav.Alerts = s.alerts()
 	if refusal, ok := c.Get(refusalKey).(*page.Error); ok {
 		p.Error, status = refusal.Message, refusal.Status
 	}

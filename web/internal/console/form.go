@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
@@ -22,6 +23,10 @@ func explain(next echo.HandlerFunc) echo.HandlerFunc {
 		err := next(c)
 		if refusal := refusalOf(err); refusal != nil {
 			return refusal
+		}
+		// Only a visitor who is known to be an admin is told what ails the store.
+		if errors.Is(err, store.ErrUnavailable) && page.VisitorOf(c) != nil {
+			return page.Fail(http.StatusServiceUnavailable, page.Sentence(store.FaultOf(err)))
 		}
 		return err
 	}

@@ -30,6 +30,8 @@ type Request struct {
 	Reauthenticate bool
 	MaxAge         *time.Duration
 	LoginHint      string
+	// Urgent lets the login finish on a full store.
+	Urgent bool
 }
 
 // A Result is a login that an upstream vouched for.
@@ -165,6 +167,9 @@ func (l *Logins) Finish(r *http.Request, upstreamID string) (*Result, error) {
 	a, err := l.open(r, up, query.Get("state"))
 	if err != nil {
 		return nil, err
+	}
+	if a.Urgent {
+		ctx = store.Urgent(ctx)
 	}
 	result, err := l.finish(ctx, up, a, query)
 	if failure, ok := errors.AsType[*Error](err); ok {

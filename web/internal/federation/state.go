@@ -37,10 +37,11 @@ type attempt struct {
 	Parked bool          `cbor:"8,keyasint,omitempty"`
 	// PromptOnly is set for prompt=login without max_age. Only the first release reads it.
 	PromptOnly bool `cbor:"9,keyasint,omitempty"`
+	Urgent     bool `cbor:"20,keyasint,omitempty"`
 }
 
 func (l *Logins) newAttempt(req Request, browser string) *attempt {
-	a := &attempt{ID: rand.Text(), Upstream: req.Upstream, Browser: browser, Started: l.with.Now(), Flow: req.Flow}
+	a := &attempt{ID: rand.Text(), Upstream: req.Upstream, Browser: browser, Started: l.with.Now(), Flow: req.Flow, Urgent: req.Urgent}
 	switch {
 	case req.Reauthenticate:
 		a.Recent, a.PromptOnly = true, req.MaxAge == nil

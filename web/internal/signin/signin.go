@@ -74,6 +74,12 @@ type visit struct {
 // takes it back. The provider's own pages need only the login.
 func (v *visit) fromProvider() bool { return len(v.flow.Request) > 0 }
 
+// toConsole reports whether the login is for the console. Such a login works on a
+// full store, so that an admin can get in to take access away.
+func (v *visit) toConsole() bool {
+	return !v.fromProvider() && strings.HasPrefix(v.flow.Return, page.ConsolePath)
+}
+
 // at returns a path with the flow in its query.
 func (v *visit) at(path string) string { return withParam(path, flow.Param, v.sealed) }
 
@@ -133,6 +139,9 @@ func (p *pages) open(c echo.Context, sealed string) (*visit, error) {
 		return nil, err
 	}
 	v := &visit{Context: c, flow: f, sealed: sealed}
+	if v.toConsole() {
+		c.SetRequest(c.Request().WithContext(store.Urgent(c.Request().Context())))
+	}
 	if f.Client != "" {
 		v.client, err = p.client(c, f.Client)
 	}

@@ -15,6 +15,7 @@ func (p *pages) chooseUpstream(v *visit) error { return p.goUpstream(v, page.Par
 func (p *pages) goUpstream(v *visit, id string) error {
 	err := p.upstreams.Start(v.Response(), v.Request(), federation.Request{
 		Upstream: id, Flow: v.sealed, Reauthenticate: v.flow.Reauthenticate, MaxAge: v.flow.MaxAge, LoginHint: v.flow.LoginHint,
+		Urgent: v.toConsole(),
 	})
 	if failure, ok := errors.AsType[*federation.Error](err); ok {
 		return p.showLogin(v, failure.Status, failure.Message)

@@ -21,6 +21,7 @@ const (
 	AccessGranted  Action = "allow/access"
 	AccessDenied   Action = "deny/access"
 	AccessRemoved  Action = "revoke/access"
+	Rollback       Action = "monitor/store/rollback"
 	Create         Action = "create"
 	Update         Action = "update"
 	Delete         Action = "delete"
@@ -33,6 +34,6 @@ func All() []Action {
 	return []Action{
 		Login, Logout, Revoke, Replay, SessionEnded, Consent, ConsentRemoved,
 		AccessLapsing, AccessLapsed, AccessRequest, AccessGranted, AccessDenied, AccessRemoved,
-		Create, Update, Delete, Enable, Disable,
+		Rollback, Create, Update, Delete, Enable, Disable,
 	}
 }

@@ -1,0 +1,41 @@
+package directory
+
+import (
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/sets"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// mark lets a change that takes access away through a full store, and has the
+// loss of any audited change reported. A user's change that also gives something
+// has been refused by then, when it reserved its new entries.
+func (e effect) mark(tx *store.Tx) {
+	deletes := slices.ContainsFunc(e.audit, func(event audit.Event) bool { return event.Action == audit.Delete })
+	if e.ends != nil || e.admitsNobody || deletes {
+		tx.Urgent()
+	}
+	if len(e.audit) > 0 {
+		tx.Note()
+	}
+}
+
+// widens reports whether a role names someone whom it did not name in old.
+func (p *Project) widens(old *Project) bool {
+	for role, members := range p.Roles {
+		if before := old.Roles[role]; !sets.Subset(members.Users, before.Users) || !sets.Subset(members.Groups, before.Groups) {
+			return true
+		}
+	}
+	return !sets.Subset(p.CredentialResources, old.CredentialResources)
+}
+
+// widens reports whether the client admits more people than old, or may ask for more.
+func (s clientSpec) widens(old clientSpec) bool {
+	if old.Allow != nil && (s.Allow == nil || !sets.Subset(s.Allow.Users, old.Allow.Users) || !sets.Subset(s.Allow.Groups, old.Allow.Groups)) {
+		return true
+	}
+	return !sets.Subset(s.Scopes, old.Scopes) || !sets.Subset(s.Resources, old.Resources) ||
+		!sets.Subset(s.ExchangeFrom, old.ExchangeFrom) || !sets.Subset(s.RedirectURIs, old.RedirectURIs)
+}

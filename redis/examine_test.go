@@ -1,0 +1,245 @@
+//go:build unix
+
+package redis_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
+	"github.com/tenure-oidc/tenure/redis"
+)
+
+func awaitProblem(t *testing.T, s *redis.Store, want *store.Fault) {
+	t.Helper()
+	testenv.Eventually(t, func() error {
+		if found := errors.Join(s.Examine(t.Context()).Problems...); !errors.Is(found, want) {
+			return fmt.Errorf("the examination found %q", fmt.Sprint(found))
+		}
+		return nil
+	})
+}
+
+func TestEachFaultIsFoundAndNamed(t *testing.T) {
+	t.Parallel()
+	for name, tc := range map[string]struct {
+		cause    func(*testing.T, *redistest.Server)
+		fault    *store.Fault
+		readable bool
+	}{
+		"full": {func(_ *testing.T, s *redistest.Server) { s.Do("config", "set", "maxmemory", 1) }, store.ErrFull, true},
+		"disk": {func(_ *testing.T, s *redistest.Server) { s.BreakDisk() }, store.ErrDisk, true},
+		"too few replicas": {func(_ *testing.T, s *redistest.Server) {
+			s.Do("config", "set", "min-replicas-to-write", 1)
+		}, store.ErrTooFewReplicas, true},
+		"demoted": {func(t *testing.T, s *redistest.Server) {
+			s.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
+		}, store.ErrDemoted, false},
+		"demoted and writable": {func(t *testing.T, s *redistest.Server) {
+			s.Do("config", "set", "replica-read-only", "no")
+			s.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
+		}, store.ErrDemoted, false},
+		"busy": {func(_ *testing.T, s *redistest.Server) {
+			s.Do("config", "set", "lua-time-limit", 10)
+			go s.Client.Eval(context.Background(), "while true do end", nil)
+		}, store.ErrBusy, false},
+		"loading": {func(_ *testing.T, s *redistest.Server) {
+			for i := range 100 {
+				s.Do("set", i, strings.Repeat("x", 2000))
+			}
+			s.Do("config", "set", "key-load-delay", 100_000, "loading-process-events-interval-bytes", 1024, "rdbcompression", "no")
+			go s.Client.Do(context.Background(), "debug", "reload")
+		}, store.ErrLoading, false},
+		"denied": {func(_ *testing.T, s *redistest.Server) { s.Do("acl", "setuser", "default", "resetkeys") }, store.ErrDenied, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			server := redistest.Start(t, "enable-debug-command local")
+			s := redistest.Open(t, server.URL())
+			head(t, s)
+			equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
+			tc.cause(t, server)
+			awaitProblem(t, s, tc.fault)
+			for _, durable := range []bool{false, true} {
+				err := tryCommit(t.Context(), s, durable)
+				wantError(t, err, store.ErrUnavailable)
+				wantError(t, err, tc.fault)
+			}
+			if tc.readable {
+				must(t, tryRead(t.Context(), s))
+			} else {
+				wantError(t, tryRead(t.Context(), s), tc.fault)
+			}
+			if got := fmt.Sprint(s.Warnings(t.Context())); !strings.Contains(got, tc.fault.Error()) {
+				t.Errorf("the warnings do not name it: %s", got)
+			}
+		})
+	}
+}
+
+func TestEvictionIsNoticed(t *testing.T) {
+	t.Parallel()
+	server := redistest.Start(t, "maxmemory-policy allkeys-random")
+	s := redistest.Open(t, server.URL())
+	commit(t, s, store.Change{Puts: put("a", "x")})
+	equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
+	server.Do("config", "set", "maxmemory", 1)
+	server.Do("config", "set", "maxmemory", 0)
+	awaitProblem(t, s, store.ErrEvicting)
+}
+
+func TestUrgentChangesAndTheLogGetThroughAFullRedis(t *testing.T) {
+	t.Parallel()
+	single, cluster := redistest.Start(t), redistest.StartCluster(t, redistest.Options{})
+	for url, servers := range map[string][]*redistest.Server{single.URL(): {single}, cluster.URL(): cluster.Servers} {
+		s := redistest.Open(t, url)
+		for _, server := range servers {
+			server.Do("config", "set", "maxmemory", 1)
+		}
+		wantError(t, tryCommit(t.Context(), s, true), store.ErrFull)
+		c := store.Change{Space: space, ID: newID(), Expect: []store.Expectation{{Name: "a"}}, Puts: put("a", "urgent"), Urgent: true, Durable: true}
+		must(t, s.Commit(t.Context(), c))
+		must(t, s.Commit(t.Context(), c))
+		equal(t, "record", get(t, s, "a").Data, "urgent")
+		appended := appendEntries(t, s, 2)
+		equal(t, "entries", entriesAfter(t, s, 0, 5), appended)
+		must(t, s.Purge(t.Context(), appended[0].ID))
+		must(t, s.Void(t.Context(), appended[1].ID))
+	}
+}
+
+func TestDemotedMasterIsLeftForTheNewOneAtItsAddress(t *testing.T) {
+	t.Parallel()
+	old, heir := redistest.Start(t), redistest.Start(t)
+	proxy := redistest.NewProxy(t, old)
+	s := redistest.Open(t, proxy.URL())
+	commit(t, s, store.Change{Puts: put("a", "stale")})
+	commit(t, redistest.Open(t, heir.URL()), store.Change{Puts: put("a", "current")})
+	old.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
+	wantError(t, tryRead(t.Context(), s), store.ErrDemoted)
+
+	old.Do("replicaof", "no", "one")
+	equal(t, "record", get(t, s, "a").Data, "stale")
+	proxy.Redirect(heir)
+	old.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
+	equal(t, "record", get(t, s, "a").Data, "current")
+}
+
+func TestRedisWithoutWaitIsNamedAndCanBeUsedWithoutIt(t *testing.T) {
+	t.Parallel()
+	master := redistest.Start(t)
+	master.StartReplica()
+	master.Do("acl", "setuser", "default", "-wait")
+	s := redistest.Open(t, master.URL())
+	wantError(t, tryAppend(t.Context(), s), store.ErrNoWait)
+	awaitProblem(t, s, store.ErrNoWait)
+
+	s = redistest.Open(t, master.URL()+"?wait=false&prefix=other")
+	exercise(t, s)
+	if got := fmt.Sprint(s.Warnings(t.Context())); !strings.Contains(got, "failover can lose revocations") {
+		t.Errorf("the warnings do not name the risk: %s", got)
+	}
+}
+
+func TestLogIsVoidedOnce(t *testing.T) {
+	everywhere(t, func(t *testing.T, s *redis.Store) {
+		id := appendEntries(t, s, 1)[0].ID
+		must(t, s.Void(t.Context(), id))
+		after := head(t, s)
+		equal(t, "the floor is above the last id", after.Floor > id && after.Last == after.Floor, true)
+		must(t, s.Void(t.Context(), id))
+		equal(t, "head", head(t, s), after)
+	})
+}
+
+func TestLossIsReportedByItsWeight(t *testing.T) {
+	t.Parallel()
+	for name, tc := range map[string]struct {
+		lost             store.Change
+		reported, voided bool
+	}{
+		"ordinary": {store.Change{}, false, false},
+		"noted":    {store.Change{Noted: true}, true, false},
+		"durable":  {store.Change{Durable: true}, true, false},
+		"final":    {store.Change{Durable: true, Final: true}, true, true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			server := redistest.Start(t)
+			s, other := redistest.Open(t, server.URL()), redistest.Open(t, server.URL())
+			floor := head(t, s).Floor
+			commit(t, s, store.Change{Puts: put("a", "kept"), Durable: true, Final: true})
+			server.Do("save")
+			saved := time.Now()
+			tc.lost.Puts = put("a", "lost")
+			commit(t, s, tc.lost)
+			server.Restart()
+			for range 3 { // Another's writes must not hide the loss.
+				commit(t, other, store.Change{Puts: put("a", "later"), Durable: true})
+			}
+
+			loss := s.Examine(t.Context()).Loss
+			equal(t, "reported", loss != nil, tc.reported)
+			equal(t, "voided", head(t, other).Floor > floor, tc.voided)
+			if loss != nil {
+				equal(t, "loss since the snapshot", loss.Since.After(saved) && loss.Voided == tc.voided, true)
+			}
+			equal(t, "second report", s.Examine(t.Context()).Loss, nil)
+			equal(t, "the other's report", other.Examine(t.Context()).Loss, nil)
+		})
+	}
+}
+
+func TestNothingIsSpentAgainBeforeTheLossIsExamined(t *testing.T) {
+	t.Parallel()
+	server := redistest.Start(t)
+	s := redistest.Open(t, server.URL())
+	floor := head(t, s).Floor
+	server.Do("save")
+	spend := store.Change{Space: space, ID: newID(), Puts: put("a", "spent"), Durable: true, Final: true}
+	must(t, s.Commit(t.Context(), spend))
+	server.Restart()
+	wantError(t, s.Commit(t.Context(), spend), store.ErrRolledBack)
+	equal(t, "voided", head(t, s).Floor > floor, true)
+	must(t, s.Commit(t.Context(), spend))
+}
+
+func TestRollbackOfOneMasterOfAClusterVoidsTheTokens(t *testing.T) {
+	t.Parallel()
+	group := redistest.StartCluster(t, redistest.Options{})
+	s := redistest.Open(t, group.URL())
+	floor, user := head(t, s).Floor, space
+	for group.Owner("{"+string(user)+"}") == group.Owner("{catalog}") {
+		user += "x"
+	}
+	owner := group.Owner("{" + string(user) + "}")
+	owner.Do("save")
+	commit(t, s, store.Change{Space: user, Puts: put("a", "lost"), Durable: true})
+	owner.Restart()
+	owner.AwaitCluster(0)
+	equal(t, "reported", s.Examine(t.Context()).Loss != nil, true)
+	equal(t, "voided", head(t, s).Floor > floor, true)
+}
+
+func TestFailoverToAReplicaThatWasCutOffIsALoss(t *testing.T) {
+	t.Parallel()
+	master := redistest.Start(t)
+	inStep, cutOff := master.StartReplica(), master.StartReplica()
+	proxy := redistest.NewProxy(t, master)
+	s := redistest.Open(t, proxy.URL()+"?timeout=30s")
+	appendEntries(t, s, 1)
+	cutOff.Do("replicaof", "no", "one")
+	testenv.Eventually(t, func() error { return tryAppend(t.Context(), s) })
+
+	for _, heir := range []*redistest.Server{inStep, cutOff} {
+		proxy.Redirect(heir)
+		master.Kill()
+		heir.Do("replicaof", "no", "one")
+		equal(t, "loss", s.Examine(t.Context()).Loss != nil, heir == cutOff)
+		master = heir
+	}
+}
