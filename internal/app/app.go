@@ -121,6 +121,7 @@ func (a *App) assemble() error {
 	a.jobs = []job{
 		{c.Health.Run, c.Health.Pass},
 		{c.Keys.Run, c.Keys.Maintain},
+		{c.SCIM.Run, c.SCIM.Pass},
 		{a.Sessions.Run, a.Sessions.Sweep},
 		{c.Deliveries.Run, c.Deliveries.Pass},
 	}

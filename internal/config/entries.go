@@ -115,8 +115,9 @@ const (
 )
 
 // ExpiresUnused reports whether access that allow gives lapses even if it is never used.
+// Use is signing in, so it does not at a client that only exchanges others' tokens.
 func (c Client) ExpiresUnused() bool {
-	return c.Allow != nil && c.AccessExpiry != nil && c.AccessExpiry.From != FromFirstUse
+	return c.Allow != nil && c.AccessExpiry != nil && c.AccessExpiry.From != FromFirstUse && (c.HasGrant(GrantCode) || c.HasGrant(GrantDevice))
 }
 
 // HasKeys reports whether the client authenticates with private_key_jwt.

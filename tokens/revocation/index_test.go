@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -35,6 +36,9 @@ func naive(e *revocation.Event, t *tokens.Token) bool {
 		(e.TrustID == "" || origin(func(o tokens.Origin) bool { return o.Trustee != "" && o.Grant == e.TrustID })) &&
 		(e.ConsumerID == "" || origin(func(o tokens.Origin) bool { return o.Client == e.ConsumerID })) &&
 		(e.AccessTokenID == "" || origin(func(o tokens.Origin) bool { return o.Grant == e.AccessTokenID })) &&
+		(e.Permission == "" || slices.Contains(t.Scope, e.Permission) || slices.Contains(t.Audience, e.Permission) ||
+			strings.Contains(string(t.AuthorizationDetails), `"type":"`+e.Permission+`"`)) &&
+		(e.TokenType == "" || e.TokenType == t.Type) &&
 		(e.SessionID == "" || e.SessionID == t.SessionID) &&
 		(e.ExpiresAt.IsZero() || e.ExpiresAt.Unix() == t.ExpiresAt.Unix())
 }
@@ -57,6 +61,8 @@ func (w world) token(seq uint64) *tokens.Token {
 	t := &tokens.Token{
 		Seq: seq, IssuedAt: w.moment(), ExpiresAt: w.moment(), User: w.name(), Domain: w.maybe(),
 		SessionID: w.maybe(), Groups: w.names(), Origin: w.origin(),
+		Type: tokens.Type(w.name()), Scope: w.names(), Audience: w.names(),
+		AuthorizationDetails: []byte(`[{"type":"` + w.name() + `","Type":"` + w.name() + `"}]`),
 	}
 	for range w.IntN(4) {
 		t.Path = append(t.Path, tokens.Segment{Chain: w.name(), Position: w.IntN(3)})
@@ -74,7 +80,7 @@ func (w world) event(id uint64) revocation.Event {
 	}
 	named := []*string{
 		&e.UserID, &e.DomainID, &e.ProjectID, &e.RoleID, &e.GroupID,
-		&e.TrustID, &e.ConsumerID, &e.AccessTokenID, &e.SessionID,
+		&e.TrustID, &e.ConsumerID, &e.AccessTokenID, &e.SessionID, &e.Permission, (*string)(&e.TokenType),
 	}
 	for range 1 + w.IntN(4) {
 		switch n := w.IntN(len(named) + 4); n - len(named) {

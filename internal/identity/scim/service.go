@@ -2,6 +2,7 @@ package scim
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -35,12 +36,13 @@ type Services struct {
 type Service struct {
 	prefix  string
 	tenants map[string]*tenant
+	log     *slog.Logger
 }
 
 // New returns a Service for the upstreams that have a SCIM token.
 func New(with Services) *Service {
 	issuer, _ := url.Parse(with.Config.Issuer) // The settings were checked.
-	s := &Service{prefix: issuer.Path + "/scim/", tenants: map[string]*tenant{}}
+	s := &Service{prefix: issuer.Path + "/scim/", tenants: map[string]*tenant{}, log: with.Log}
 	for i, up := range with.Config.Upstreams {
 		if up.SCIM.Token != "" {
 			s.tenants[up.ID] = newTenant(with, &with.Config.Upstreams[i])
@@ -83,4 +85,30 @@ func (s *Service) Remap(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// Pass gives the directory the memberships that a node stored and then died, since the
+// upstream may never send them again.
+func (s *Service) Pass(ctx context.Context) (err error) {
+	for _, t := range s.tenants {
+		err = errors.Join(err, t.syncMembers(audit.As(ctx, audit.BySCIM, t.upstream.ID)))
+	}
+	return err
+}
+
+// Run repeats Pass until ctx ends. Without a SCIM token, it returns at once.
+func (s *Service) Run(ctx context.Context) {
+	const interval = 2 * time.Second
+	for failing := false; len(s.tenants) > 0; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(interval):
+		}
+		err := s.Pass(ctx)
+		if err != nil && !failing && ctx.Err() == nil {
+			s.log.Warn("memberships from SCIM could not be applied, and will be retried", "error", err)
+		}
+		failing = err != nil
+	}
 }
