@@ -34,8 +34,9 @@ func (c Consent) Answer(asked Permissions, refused []string, now time.Time) Cons
 	refused = sets.Intersect(refused, asked.Scope)
 	allowed := asked.Without(refused...)
 	// Agreeing to a claim by name lifts an earlier refusal of its scope.
+	named := allowed.Claims.Names()
 	stillRefused := slices.DeleteFunc(sets.Minus(c.Refused, allowed.Scope), func(scope string) bool {
-		return !allowed.Claims.equal(allowed.Without(scope).Claims)
+		return len(sets.Intersect(scopes.Claims(scope), named)) > 0
 	})
 	return Consent{
 		Scope:     sets.Union(sets.Minus(c.Scope, refused), allowed.Scope),

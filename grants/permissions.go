@@ -72,9 +72,13 @@ func (p Permissions) Merge(other Permissions) Permissions {
 
 // Without removes scopes, and with them the claims that they stand for.
 func (p Permissions) Without(refused ...string) Permissions {
-	for _, scope := range refused {
-		p.Scope = sets.Minus(p.Scope, []string{scope})
-		p.Claims = p.Claims.without(scopes.Claims(scope))
+	if len(refused) == 0 {
+		return p
 	}
+	var claims []string
+	for _, scope := range sets.Intersect(scopes.Standard(), refused) {
+		claims = append(claims, scopes.Claims(scope)...)
+	}
+	p.Scope, p.Claims = sets.Minus(p.Scope, refused), p.Claims.without(claims)
 	return p
 }

@@ -23,6 +23,11 @@ type UsageRules struct {
 // Unlimited is the MaxUsage of a token that is never spent.
 const Unlimited = -1
 
+// idToken may be listed in SupportsMinting, and changes nothing: the scope openid
+// decides whether an ID token comes with an access token. Lists that were written
+// before it was accepted lack it, and their clients must go on getting ID tokens.
+const idToken tokens.Type = "id_token"
+
 // Lifetime returns ExpiresIn as a duration.
 func (u UsageRules) Lifetime() time.Duration { return time.Duration(u.ExpiresIn) * time.Second }
 
@@ -74,7 +79,7 @@ func (u UsageRules) validate(kind tokens.Type) error {
 		return errors.New("uses of an access token are not counted, so remove max_usage")
 	}
 	for _, child := range u.SupportsMinting {
-		if child != tokens.AccessToken && (child != tokens.RefreshToken || kind == tokens.AccessToken) {
+		if child != tokens.AccessToken && (kind == tokens.AccessToken || child != tokens.RefreshToken && child != idToken) {
 			return fmt.Errorf("it cannot mint %q", child)
 		}
 	}

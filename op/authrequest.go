@@ -20,6 +20,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
@@ -128,10 +129,8 @@ func askedOfUser(client *directory.Client, params url.Values) (grants.Permission
 		return asked, err
 	}
 	asked.Scope = scopes.Known(asked.Scope, client.Scopes)
-	for _, resource := range asked.Resources {
-		if !slices.Contains(client.Resources, resource) {
-			return asked, refuse("invalid_target", "the client's resources lack "+resource)
-		}
+	if unknown := sets.Minus(asked.Resources, client.Resources); len(unknown) > 0 {
+		return asked, refuse("invalid_target", "the client's resources lack "+unknown[0])
 	}
 	if asked.Claims, err = grants.ParseClaims(params.Get("claims")); err != nil {
 		return asked, invalidRequest(err.Error())

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/sets"
 )
 
 const (
@@ -110,13 +111,4 @@ func refuseRepeats(params url.Values) error {
 }
 
 // words splits a space-delimited parameter, and drops repeats.
-func words(text string) []string { return distinct(strings.Fields(text)) }
-
-func distinct(values []string) []string {
-	seen := make(map[string]bool)
-	return slices.DeleteFunc(values, func(value string) bool {
-		repeated := seen[value]
-		seen[value] = true
-		return repeated
-	})
-}
+func words(text string) []string { return sets.Distinct(strings.Fields(text)) }

@@ -17,6 +17,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/dpop"
 	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )
@@ -148,7 +149,7 @@ func (p *Provider) exchange(ctx context.Context, r *request) (*tokenResponse, er
 	if err != nil {
 		return nil, err
 	}
-	narrow.Resources = distinct(append(narrow.Resources, r.params["audience"]...))
+	narrow.Resources = sets.Distinct(append(narrow.Resources, r.params["audience"]...))
 	minted, err := p.sessions.Exchange(ctx, sessionmgr.Exchange{
 		Client: r.client.ID, SubjectToken: in.SubjectToken, ActorToken: in.ActorToken, Narrow: narrow, KeyThumbprint: r.key,
 	})
@@ -186,7 +187,7 @@ func readPermissions(client *directory.Client, params url.Values) (grants.Permis
 		return grants.Permissions{}, refuse("invalid_authorization_details", err.Error())
 	}
 	return grants.Permissions{
-		Scope: words(params.Get("scope")), Resources: distinct(slices.Clone(params["resource"])), AuthorizationDetails: details,
+		Scope: words(params.Get("scope")), Resources: sets.Distinct(slices.Clone(params["resource"])), AuthorizationDetails: details,
 	}, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/events/delivery"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
@@ -42,6 +43,11 @@ func missing(format string, args ...any) error {
 // that it exposes, and a text that is safe to show to an admin. A 503 needs a
 // Retry-After header, and the cause of a 500 belongs in the log.
 func Status(err error) (status int, detail string) {
+	status, detail = classify(err)
+	return status, bound.Message(detail)
+}
+
+func classify(err error) (status int, detail string) {
 	if r, ok := errors.AsType[refusal](err); ok {
 		return r.status, r.detail
 	}

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -28,6 +29,18 @@ func (c Client) Validate() error { return validate(c, place.client) }
 
 // ValidateClient is Client.Validate, and holds the client against the server's settings too.
 func (c *Config) ValidateClient(client Client) error { return validate(client, c.checkClient) }
+
+// MaxGroups is how many groups a request or an import may give a user.
+const MaxGroups = 50_000
+
+// CheckGroupCount refuses a list of groups that grows past MaxGroups. It is no
+// part of Validate, because a stored user who has more must still be able to change.
+func CheckGroupCount(before, after int) error {
+	if after > max(before, MaxGroups) {
+		return fmt.Errorf("groups has %d names: give a user at most %d", after, MaxGroups)
+	}
+	return nil
+}
 
 func (p place) user(u User) {
 	p.key("id").id(u.ID)
@@ -68,6 +81,9 @@ func ProfileClaims() []string {
 }
 
 func (p place) profileClaim(name, value string) {
+	if p.full() {
+		return
+	}
 	if !slices.Contains(ProfileClaims(), name) {
 		p.fail("unknown claim: %s", suggest(name, ProfileClaims()))
 	}

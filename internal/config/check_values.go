@@ -50,6 +50,9 @@ func (p place) must(err error) {
 // each checks the items of a list.
 func each[T any](p place, items []T, check func(place, T)) {
 	for i, item := range items {
+		if p.full() {
+			return
+		}
 		check(p.index(i), item)
 	}
 }

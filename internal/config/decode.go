@@ -18,6 +18,7 @@ import (
 func (p place) decode(n *node, v reflect.Value) {
 	p.lines[p.path] = n.line
 	switch {
+	case p.full():
 	case n.kind == null && v.Kind() == reflect.Pointer:
 		// Leaving out allow or access_expiry lifts a restriction, so do not guess.
 		p.giveUp("has no value: give it one, or remove the line")

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -131,12 +132,12 @@ func (c Client) strict() Client {
 func (c Client) sectors() (hosts []string) {
 	for _, uri := range c.RedirectURIs {
 		u, err := url.Parse(uri)
-		if err == nil && u.Scheme == "https" && !isLoopback(u.Hostname()) && !slices.Contains(hosts, u.Hostname()) {
+		if err == nil && u.Scheme == "https" && !isLoopback(u.Hostname()) {
 			hosts = append(hosts, u.Hostname())
 		}
 	}
 	if len(hosts) == 0 {
 		return []string{"client:" + c.ID}
 	}
-	return hosts
+	return sets.Distinct(hosts)
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/bound"
 )
 
 // A Problem is a mistake or a doubtful choice in the settings.
@@ -27,7 +29,14 @@ func (p Problem) String() string {
 	return text
 }
 
-// An Error lists every mistake found.
+const (
+	// maxProblems is where the checks stop.
+	maxProblems = 100
+	// maxInLine is how many problems an error shows where there is no file, and so one line for all.
+	maxInLine = 10
+)
+
+// An Error lists the mistakes found, which are the first hundred if there are more.
 type Error struct {
 	File     string // empty where there is none
 	Problems []Problem
@@ -38,18 +47,24 @@ func (e *Error) Error() string {
 	if e.File != "" {
 		prefix, separator = e.File+": ", "\n"
 	}
-	lines := make([]string, len(e.Problems))
+	var lines []string
 	for i, p := range e.Problems {
-		lines[i] = prefix + p.String()
+		if e.File == "" && i == maxInLine {
+			return strings.Join(append(lines, "and more"), separator)
+		}
+		lines = append(lines, prefix+p.String())
+	}
+	if len(lines) >= maxProblems {
+		lines = append(lines, fmt.Sprintf("%sthe check stopped after %d problems", prefix, maxProblems))
 	}
 	return strings.Join(lines, separator)
 }
 
 // A report collects problems.
 type report struct {
-	lines            map[string]int // of the paths that the file sets
-	unread           []string       // paths whose value could not be decoded
-	trial            bool           // the settings are a file whose issuer is on loopback
+	lines            map[string]int  // of the paths that the file sets
+	unread           map[string]bool // paths whose value could not be decoded
+	trial            bool            // the settings are a file whose issuer is on loopback
 	errors, warnings []Problem
 }
 
@@ -59,9 +74,12 @@ type place struct {
 	path string
 }
 
-func newReport() place { return place{report: &report{lines: map[string]int{}}} }
+func newReport() place {
+	return place{report: &report{lines: map[string]int{}, unread: map[string]bool{}}}
+}
 
 func (p place) key(name string) place {
+	name = bound.Quote(name) // Every path below repeats it.
 	if p.path != "" {
 		name = p.path + "." + name
 	}
@@ -77,10 +95,15 @@ func (p place) given() bool { return p.lines[p.path] > 0 }
 func (p place) line() int {
 	path := p.path
 	for p.lines[path] == 0 && path != "" {
-		path = path[:max(strings.LastIndexAny(path, ".["), 0)]
+		path = enclosing(path)
 	}
 	return p.lines[path]
 }
+
+func enclosing(path string) string { return path[:max(strings.LastIndexAny(path, ".["), 0)] }
+
+// full reports whether further mistakes would go unlisted.
+func (r *report) full() bool { return len(r.errors) >= maxProblems }
 
 func (p place) fail(format string, args ...any) { p.add(&p.errors, format, args) }
 func (p place) warn(format string, args ...any) { p.add(&p.warnings, format, args) }
@@ -88,18 +111,22 @@ func (p place) warn(format string, args ...any) { p.add(&p.warnings, format, arg
 // giveUp reports a value that cannot be decoded, and silences what follows from that.
 func (p place) giveUp(format string, args ...any) {
 	p.fail(format, args...)
-	p.unread = append(p.unread, p.path)
+	p.unread[p.path] = true
 }
 
 func (p place) add(to *[]Problem, format string, args []any) {
-	if !slices.ContainsFunc(p.unread, p.within) {
-		*to = append(*to, Problem{p.line(), p.path, fmt.Sprintf(format, args...)})
+	if !p.full() && !p.silenced() {
+		*to = append(*to, Problem{p.line(), p.path, bound.Sprintf(format, args...)})
 	}
 }
 
-func (p place) within(path string) bool {
-	rest, ok := strings.CutPrefix(p.path, path)
-	return ok && (path == "" || rest == "" || rest[0] == '.' || rest[0] == '[')
+// silenced reports whether the place is, or is inside, a value that could not be decoded.
+func (p place) silenced() bool {
+	path := p.path
+	for !p.unread[path] && path != "" {
+		path = enclosing(path)
+	}
+	return p.unread[path]
 }
 
 func (r *report) err() error {
@@ -114,9 +141,12 @@ func byLine(problems []Problem) []Problem {
 	return problems
 }
 
+// advice is our own text, which a message does not shorten as it does a string.
+type advice string
+
 // suggest returns the fix for a word that is not among the choices.
-func suggest(word string, choices []string) string {
-	word = strings.ToLower(word)
+func suggest(word string, choices []string) advice {
+	word = strings.ToLower(bound.Quote(word))
 	best, least := "", len(word)/3+2
 	for _, choice := range choices {
 		if d := distance(word, strings.ToLower(choice)); d < least {
@@ -124,9 +154,9 @@ func suggest(word string, choices []string) string {
 		}
 	}
 	if best != "" {
-		return fmt.Sprintf("did you mean %q?", best)
+		return advice(fmt.Sprintf("did you mean %q?", best))
 	}
-	return "use one of " + strings.Join(choices, ", ")
+	return advice("use one of " + strings.Join(choices, ", "))
 }
 
 // distance counts the edits that turn a into b.

@@ -18,6 +18,7 @@ type node struct {
 	text  string  // of a scalar, as written: 007 is not 7
 	key   string  // in a mapping
 	items []*node // of a list or a mapping
+	size  int     // in bytes, roughly, were it written without aliases
 }
 
 type kind int
@@ -88,7 +89,15 @@ func syntaxProblem(err error, text string) *Problem {
 	return &Problem{Line: line, Message: "this is not valid YAML (" + cause + "): " + fix}
 }
 
+const (
+	// maxAliased bounds what aliases add to a file. Aliases of aliases multiply.
+	maxAliased = 64 << 20
+	// valueSize is what a value counts for besides its text.
+	valueSize = 32
+)
+
 type builder struct {
+	aliased int
 	built   map[*yaml.Node]*node // for aliases
 	problem *Problem
 }
@@ -100,10 +109,13 @@ func (b *builder) fail(at *yaml.Node, format string, args ...any) {
 }
 
 func (b *builder) build(source *yaml.Node) *node {
-	n := &node{line: source.Line}
+	n := &node{line: source.Line, size: valueSize}
 	switch {
 	case source.Kind == yaml.AliasNode && b.built[source.Alias] != nil:
-		return b.built[source.Alias]
+		if b.aliased += b.built[source.Alias].size; b.aliased <= maxAliased {
+			return b.built[source.Alias]
+		}
+		b.fail(source, "the aliases up to here stand for more than %d MiB of settings: use fewer, or name a group in place of its users", maxAliased>>20)
 	case source.Kind == yaml.AliasNode:
 		b.fail(source, "this alias is inside its own anchor: remove it")
 	case !strings.HasPrefix(source.ShortTag(), "!!"):
@@ -117,6 +129,10 @@ func (b *builder) build(source *yaml.Node) *node {
 		n.kind, n.items = mapping, b.entries(source)
 	case source.ShortTag() != "!!null":
 		n.kind, n.text = scalar, source.Value
+	}
+	n.size += len(n.text)
+	for _, item := range n.items {
+		n.size += len(item.key) + item.size
 	}
 	b.built[source] = n
 	return n

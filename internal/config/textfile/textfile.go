@@ -36,7 +36,10 @@ func DecodeAs(data []byte, codePage string) (string, error) {
 			return "", fmt.Errorf("%s: %w", err.Error(), ErrEncoding)
 		}
 	}
-	text := lineEnds.Replace(strings.TrimLeft(string(data), "\ufeff"))
+	text := strings.TrimLeft(string(data), "\ufeff")
+	if strings.Contains(text, "\r") { // Replace would copy it twice for nothing.
+		text = lineEnds.Replace(text)
+	}
 	if err := check(text, enc != nil); err != nil {
 		return "", err
 	}

@@ -4,6 +4,8 @@ package scopes
 import (
 	"encoding/json"
 	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/sets"
 )
 
 // The standard scopes, which every client may ask for.
@@ -30,7 +32,7 @@ func IsStandard(scope string) bool { return slices.Contains(Standard(), scope) }
 
 // Known returns the asked scopes that are standard, or among a client's own.
 func Known(asked, own []string) []string {
-	return slices.DeleteFunc(slices.Clone(asked), func(scope string) bool { return !IsStandard(scope) && !slices.Contains(own, scope) })
+	return sets.Minus(asked, slices.DeleteFunc(sets.Minus(asked, own), IsStandard))
 }
 
 // Claims returns the claims that a scope gives (OpenID Connect Core §5.4).

@@ -18,6 +18,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 	lru "github.com/hashicorp/golang-lru/v2"
 
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
 )
 
@@ -29,6 +30,7 @@ const (
 
 	maxSources = 1024
 	maxKeys    = 32
+	maxValues  = 10_000 // in the JSON of a key set
 	minRSABits = 2048
 	maxRSABits = 8192
 )
@@ -177,6 +179,9 @@ func (c *Cache) load(ctx context.Context, source Source) ([]jose.JSONWebKey, err
 
 // parseSet skips the keys that it cannot use (RFC 7517 §5).
 func parseSet(text []byte) (keys []jose.JSONWebKey, err error) {
+	if bound.JSONValues(text) > maxValues {
+		return nil, fmt.Errorf("it has more than %d JSON values", maxValues)
+	}
 	var set struct {
 		Keys []json.RawMessage `json:"keys"`
 	}

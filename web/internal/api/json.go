@@ -136,16 +136,16 @@ func edit[T any](r *request) (func(*T) error, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Merging drops a field that is null, so the patch itself is checked for unknown ones.
+	if err := unmarshal(data, new(T)); err != nil {
+		return nil, err
+	}
 	var patch map[string]any
 	if err := unmarshal(data, &patch); err != nil {
 		return nil, err
 	}
 	if len(patch) == 0 {
 		return nil, admin.Invalid("the body has no fields")
-	}
-	// Merging drops a field that is null, so the patch itself is checked for unknown ones.
-	if err := unmarshal(data, new(T)); err != nil {
-		return nil, err
 	}
 	return func(entry *T) error {
 		var fields map[string]any

@@ -17,6 +17,9 @@ func (a *api) createUser(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
+	if err := config.CheckGroupCount(0, len(in.Groups)); err != nil {
+		return nil, admin.Invalid("%v", err)
+	}
 	return a.svc.CreateUser(r.ctx, in)
 }
 
@@ -25,7 +28,17 @@ func (a *api) updateUser(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.People.UpdateUser(r.ctx, r.ids["user"], change); err != nil {
+	_, err = a.svc.People.UpdateUser(r.ctx, r.ids["user"], func(u *config.User) error {
+		before := len(u.Groups)
+		if err := change(u); err != nil {
+			return err
+		}
+		if err := config.CheckGroupCount(before, len(u.Groups)); err != nil {
+			return admin.Invalid("%v", err)
+		}
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
 	return a.user(r)

@@ -99,8 +99,9 @@ func (id *idToken) methods() []string {
 }
 
 func (id *idToken) secondFactor() bool {
+	used := id.methods()
 	has := func(methods ...string) bool {
-		return slices.ContainsFunc(id.methods(), func(m string) bool { return slices.Contains(methods, m) })
+		return slices.ContainsFunc(used, func(m string) bool { return slices.Contains(methods, m) })
 	}
 	return has("mfa") || has("pwd", "pin") && has("otp", "hwk", "swk", "sms", "sc")
 }

@@ -19,6 +19,7 @@ import (
 	"golang.org/x/oauth2"
 	"golang.org/x/sync/singleflight"
 
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/config"
 )
 
@@ -53,11 +54,19 @@ type metadata struct {
 }
 
 func (up *upstream) unreachable(cause error) *Error {
-	return &Error{Status: http.StatusBadGateway, Message: up.Name + " cannot be reached right now. Try again in a moment.", cause: cause}
+	return &Error{Status: http.StatusBadGateway, Message: up.Name + " cannot be reached right now. Try again in a moment.", cause: brief(cause)}
 }
 
 func (up *upstream) unusable(cause error) *Error {
-	return &Error{Status: http.StatusBadGateway, Message: up.Name + " gave an answer that cannot be accepted. If this goes on, tell an administrator.", cause: cause}
+	return &Error{Status: http.StatusBadGateway, Message: up.Name + " gave an answer that cannot be accepted. If this goes on, tell an administrator.", cause: brief(cause)}
+}
+
+// brief keeps an upstream's reply, which libraries quote whole, from filling the log.
+func brief(cause error) error {
+	if short := bound.Message(cause.Error()); short != cause.Error() {
+		return errors.New(short)
+	}
+	return cause
 }
 
 // known returns the metadata that was last fetched, if there is any.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
@@ -46,8 +47,9 @@ func Fail(status int, message string) *Error {
 
 // Sentence returns an error's text as a page shows it.
 func Sentence(err error) string {
-	first, size := utf8.DecodeRuneInString(err.Error())
-	return string(unicode.ToUpper(first)) + strings.TrimSuffix(err.Error()[size:], ".") + "."
+	text := bound.Message(err.Error())
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
 }
 
 func unreadable(err error) *Error {

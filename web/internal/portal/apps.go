@@ -74,18 +74,20 @@ func (p *portal) listApps(ctx context.Context, session sessionmgr.UserSession) (
 func describeApp(s sessionmgr.ClientSession) (a app) {
 	var names []string
 	if consent := s.Consent; consent != nil {
-		a.Consented, names, a.Claims, a.Resources = true, consent.Scope, consent.Claims, consent.Resources
+		a.Consented, names = true, slices.Clone(consent.Scope)
+		a.Claims, a.Resources = slices.Clone(consent.Claims), slices.Clone(consent.Resources)
 	}
 	for _, g := range s.Grants {
 		if !g.Active {
 			continue
 		}
-		a.Live, names = true, sets.Union(names, g.Scope)
-		a.Claims, a.Resources = sets.Union(a.Claims, g.Claims.Names()), sets.Union(a.Resources, g.Resources)
+		a.Live, names = true, append(names, g.Scope...)
+		a.Claims, a.Resources = append(a.Claims, g.Claims.Names()...), append(a.Resources, g.Resources...)
 		if g.Offline() && g.Trust == nil {
 			a.Offline = append(a.Offline, g)
 		}
 	}
+	names, a.Claims, a.Resources = sets.Distinct(names), sets.Distinct(a.Claims), sets.Distinct(a.Resources)
 	standard := sets.Intersect(scopes.Standard(), names)
 	for _, name := range sets.Union(standard, names) {
 		a.Scopes = append(a.Scopes, page.DescribeScope(name))

@@ -2,12 +2,12 @@ package portal
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/sets"
 )
 
 type credential struct {
@@ -54,13 +54,14 @@ type roleChoice struct {
 func (p *portal) credentialForms(c echo.Context) (forms []credentialForm, err error) {
 	roles, err := p.Catalog.Roles(c.Request().Context(), userOf(c))
 	posted := c.Request().PostForm
+	ticked := sets.Of(posted["role"])
 	for _, role := range roles {
 		if len(forms) == 0 || forms[len(forms)-1].Project != role.Project {
 			forms = append(forms, credentialForm{Project: role.Project, Lifetime: "90d"})
 		}
 		form, choice := &forms[len(forms)-1], roleChoice{role.Name, true}
 		if posted.Get("project") == role.Project {
-			form.Name, form.Lifetime, choice.Ticked = posted.Get("name"), posted.Get("lifetime"), slices.Contains(posted["role"], role.Name)
+			form.Name, form.Lifetime, choice.Ticked = posted.Get("name"), posted.Get("lifetime"), ticked[role.Name]
 		}
 		form.Roles = append(form.Roles, choice)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -42,8 +43,8 @@ type detail struct {
 
 type member struct{ Name, Value string }
 
-func (v *visit) requires(scope string) bool {
-	return scope == scopes.OpenID || slices.Contains(v.client.RequiredScopes, scope)
+func (v *visit) required() []string {
+	return append([]string{scopes.OpenID}, v.client.RequiredScopes...)
 }
 
 func (p *pages) viewer(v *visit, who *page.Visitor) string {
@@ -75,8 +76,9 @@ func (p *pages) renderConsent(v *visit, who *page.Visitor, status int, problem s
 		step: v.step(), User: cmp.Or(who.User.Name, who.User.ID), Email: who.User.Email, Viewer: p.viewer(v, who),
 		Claims: asked.Claims.Names(), Resources: asked.Resources, UserCode: v.flow.UserCode,
 	}
+	required := sets.Of(v.required())
 	for _, scope := range asked.Scope {
-		data.Scopes = append(data.Scopes, askedScope{page.DescribeScope(scope), v.requires(scope)})
+		data.Scopes = append(data.Scopes, askedScope{page.DescribeScope(scope), required[scope]})
 	}
 	for _, d := range asked.AuthorizationDetails {
 		shown, err := describeDetail(d)
@@ -103,7 +105,8 @@ func describeDetail(d grants.Detail) (detail, error) {
 
 // flatten gives each value inside an object a line of its own, and joins lists of text.
 func flatten(name string, value json.RawMessage) (lines []member) {
-	const maxDepth = 3
+	// Each line repeats the name, so the object under a long one stays whole.
+	const maxDepth, maxName = 3, 100
 	var (
 		text   string
 		texts  []string
@@ -114,7 +117,7 @@ func flatten(name string, value json.RawMessage) (lines []member) {
 		return []member{{name, text}}
 	case json.Unmarshal(value, &texts) == nil && len(texts) > 0:
 		return []member{{name, strings.Join(texts, ", ")}}
-	case json.Unmarshal(value, &object) != nil || len(object) == 0 || strings.Count(name, " ") >= maxDepth:
+	case json.Unmarshal(value, &object) != nil || len(object) == 0 || strings.Count(name, " ") >= maxDepth || len(name) > maxName:
 		return []member{{name, string(value)}}
 	}
 	for _, inner := range slices.Sorted(maps.Keys(object)) {
@@ -132,12 +135,8 @@ func (p *pages) submitConsent(v *visit) error {
 		if form.Get("viewer") != p.viewer(v, who) {
 			return p.renderConsent(v, who, http.StatusConflict, "Another account has signed in since this page was shown. Check before you allow.")
 		}
-		decision := new(sessionmgr.Decision)
-		for _, scope := range v.flow.Permissions.Scope {
-			if !v.requires(scope) && !slices.Contains(form["scope"], scope) {
-				decision.Refused = append(decision.Refused, scope)
-			}
-		}
+		optional := sets.Minus(v.flow.Permissions.Scope, v.required())
+		decision := &sessionmgr.Decision{Refused: sets.Minus(optional, form["scope"])}
 		p.provider.Consent(v.Response(), v.Request(), v.flow, decision)
 		return nil
 	})
