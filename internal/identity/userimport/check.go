@@ -1,59 +1,85 @@
 package userimport
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
 	"slices"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
-const parallelism = 16
+const (
+	parallelism = 16
+	// lookups is how many existing users are in memory at once.
+	lookups = 256
+)
 
-// check holds the batch against itself and the directory, and writes nothing.
+// checkUser holds a user who was just read against the rules and the earlier ones.
+func (b *batch) checkUser(u *user) {
+	spec := u.spec
+	if spec.Profile["birthdate"] != "" { // readDates checks it, once the day order is known.
+		spec.Profile = maps.Clone(spec.Profile)
+		delete(spec.Profile, "birthdate")
+	}
+	if err := cmp.Or(config.CheckGroupCount(0, len(spec.Groups)), directory.ValidateUser(spec)); err != nil {
+		b.fail(u.place, "%v", err)
+		return
+	}
+	for _, login := range spec.Logins() {
+		if first := b.owners[login]; first != nil {
+			b.fail(u.place, "%q is also the id, email or username of the user on line %d: change or remove one of them", login, first.line)
+			return
+		}
+		b.owners[login] = u
+	}
+	u.valid = true
+}
+
+// check holds the batch against the directory, and writes nothing.
 func (b *batch) check(ctx context.Context, to Target) error {
-	owners := map[string]*user{}
-	for _, u := range b.users {
-		if err := directory.ValidateUser(u.spec); err != nil {
-			b.fail(u.place, "%v", err)
+	for users := range slices.Chunk(b.users, lookups) {
+		if b.stopped {
+			return nil
 		}
-		for _, login := range u.spec.Logins() {
-			if first := owners[login]; first != nil {
-				b.fail(u.place, "%q is also the id, email or username of the user on line %d: change or remove one of them", login, first.line)
-				break
+		holders := make([]*directory.User, len(users))
+		err := parallel.Each(ctx, parallelism, users, func(i int, u *user) (err error) {
+			if !u.valid {
+				return nil
 			}
-			owners[login] = u
+			holders[i], err = firstHolder(ctx, to.People, u)
+			if err == nil && (holders[i] == nil || holders[i].Disabled) {
+				u.past, err = to.People.PastOf(ctx, u.spec)
+			}
+			return err
+		})
+		if err != nil {
+			return err
 		}
-	}
-	holders := make([]*directory.User, len(b.users))
-	err := parallel.Each(ctx, parallelism, b.users, func(i int, u *user) (err error) {
-		holders[i], err = firstHolder(ctx, to.People, u)
-		if err == nil && (holders[i] == nil || holders[i].Disabled) {
-			u.past, err = to.People.PastOf(ctx, u.spec)
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	for i, u := range b.users {
-		switch holder := holders[i]; {
-		case holder == nil:
-			b.Users++
-			b.warnOfPast(u)
-		case holder.ID != u.spec.ID:
-			b.fail(u.place, "the existing user %q has the same id, email or username: change or remove one of them", holder.ID)
-		case !u.same(holder):
-			b.fail(u.place, "this user exists already, with other details: remove the entry, or delete the user first")
-		default:
-			u.exists = true
-			b.Existing++
+		for i, u := range users {
+			b.checkHolder(u, holders[i])
 		}
 	}
 	return b.checkAccess(ctx, to)
+}
+
+func (b *batch) checkHolder(u *user, holder *directory.User) {
+	switch {
+	case holder == nil:
+		b.Users++
+		b.warnOfPast(u)
+	case holder.ID != u.spec.ID:
+		b.fail(u.place, "the existing user %q has the same id, email or username: change or remove one of them", holder.ID)
+	case !u.same(holder):
+		b.fail(u.place, "this user exists already, with other details: remove the entry, or delete the user first")
+	default:
+		u.exists = true
+		b.Existing++
+	}
 }
 
 func (b *batch) warnOfPast(u *user) {
@@ -90,9 +116,8 @@ func (b *batch) checkAccess(ctx context.Context, to Target) error {
 	}
 	lines := map[[2]string]int{}
 	for _, r := range b.access {
-		if r.user == "" || r.client == "" {
-			b.fail(r.place, "an access record needs a user and a client: fill in both, or remove it")
-			continue
+		if b.stopped {
+			return nil
 		}
 		if line, ok := lines[[2]string{r.user, r.client}]; ok {
 			b.fail(r.place, "line %d has a record for the client %q too: remove one", line, r.client)

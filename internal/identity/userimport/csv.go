@@ -10,8 +10,33 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config"
 )
 
-// maxTitle is how many lines may come before the header.
-const maxTitle = 30
+const (
+	// maxTitle is how many lines may come before the header.
+	maxTitle = 30
+	// maxHeader is in bytes. It has room for all the columns of a spreadsheet.
+	maxHeader = 32 << 10
+)
+
+var errLongRecord = errors.New("the record is too long")
+
+// A rationed reader fails at its limit. Package csv has no bound of its own on
+// a record, and keeps some 40 bytes for each cell.
+type rationed struct {
+	text        string
+	read, limit int
+}
+
+func (r *rationed) Read(p []byte) (int, error) {
+	switch r.read {
+	case len(r.text):
+		return 0, io.EOF
+	case r.limit:
+		return 0, errLongRecord
+	}
+	n := copy(p, r.text[r.read:min(r.limit, len(r.text))])
+	r.read += n
+	return n, nil
+}
 
 // A header is the line that names the columns.
 type header struct {
@@ -21,10 +46,12 @@ type header struct {
 	names     []string
 	fields    []string // canonical, or empty
 	known     int
+	named     int  // columns, up to the last that has a name
+	access    bool // whether the lines are access records
 }
 
-func newCSVReader(text string, separator rune) *csv.Reader {
-	r := csv.NewReader(strings.NewReader(text))
+func newCSVReader(text io.Reader, separator rune) *csv.Reader {
+	r := csv.NewReader(text)
 	r.Comma, r.FieldsPerRecord, r.TrimLeadingSpace = separator, -1, separator != '\t'
 	return r
 }
@@ -35,11 +62,18 @@ func findHeader(text string) (best header) {
 	line, offset := 1, 0
 	for candidate := range strings.Lines(text) {
 		for _, separator := range ",;\t|" {
+			if len(candidate) > maxHeader {
+				break
+			}
 			h := header{line: line, offset: offset, separator: separator}
-			h.names, _ = newCSVReader(candidate, separator).Read()
-			for _, name := range h.names {
-				if h.fields = append(h.fields, canonical(name)); canonical(name) != "" {
+			h.names, _ = newCSVReader(strings.NewReader(candidate), separator).Read()
+			h.fields = make([]string, len(h.names))
+			for i, name := range h.names {
+				if h.fields[i] = canonical(name); h.fields[i] != "" {
 					h.known++
+				}
+				if trim(name) != "" {
+					h.named = i + 1
 				}
 			}
 			if h.known > best.known && (h.has("id") || h.has(config.UsernameClaim)) {
@@ -50,6 +84,7 @@ func findHeader(text string) (best header) {
 			break
 		}
 	}
+	best.access = best.has("client")
 	return best
 }
 
@@ -73,13 +108,20 @@ func (b *batch) readCSV(text string) {
 	if strings.Trim(text[:h.offset], ",;| \t\n\"") != "" && !strings.HasPrefix(text, "sep=") {
 		b.lose(place{line: 1}, "what is above the header on line %d is taken for a title", h.line)
 	}
-	r := newCSVReader(text[h.offset:], h.separator)
-	for {
+	source := &rationed{text: text[h.offset:]}
+	r := newCSVReader(source, h.separator)
+	r.ReuseRecord = true
+	for !b.stopped {
+		start := int(r.InputOffset())
+		source.limit = start + maxEntry
 		cells, err := r.Read()
+		if errors.Is(err, errLongRecord) {
+			b.failSize(place{line: h.line + strings.Count(source.text[:start], "\n")})
+		}
 		if bad, ok := errors.AsType[*csv.ParseError](err); ok {
 			b.fail(place{line: h.line - 1 + bad.StartLine}, `%v: put the cell in double quotes, and write "" for a quote in it`, bad.Err)
 		}
-		if errors.Is(err, io.EOF) || len(b.Problems) == maxProblems {
+		if errors.Is(err, io.EOF) {
 			return
 		}
 		if err == nil {
@@ -103,15 +145,11 @@ func (b *batch) addCells(h header, line int, cells []string) {
 			return
 		}
 	}
-	named := len(h.names)
-	for named > 0 && trim(h.names[named-1]) == "" {
-		named--
-	}
 	switch {
 	case filled == 0 || slices.Equal(cells, h.names):
-	case len(cells) < named: // It may have been cut off before saying that the user is disabled.
-		b.fail(place{line: line}, "the header has %d cells, and this line has %d: complete it with %q, or remove it", named, len(cells), h.separator)
-	case h.has("client"):
+	case len(cells) < h.named: // It may have been cut off before saying that the user is disabled.
+		b.fail(place{line: line}, "the header has %d cells, and this line has %d: complete it with %q, or remove it", h.named, len(cells), h.separator)
+	case h.access:
 		b.addAccess(place{line, r.owner()}, r)
 	case filled == 1 && h.known > 2:
 		b.fail(place{line: line}, "only one cell is filled, as in a note or a total: remove the line, or add a name")

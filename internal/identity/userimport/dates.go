@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
 )
 
 const dayFirst, monthFirst = "dmy", "mdy"
@@ -33,6 +35,9 @@ type dates struct {
 
 // readDates reads every date of the file in one day order.
 func (b *batch) readDates(opts Options, now time.Time) {
+	if b.stopped {
+		return
+	}
 	zone, err := time.LoadLocation(opts.TimeZone)
 	if err != nil {
 		b.fail(place{}, "%q is not a time zone: write a name such as Europe/Berlin", opts.TimeZone)
@@ -59,6 +64,9 @@ func (b *batch) readDates(opts Options, now time.Time) {
 		return t.UTC()
 	}
 	for _, r := range b.access {
+		if b.stopped {
+			return
+		}
 		// Access that was granted and never used lapses from the grant.
 		r.to = read(r.place, "lastUsed", cmp.Or(r.lastUsed, r.created))
 		if r.from = r.to; r.created != "" && r.lastUsed != "" {
@@ -72,12 +80,23 @@ func (b *batch) readDates(opts Options, now time.Time) {
 		b.lose(place{}, "times without a zone are read as UTC: name another with --time-zone")
 	}
 	for _, u := range b.users {
-		if text := u.spec.Profile["birthdate"]; len(text) > len("2006") && !strings.HasPrefix(text, "0000-") {
-			day, err := (&dates{order: d.order, zone: time.UTC}).parse(text)
-			if u.spec.Profile["birthdate"] = day.Format(time.DateOnly); err != nil {
-				b.fail(u.place, "birthdate %q %v", text, err)
-			}
+		if u.spec.Profile["birthdate"] != "" && !b.stopped {
+			b.readBirthdate(u, d.order)
 		}
+	}
+}
+
+func (b *batch) readBirthdate(u *user, order string) {
+	text := u.spec.Profile["birthdate"]
+	if len(text) <= len("2006") || strings.HasPrefix(text, "0000-") { // A year or a day alone stays as it is.
+		if err := (config.User{ID: "any", Profile: map[string]string{"birthdate": text}}).Validate(); err != nil {
+			b.fail(u.place, "%v", err)
+		}
+		return
+	}
+	day, err := (&dates{order: order, zone: time.UTC}).parse(text)
+	if u.spec.Profile["birthdate"] = day.Format(time.DateOnly); err != nil {
+		b.fail(u.place, "birthdate %q %v", text, err)
 	}
 }
 
@@ -115,6 +134,10 @@ func orderOf(match []string) string {
 }
 
 func (d *dates) parse(text string) (time.Time, error) {
+	const longest = 200
+	if len(text) > longest {
+		return time.Time{}, errDate
+	}
 	text = weekday.ReplaceAllString(strings.ToUpper(strings.Join(strings.Fields(text), " ")), "")
 	if compactDate := len(text) == len("20060102") && !strings.ContainsAny(text, ".,"); number.MatchString(text) && !compactDate {
 		return d.parseNumber(text)

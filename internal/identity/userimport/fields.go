@@ -55,20 +55,17 @@ func canonical(name string) string {
 	case "lastused", "lastusedat":
 		return "last_used"
 	}
-	for _, field := range append(config.ProfileClaims(), "email_verified", "password", "password_hash") {
-		if squash(field) == name {
-			return field
-		}
-	}
-	return ""
+	return ownNames[name]
 }
 
-func (b *batch) loseField(at place, name string) {
-	if !b.unknown[name] {
-		b.unknown[name] = true
-		b.lose(place{line: at.line}, "the field %q is not imported", name)
+// ownNames has the fields that have no other name, by their squashed form.
+var ownNames = func() map[string]string {
+	names := map[string]string{}
+	for _, field := range append(config.ProfileClaims(), "email_verified", "password", "password_hash") {
+		names[squash(field)] = field
 	}
-}
+	return names
+}()
 
 var (
 	// Exporters write ="007" to keep a spreadsheet from reading a number.
@@ -131,7 +128,9 @@ func (b *batch) addUser(line int, r row) *user {
 			b.loseField(at, field)
 		}
 	}
-	b.users = append(b.users, u)
+	b.users, b.memberships = append(b.users, u), b.memberships+len(u.spec.Groups)
+	b.checkUser(u)
+	b.checkTotals(at)
 	return u
 }
 
@@ -145,7 +144,12 @@ func (b *batch) addAccess(at place, r row) {
 			b.loseField(at, field)
 		}
 	}
+	if at.user == "" || r.get("client") == "" {
+		b.fail(at, "an access record needs a user and a client: fill in both, or remove it")
+		return
+	}
 	b.access = append(b.access, &accessRecord{place: at, client: r.get("client"), created: r.get("created"), lastUsed: r.get("last_used")})
+	b.checkTotals(at)
 }
 
 func (b *batch) flag(at place, r row, field string) bool {
@@ -173,6 +177,8 @@ func (b *batch) flag(at place, r row, field string) bool {
 // nothing else does.
 func (b *batch) list(at place, value string) (names []string) {
 	switch {
+	case value == "":
+		return nil
 	case strings.HasPrefix(value, "["):
 		if json.Unmarshal([]byte(value), &names) != nil {
 			b.fail(at, `groups is not a list of names: write ["ops", "writers"] or ops;writers`)
@@ -186,5 +192,6 @@ func (b *batch) list(at place, value string) (names []string) {
 		names[i] = norm.NFC.String(trim(names[i]))
 	}
 	slices.Sort(names)
-	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })
+	// The copy lets go of the room that repeats took.
+	return append([]string(nil), slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })...)
 }

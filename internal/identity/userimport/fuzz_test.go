@@ -17,7 +17,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		b, now := &batch{unknown: map[string]bool{}}, time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
+		b, now := newBatch(), time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)
 		b.read(data, Options{})
 		b.readDates(Options{}, now)
 		if len(b.Problems)+len(b.users)+len(b.access) == 0 {

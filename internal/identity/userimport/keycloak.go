@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/password"
 )
@@ -21,7 +22,7 @@ type keycloakUser struct {
 	Enabled, EmailVerified bool
 	Groups                 []string
 	Attributes             map[string]json.RawMessage
-	Credentials            []keycloakCredential
+	Credentials            keycloakCredentials
 	RealmRoles             []string
 	ClientRoles            map[string][]string
 	RequiredActions        []string
@@ -29,6 +30,19 @@ type keycloakUser struct {
 	ClientConsents         []struct{ ClientID string }
 	FederationLink         string
 	ServiceAccountClientID string
+}
+
+type keycloakCredentials []keycloakCredential
+
+var errCredentials = errors.New("too many credentials")
+
+// UnmarshalJSON counts first, as each credential takes 170 bytes however short its text is.
+func (c *keycloakCredentials) UnmarshalJSON(data []byte) error {
+	const maxValues = 2000
+	if bound.JSONValues(data) > maxValues {
+		return errCredentials
+	}
+	return json.Unmarshal(data, (*[]keycloakCredential)(c))
 }
 
 // A keycloakCredential has its hash in two strings of JSON or, before version 8, in its own fields.
@@ -41,28 +55,34 @@ type keycloakCredential struct {
 	Temporary                        bool
 }
 
-func (f jsonFile) readRealm(realm value, members []value) {
+func (f *jsonFile) readRealm(realm value) {
 	for _, part := range []string{"clients", "identityproviders", "federatedusers"} {
-		if m := member(members, part); len(m.children()) > 0 {
+		if m := realm.member(part); m.hasChildren() {
 			f.lose(f.at(m), "the realm's %s are not imported", m.key)
 		}
 	}
-	users := f.items(member(members, "users"))
-	if len(users) == 0 {
+	users := realm.member("users")
+	if !users.hasChildren() {
 		f.fail(f.at(realm), "the realm has no users, as in an export from the console: use kc.sh export --users realm_file")
 	}
-	for _, v := range users {
+	for v := range f.items(users) {
 		f.readKeycloakUser(v)
 	}
 }
 
-func (f jsonFile) readKeycloakUser(v value) {
+func (f *jsonFile) readKeycloakUser(v value) {
 	var k keycloakUser
 	at := f.at(v)
+	if len(v.text) > maxEntry {
+		f.failSize(at)
+		return
+	}
 	if err := json.Unmarshal([]byte(v.text), &k); err != nil {
 		cause := "this"
 		if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 			cause = fmt.Sprintf("the %s in %s", wrong.Value, cmp.Or(wrong.Field, "users"))
+		} else if errors.Is(err, errCredentials) {
+			cause = "a list of so many credentials"
 		}
 		f.fail(at, "%s is not what Keycloak writes: export the realm again", cause)
 		return
@@ -89,12 +109,12 @@ func (f jsonFile) readKeycloakUser(v value) {
 	f.addUser(at.line, r)
 }
 
-func (f jsonFile) readAttributes(at place, k keycloakUser, r row) {
+func (f *jsonFile) readAttributes(at place, k keycloakUser, r row) {
 	var lost []string
 	for _, name := range slices.Sorted(maps.Keys(k.Attributes)) {
 		var values []string
 		claim := canonical(name)
-		fits := json.Unmarshal(k.Attributes[name], &values) == nil && len(values) == 1 && r[claim] == "" &&
+		fits := claim != "" && json.Unmarshal(k.Attributes[name], &values) == nil && len(values) == 1 && r[claim] == "" &&
 			config.User{ID: "any", Profile: map[string]string{claim: values[0]}}.Validate() == nil
 		if fits {
 			r[claim] = values[0]
@@ -105,7 +125,7 @@ func (f jsonFile) readAttributes(at place, k keycloakUser, r row) {
 	f.loseAll(at, "attributes", lost)
 }
 
-func (f jsonFile) readCredentials(at place, k keycloakUser, r row) {
+func (f *jsonFile) readCredentials(at place, k keycloakUser, r row) {
 	var lost []string
 	for _, c := range k.Credentials {
 		switch c.Type = strings.ToLower(trim(c.Type)); {
@@ -148,7 +168,8 @@ func (c keycloakCredential) hash() (string, error) {
 	return hash, password.Check(hash)
 }
 
-func (f jsonFile) noteLosses(at place, k keycloakUser) {
+func (f *jsonFile) noteLosses(at place, k keycloakUser) {
+	const maxRoles = 1000 // more than a message has room for
 	roles := slices.DeleteFunc(k.RealmRoles, func(role string) bool {
 		return strings.HasPrefix(role, "default-roles-") || role == "offline_access" || role == "uma_authorization"
 	})
@@ -156,8 +177,11 @@ func (f jsonFile) noteLosses(at place, k keycloakUser) {
 		if client == "account" { // Everyone has these.
 			continue
 		}
+		prefix := bound.Quote(client) + "/"
 		for _, role := range k.ClientRoles[client] {
-			roles = append(roles, client+"/"+role)
+			if len(roles) < maxRoles {
+				roles = append(roles, prefix+role)
+			}
 		}
 	}
 	var links, consents []string
@@ -176,7 +200,7 @@ func (f jsonFile) noteLosses(at place, k keycloakUser) {
 	f.loseAll(at, "consents", consents)
 }
 
-func (f jsonFile) loseAll(at place, kind string, names []string) {
+func (f *jsonFile) loseAll(at place, kind string, names []string) {
 	if len(names) > 0 {
 		f.lose(at, "these %s are not imported: %q", kind, names)
 	}

@@ -14,11 +14,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
-// MaxSize is the size of the largest file, in bytes.
-const MaxSize = 64 << 20
-
-const maxProblems = 100
-
 // ErrRefused means that the file has the problems in the report, and that nothing changed.
 var ErrRefused = errors.New("the file has problems, so nothing was imported")
 
@@ -95,6 +90,7 @@ type user struct {
 	place
 	spec     config.User
 	disabled bool
+	valid    bool
 	exists   bool
 	past     directory.Past
 }
@@ -111,18 +107,20 @@ type batch struct {
 	Report
 	users  []*user
 	access []*accessRecord
+	// owners has the first user of each login.
+	owners      map[string]*user
+	memberships int
+	size        int // of the file
 	// unknown holds the names of fields that were reported as such.
 	unknown map[string]bool
+	// stopped is set once no further problem is wanted.
+	stopped bool
+	// unlisted is set if there are more losses than the report lists.
+	unlisted bool
 }
 
-func (b *batch) fail(at place, format string, args ...any) {
-	if len(b.Problems) < maxProblems {
-		b.Problems = append(b.Problems, Note{at.line, at.user, fmt.Sprintf(format, args...)})
-	}
-}
-
-func (b *batch) lose(at place, format string, args ...any) {
-	b.Losses = append(b.Losses, Note{at.line, at.user, fmt.Sprintf(format, args...)})
+func newBatch() *batch {
+	return &batch{Report: Report{Losses: []Note{}, Problems: []Note{}}, owners: map[string]*user{}, unknown: map[string]bool{}}
 }
 
 // A Target is where an import goes, and when.
@@ -135,7 +133,8 @@ type Target struct {
 
 // Run imports a file. If it fails, it takes back what it wrote.
 func Run(ctx context.Context, to Target, data []byte, opts Options) (*Report, error) {
-	b := &batch{Report: Report{DryRun: opts.DryRun, Losses: []Note{}, Problems: []Note{}}, unknown: map[string]bool{}}
+	b := newBatch()
+	b.DryRun = opts.DryRun
 	b.read(data, opts)
 	b.readDates(opts, to.Now)
 	if err := b.check(ctx, to); err != nil {
@@ -143,6 +142,12 @@ func Run(ctx context.Context, to Target, data []byte, opts Options) (*Report, er
 	}
 	for _, notes := range [][]Note{b.Problems, b.Losses} {
 		slices.SortStableFunc(notes, func(x, y Note) int { return cmp.Compare(x.Line, y.Line) })
+	}
+	if len(b.Problems) > 0 && len(b.Losses) > maxProblems { // Nothing is lost yet, so a sample will do.
+		b.Losses, b.unlisted = b.Losses[:maxProblems], true
+	}
+	if b.unlisted {
+		b.Losses = append(b.Losses, Note{Message: "there are more losses than are listed here"})
 	}
 	if len(b.Problems) > 0 {
 		b.Users, b.Existing, b.Access = 0, 0, 0
@@ -157,7 +162,7 @@ func Run(ctx context.Context, to Target, data []byte, opts Options) (*Report, er
 }
 
 func (b *batch) read(data []byte, opts Options) {
-	if len(data) > MaxSize {
+	if b.size = len(data); b.size > MaxSize {
 		b.fail(place{}, "the file is over %d MiB: split it", MaxSize>>20)
 		return
 	}

@@ -21,6 +21,8 @@ type api struct {
 	svc    *admin.Service
 	tokens []adminToken
 	routes []route
+	// imports has an element for each import that is running.
+	imports chan struct{}
 }
 
 // An adminToken is compared by digest, so that not even its length shows in the timing.
@@ -33,7 +35,7 @@ type adminToken struct {
 // Mount serves the API under g. It authenticates, bounds bodies and writes errors itself.
 func Mount(g *echo.Group, svc *admin.Service) {
 	a := &api{svc: svc}
-	a.routes = a.table()
+	a.routes, a.imports = a.table(), make(chan struct{}, maxImports)
 	settings := svc.Config.Admin
 	for _, t := range append([]config.AdminToken{{Name: "admin", Token: settings.Token}}, settings.Tokens...) {
 		if t.Token != "" {

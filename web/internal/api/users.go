@@ -2,6 +2,7 @@ package api
 
 import (
 	"errors"
+	"net/http"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -103,9 +104,18 @@ type importError struct {
 
 func (e importError) Unwrap() error { return e.error }
 
+// maxImports is how many a node runs at once, since each holds its file in memory.
+const maxImports = 2
+
 func (a *api) importUsers(r *request) (any, error) {
 	if err := r.mayWrite(); err != nil && !r.dryRun {
 		return nil, err
+	}
+	select {
+	case a.imports <- struct{}{}:
+		defer func() { <-a.imports }()
+	default:
+		return nil, admin.Refuse(http.StatusServiceUnavailable, "this node is busy with %d other imports: try again when one has ended", maxImports)
 	}
 	data, err := r.body(userimport.MaxSize)
 	if err != nil {
