@@ -8,6 +8,7 @@ import (
 
 	scimerrors "github.com/elimity-com/scim/errors"
 
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -44,6 +45,7 @@ func writeError(w http.ResponseWriter, e scimerrors.ScimError) {
 	if e.Status == http.StatusServiceUnavailable {
 		w.Header().Set("Retry-After", "1")
 	}
+	e.Detail = bound.Message(e.Detail)
 	w.Header().Set("Content-Type", contentType)
 	w.WriteHeader(e.Status)
 	_ = json.NewEncoder(w).Encode(e)

@@ -15,12 +15,6 @@ import (
 	"github.com/scim2/filter-parser/v2"
 )
 
-// The parser backtracks, so its time doubles with each level of brackets.
-const (
-	maxFilter      = 4096
-	maxFilterDepth = 5
-)
-
 // normalize rewrites a request into the one form that the library and the
 // handlers expect, and returns its body.
 func (t *tenant) normalize(r *http.Request, body []byte) ([]byte, error) {
@@ -31,9 +25,11 @@ func (t *tenant) normalize(r *http.Request, body []byte) ([]byte, error) {
 	}
 	endpoint, _, _ := strings.Cut(path, "/")
 	res := map[string]*resources{"Users": t.users, "Groups": t.groups}[endpoint]
-	var err error
+	isSearch := strings.HasSuffix(r.URL.Path, "/.search") && r.Method == http.MethodPost
+	err := checkBody(body, res == t.groups && !isSearch)
 	switch {
-	case strings.HasSuffix(r.URL.Path, "/.search") && r.Method == http.MethodPost:
+	case err != nil:
+	case isSearch:
 		err = searchAsGet(r, body)
 	case r.Method == http.MethodGet:
 	case slices.Contains([]string{"Schemas", "ResourceTypes", "ServiceProviderConfig"}, endpoint):
@@ -46,31 +42,14 @@ func (t *tenant) normalize(r *http.Request, body []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if q := r.URL.Query(); q.Has("attributes") && q.Has("excludedAttributes") {
+	q := r.URL.Query()
+	if len(projected(q)) > maxFilter {
+		return nil, badRequest(scimerrors.ScimTypeInvalidValue, fmt.Sprintf("attributes and excludedAttributes may have %d bytes", maxFilter))
+	}
+	if q.Has("attributes") && q.Has("excludedAttributes") {
 		return nil, badRequest(scimerrors.ScimTypeInvalidValue, "give attributes or excludedAttributes, not both")
 	}
-	return body, checkFilter(r.URL.Query().Get("filter"))
-}
-
-func checkFilter(expression string) error {
-	depth, deepest, quoted := 0, 0, false
-	for i := 0; i < len(expression); i++ {
-		switch c := expression[i]; {
-		case c == '"':
-			quoted = !quoted
-		case quoted && c == '\\':
-			i++
-		case !quoted && (c == '(' || c == '['):
-			depth++
-			deepest = max(deepest, depth)
-		case !quoted && (c == ')' || c == ']'):
-			depth--
-		}
-	}
-	if len(expression) > maxFilter || deepest > maxFilterDepth {
-		return badRequest(scimerrors.ScimTypeInvalidFilter, fmt.Sprintf("a filter may have %d bytes and %d levels of brackets", maxFilter, maxFilterDepth))
-	}
-	return nil
+	return body, checkFilter(q.Get("filter"))
 }
 
 // searchAsGet turns a search by POST (RFC 7644 §3.4.3) into the same query by GET.
@@ -131,16 +110,24 @@ func (k kind) normalizePatch(r *http.Request, body []byte) (_ []byte, err error)
 	if json.Unmarshal(body, &patch) != nil || len(patch.Operations) == 0 {
 		return nil, badRequest(scimerrors.ScimTypeInvalidSyntax, "a PATCH is a JSON object with a list of Operations")
 	}
-	var plain []operation
-	for _, op := range patch.Operations {
-		op.Op = strings.ToLower(op.Op)
-		if !slices.Contains([]string{scim.PatchOperationAdd, scim.PatchOperationReplace, scim.PatchOperationRemove}, op.Op) {
+	ops := patch.Operations
+	for i, op := range ops {
+		ops[i].Op = strings.ToLower(op.Op)
+		if !slices.Contains([]string{scim.PatchOperationAdd, scim.PatchOperationReplace, scim.PatchOperationRemove}, ops[i].Op) {
 			return nil, badRequest(scimerrors.ScimTypeInvalidSyntax, fmt.Sprintf("%q is not an operation: use add, replace or remove", op.Op))
 		}
-		if plain, err = k.scope().expand(plain, op); err != nil {
+	}
+	if k.name == kindGroup {
+		ops = foldMembers(ops)
+	}
+	var plain []operation
+	s := k.scope()
+	for _, op := range ops {
+		if plain, err = s.expand(plain, op); err != nil {
 			return nil, err
 		}
 	}
+	plain = slices.DeleteFunc(plain, func(op operation) bool { return op.Op == "" })
 	if patch.Operations = plain; len(plain) == 0 {
 		r.Method = http.MethodGet // The same reply as for a patch that changes nothing.
 	}
@@ -156,27 +143,26 @@ func (s scope) expand(ops []operation, op operation) ([]operation, error) {
 		for _, attr := range extension.Attributes {
 			ops = append(ops, operation{scim.PatchOperationRemove, extension.ID + ":" + attr.Name(), nil})
 		}
-		return ops, nil
+		return ops, checkPatch(ops, "")
 	case whole:
 		return s.expandEach(ops, op, extension.ID+":")
 	case op.Path == "":
 		return s.expandEach(ops, op, "")
+	case s.foreign(op.Path): // What is not kept here must not stop a deactivation in the same request.
+		return ops, nil
 	}
-	if err := checkFilter(op.Path); err != nil {
+	if err := checkPatch(ops, op.Path); err != nil {
 		return nil, err
 	}
 	path, err := filter.ParsePath([]byte(op.Path))
 	attr, uri, known := s.resolve(path.AttributePath)
 	switch {
-	// What is not kept here must not stop a deactivation in the same request.
-	case !known && s.foreign(op.Path):
-		return ops, nil
 	case err != nil || !known:
 		return nil, badRequest(scimerrors.ScimTypeInvalidPath, fmt.Sprintf("%q is not an attribute", op.Path))
 	case attr.Mutability() == "readOnly":
 		return nil, badRequest(scimerrors.ScimTypeMutability, attr.Name()+" is read-only")
 	case op.Value == nil && op.Op == scim.PatchOperationAdd && attr.MultiValued():
-		return ops, nil
+		op.Op = "" // It does nothing, but counts towards the limits.
 	case op.Value == nil:
 		op.Op = scim.PatchOperationRemove
 	case attr.Name() == "manager" && subName(path) == "":

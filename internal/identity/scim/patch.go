@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 	"strconv"
 
@@ -19,7 +18,7 @@ func subName(path filter.Path) string {
 }
 
 // apply carries out an operation (RFC 7644 §3.5.2) that was normalized and validated.
-func (s scope) apply(resource object, op scim.PatchOperation) (err error) {
+func (s scope) apply(resource object, op scim.PatchOperation, allowed *work) (err error) {
 	attr, extension, _ := s.resolve(op.Path.AttributePath)
 	if extension != "" {
 		resource = child(resource, extension)
@@ -28,7 +27,10 @@ func (s scope) apply(resource object, op scim.PatchOperation) (err error) {
 	name := attr.Name()
 	switch {
 	case attr.MultiValued():
-		before := slices.Clone(list(resource[name]))
+		if err := allowed.spend(list(resource[name]), op); err != nil {
+			return err
+		}
+		before := primaries(list(resource[name]))
 		resource[name], err = applyToList(attr, sub.Name(), list(resource[name]), op)
 		demote(list(resource[name]), before)
 	case op.Op == scim.PatchOperationRemove && sub.Name() == "":
@@ -123,12 +125,22 @@ func (s scope) seed(where filter.Expression) object {
 	return seed
 }
 
+func isPrimary(item any) bool { return field(item, "primary") == true }
+
+// primaries returns the text of each primary value.
+func primaries(items []any) map[string]bool {
+	texts := map[string]bool{}
+	for _, item := range items {
+		if isPrimary(item) {
+			texts[fmt.Sprint(item)] = true
+		}
+	}
+	return texts
+}
+
 // demote leaves only a new primary value primary (RFC 7644 §3.5.2).
-func demote(items, before []any) {
-	isPrimary := func(item any) bool { return field(item, "primary") == true }
-	newest := slices.IndexFunc(items, func(item any) bool {
-		return isPrimary(item) && !slices.ContainsFunc(before, func(old any) bool { return reflect.DeepEqual(old, item) })
-	})
+func demote(items []any, before map[string]bool) {
+	newest := slices.IndexFunc(items, func(item any) bool { return isPrimary(item) && !before[fmt.Sprint(item)] })
 	for i, item := range items {
 		if o, ok := item.(object); ok && newest >= 0 && i != newest && isPrimary(item) {
 			o["primary"] = false

@@ -2,6 +2,7 @@ package scim
 
 import (
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -18,8 +19,10 @@ type projection struct {
 func (s scope) projection(r *http.Request) (p projection) {
 	query := r.URL.Query()
 	p.only = query.Get("attributes") != ""
-	for name := range strings.SplitSeq(strings.Join(slices.Concat(query["attributes"], query["excludedAttributes"]), ","), ",") {
-		name = strings.TrimSpace(name)
+	for name := range strings.SplitSeq(projected(query), ",") {
+		if name = strings.TrimSpace(name); name == "" {
+			continue
+		}
 		if extension, whole := s.extension(name); whole {
 			p.paths = append(p.paths, []string{extension.ID})
 			continue
@@ -30,7 +33,14 @@ func (s scope) projection(r *http.Request) (p projection) {
 			p.paths = append(p.paths, slices.DeleteFunc([]string{extension, attr.Name(), sub.Name()}, func(key string) bool { return key == "" }))
 		}
 	}
+	slices.SortFunc(p.paths, slices.Compare) // Each path is held against each member of a group, so repeats go.
+	p.paths = slices.CompactFunc(p.paths, slices.Equal)
 	return p
+}
+
+// projected returns the attributes that a query names, between commas.
+func projected(query url.Values) string {
+	return strings.Join(slices.Concat(query["attributes"], query["excludedAttributes"]), ",")
 }
 
 // under returns the projection within a key, and whether a path ends there.

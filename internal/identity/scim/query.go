@@ -25,8 +25,9 @@ func (h *resources) GetAll(r *http.Request, params scim.ListRequestParams) (page
 		found, page.TotalResults, err = h.search(r.Context(), params.FilterValidator.GetFilter(), skip, params.Count)
 	}
 	page.Resources = make([]scim.Resource, len(found))
+	shown := h.scope().projection(r)
 	for i := 0; err == nil && i < len(found); i++ {
-		page.Resources[i], err = h.reply(r, found[i], nil)
+		page.Resources[i], err = h.present(r, shown, found[i], nil)
 	}
 	return page, failed(r, err)
 }

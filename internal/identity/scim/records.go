@@ -80,6 +80,10 @@ func (k kind) findAll(ctx context.Context, tx *store.Tx, ids []string) (found []
 }
 
 func (k kind) put(ctx context.Context, tx *store.Tx, old, next *resource) error {
+	data, err := json.Marshal(next.attributes)
+	if err != nil || len(data) > maxResource {
+		return badRequest(scimerrors.ScimTypeInvalidValue, fmt.Sprintf("a resource may have %d KiB of attributes", maxResource>>10))
+	}
 	name := text(next.attributes, k.nameField)
 	if config.Fold(name) == "" {
 		kind := scimerrors.ScimTypeInvalidValue
@@ -87,10 +91,6 @@ func (k kind) put(ctx context.Context, tx *store.Tx, old, next *resource) error 
 			kind = scimerrors.ScimTypeMutability
 		}
 		return badRequest(kind, k.nameField+" is required")
-	}
-	data, err := json.Marshal(next.attributes)
-	if err != nil || len(data) > maxResource {
-		return badRequest(scimerrors.ScimTypeInvalidValue, fmt.Sprintf("a resource may have %d KiB of attributes", maxResource>>10))
 	}
 	owner := next.id
 	if _, err := tx.Get(ctx, k.claim(name), &owner); err != nil {

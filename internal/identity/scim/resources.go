@@ -87,8 +87,9 @@ func (h *resources) Replace(r *http.Request, id string, given scim.ResourceAttri
 func (h *resources) Patch(r *http.Request, id string, ops []scim.PatchOperation) (scim.Resource, error) {
 	s := h.scope()
 	written, err := h.write(r.Context(), id, false, edit{members: membersNamed(ops), apply: func(attributes object) error {
+		allowed := workFor(attributes, ops)
 		for _, op := range ops {
-			if err := s.apply(attributes, op); err != nil {
+			if err := s.apply(attributes, op, &allowed); err != nil {
 				return err
 			}
 		}
@@ -139,7 +140,10 @@ func (h *resources) write(ctx context.Context, id string, create bool, e edit) (
 
 // reply presents the outcome of a call.
 func (h *resources) reply(r *http.Request, res *resource, err error) (scim.Resource, error) {
-	p := h.scope().projection(r)
+	return h.present(r, h.scope().projection(r), res, err)
+}
+
+func (h *resources) present(r *http.Request, p projection, res *resource, err error) (scim.Resource, error) {
 	if err == nil && p.shows("members") {
 		err = h.loadMembers(r.Context(), res)
 	}

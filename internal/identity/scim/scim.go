@@ -20,9 +20,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-// MaxBody is the size of the largest request: a group of some 100,000 members.
-const MaxBody = 8 << 20
-
 const (
 	maxResults  = 200
 	contentType = "application/scim+json"
@@ -87,8 +84,8 @@ func failed(r *http.Request, err error) error {
 
 func (t *tenant) serve(w http.ResponseWriter, r *http.Request) error {
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, MaxBody))
-	if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-		return problem(http.StatusRequestEntityTooLarge, "", "the request is too large: send fewer members at a time")
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return tooLarge("the request is larger than %d MiB: send fewer members at a time", MaxBody>>20)
 	}
 	if err != nil {
 		return scimerrors.ScimErrorInvalidSyntax

@@ -49,7 +49,7 @@ func profile(user object) config.User {
 		},
 	}
 	if emails := list(user["emails"]); len(emails) > 0 {
-		primary := slices.IndexFunc(emails, func(email any) bool { return field(email, "primary") == true })
+		primary := slices.IndexFunc(emails, isPrimary)
 		p.Email = text(emails[max(primary, 0)], "value")
 	}
 	return p

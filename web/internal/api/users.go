@@ -2,7 +2,6 @@ package api
 
 import (
 	"errors"
-	"net/http"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -105,6 +104,7 @@ type importError struct {
 func (e importError) Unwrap() error { return e.error }
 
 // maxImports is how many a node runs at once, since each holds its file in memory.
+// Others wait before their body is read.
 const maxImports = 2
 
 func (a *api) importUsers(r *request) (any, error) {
@@ -114,8 +114,8 @@ func (a *api) importUsers(r *request) (any, error) {
 	select {
 	case a.imports <- struct{}{}:
 		defer func() { <-a.imports }()
-	default:
-		return nil, admin.Refuse(http.StatusServiceUnavailable, "this node is busy with %d other imports: try again when one has ended", maxImports)
+	case <-r.ctx.Done():
+		return nil, r.ctx.Err()
 	}
 	data, err := r.body(userimport.MaxSize)
 	if err != nil {

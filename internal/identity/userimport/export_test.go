@@ -1,0 +1,4 @@
+package userimport
+
+// Read reads a file, and needs no directory.
+func Read(data []byte) { newBatch().read(data, Options{}) }
