@@ -17,7 +17,7 @@ var errMalformed = unavailable(errors.New("a key holds data that Tenure did not 
 // start, because older servers put a script's position first.
 var faults = []struct {
 	text  string
-	fault *store.Fault
+	fault *store.FaultError
 }{
 	{"OOM command not allowed", store.ErrFull},
 	{"MISCONF ", store.ErrDisk},
@@ -50,11 +50,11 @@ func diagnose(err error) error {
 
 // because gives a fault its detail. The detail is only text, so that it cannot
 // be taken for the outcome of the caller's own command.
-func because(fault *store.Fault, detail any) error { return fmt.Errorf("%w (%v)", fault, detail) }
+func because(fault *store.FaultError, detail any) error { return fmt.Errorf("%w (%v)", fault, detail) }
 
 // isFault reports whether the cause of err has been named already.
 func isFault(err error) bool {
-	_, ok := errors.AsType[*store.Fault](err)
+	_, ok := errors.AsType[*store.FaultError](err)
 	return ok
 }
 

@@ -16,7 +16,7 @@ import (
 	"github.com/tenure-oidc/tenure/redis"
 )
 
-func awaitProblem(t *testing.T, s *redis.Store, want *store.Fault) {
+func awaitProblem(t *testing.T, s *redis.Store, want *store.FaultError) {
 	t.Helper()
 	testenv.Eventually(t, func() error {
 		if found := errors.Join(s.Examine(t.Context()).Problems...); !errors.Is(found, want) {
@@ -30,7 +30,7 @@ func TestEachFaultIsFoundAndNamed(t *testing.T) {
 	t.Parallel()
 	for name, tc := range map[string]struct {
 		cause    func(*testing.T, *redistest.Server)
-		fault    *store.Fault
+		fault    *store.FaultError
 		readable bool
 	}{
 		"full": {func(_ *testing.T, s *redistest.Server) { s.Do("config", "set", "maxmemory", 1) }, store.ErrFull, true},

@@ -6,52 +6,52 @@ import (
 	"time"
 )
 
-// A Fault is a known cause of ErrUnavailable, in words that an admin may see.
-type Fault struct {
+// A FaultError is a known cause of ErrUnavailable, in words that an admin may see.
+type FaultError struct {
 	// Name is one word, for metrics.
 	Name string
 	text string
 }
 
-func (f *Fault) Error() string { return f.text }
+func (f *FaultError) Error() string { return f.text }
 
 // The faults. Each says what is wrong and what to do about it.
 var (
-	ErrSilent = &Fault{"silent", "the store did not answer, so a change may or may not have been made: try again"}
-	ErrFull   = &Fault{"full", "Redis is out of memory, so access can be taken away but not given: raise its maxmemory"}
-	ErrDisk   = &Fault{"disk", "Redis cannot write to its disk and refuses all changes, even revocations: " +
+	ErrSilent = &FaultError{"silent", "the store did not answer, so a change may or may not have been made: try again"}
+	ErrFull   = &FaultError{"full", "Redis is out of memory, so access can be taken away but not given: raise its maxmemory"}
+	ErrDisk   = &FaultError{"disk", "Redis cannot write to its disk and refuses all changes, even revocations: " +
 		"free or repair the disk"}
-	ErrTooFewReplicas = &Fault{"too_few_replicas", "Redis has fewer replicas than its min-replicas-to-write and refuses " +
+	ErrTooFewReplicas = &FaultError{"too_few_replicas", "Redis has fewer replicas than its min-replicas-to-write and refuses " +
 		"all changes, even revocations: bring a replica back, or lower that setting"}
-	ErrUnconfirmed = &Fault{"unconfirmed", "a Redis replica did not confirm a change, which may or may not last: " +
+	ErrUnconfirmed = &FaultError{"unconfirmed", "a Redis replica did not confirm a change, which may or may not last: " +
 		"check the replicas, and try again"}
-	ErrNoWait = &Fault{"no_wait", "Redis refuses the WAIT command, so no revocation or token can be confirmed on its replicas: " +
+	ErrNoWait = &FaultError{"no_wait", "Redis refuses the WAIT command, so no revocation or token can be confirmed on its replicas: " +
 		"allow WAIT, or add wait=false to the Redis URL"}
-	ErrDemoted = &Fault{"demoted", "Redis has become a replica, which may lack the latest revocations: " +
+	ErrDemoted = &FaultError{"demoted", "Redis has become a replica, which may lack the latest revocations: " +
 		"point its address at the new master"}
-	ErrLoading     = &Fault{"loading", "Redis is loading its data after a restart: try again soon"}
-	ErrBusy        = &Fault{"busy", "Redis is busy with a script that does not end: stop it with SCRIPT KILL"}
-	ErrClusterDown = &Fault{"cluster_down", "the Redis cluster has no master for some of its slots: bring that master back"}
-	ErrCrowded     = &Fault{"crowded", "Redis takes no more connections: raise its maxclients"}
-	ErrDenied      = &Fault{"denied", "Redis refuses Tenure's password or one of its commands: check the Redis URL and the ACL"}
-	ErrEvicting    = &Fault{"evicting", "Redis is evicting keys, so sessions or accounts may be lost: " +
+	ErrLoading     = &FaultError{"loading", "Redis is loading its data after a restart: try again soon"}
+	ErrBusy        = &FaultError{"busy", "Redis is busy with a script that does not end: stop it with SCRIPT KILL"}
+	ErrClusterDown = &FaultError{"cluster_down", "the Redis cluster has no master for some of its slots: bring that master back"}
+	ErrCrowded     = &FaultError{"crowded", "Redis takes no more connections: raise its maxclients"}
+	ErrDenied      = &FaultError{"denied", "Redis refuses Tenure's password or one of its commands: check the Redis URL and the ACL"}
+	ErrEvicting    = &FaultError{"evicting", "Redis is evicting keys, so sessions or accounts may be lost: " +
 		"set maxmemory-policy noeviction, and raise maxmemory"}
-	ErrImporting = &Fault{"importing", "an import into the store is under way or was cut short: " +
+	ErrImporting = &FaultError{"importing", "an import into the store is under way or was cut short: " +
 		"let it finish, or import again with --replace"}
-	ErrRolledBack = &Fault{"rolled_back", "Redis has just lost recent changes, and every token is being ended: try again"}
+	ErrRolledBack = &FaultError{"rolled_back", "Redis has just lost recent changes, and every token is being ended: try again"}
 )
 
 // Faults lists those that an examination can find. The others show only in a request.
-func Faults() []*Fault {
-	return []*Fault{
+func Faults() []*FaultError {
+	return []*FaultError{
 		ErrSilent, ErrFull, ErrDisk, ErrTooFewReplicas, ErrNoWait, ErrDemoted, ErrLoading,
 		ErrBusy, ErrClusterDown, ErrCrowded, ErrDenied, ErrEvicting,
 	}
 }
 
 // FaultOf returns the cause of a failure of the store, or ErrSilent if none is known.
-func FaultOf(err error) *Fault {
-	if fault, ok := errors.AsType[*Fault](err); ok {
+func FaultOf(err error) *FaultError {
+	if fault, ok := errors.AsType[*FaultError](err); ok {
 		return fault
 	}
 	return ErrSilent

@@ -41,7 +41,7 @@ func TestRollbackIsReportedAndLostBarsArePutBack(t *testing.T) {
 	t.Parallel()
 	p, server := startOnRedis(t, "")
 	other, api := p.AddNode(), p.Client("api")
-	staffed(p, "")
+	staffed(p)
 	credential := p.Admin("POST", "/users/kim/credentials", `{"name": "script", "project": "deals", "roles": ["seller"]}`).JSON()["id"]
 	p.Admin("POST", "/users", `{"id": "leaver"}`).Expect(http.StatusCreated)
 	console := signInToConsole(p).Via(other)

@@ -33,12 +33,12 @@ func expectNamed(t *testing.T, what, text, cause string) {
 }
 
 // staffed makes kim, who reaches crm through the group sales, and so holds a role.
-func staffed(p *providertest.Provider, logoutURI string) {
+func staffed(p *providertest.Provider) {
 	p.Admin("POST", "/users", `{"id": "kim", "groups": ["sales"], "password": "`+providertest.Password+`"}`).Expect(http.StatusCreated)
 	p.Admin("POST", "/projects", `{"id": "deals", "roles": {"seller": {"users": ["kim"]}, "unused": {}}}`).Expect(http.StatusCreated)
 	p.Admin("POST", "/clients", map[string]any{
 		"id": "crm", "project": "deals", "secret": providertest.Secret, "redirect_uris": []string{providertest.CallbackOf("crm")},
-		"allow": map[string]any{"groups": []string{"sales"}}, "backchannel_logout_uri": logoutURI,
+		"allow": map[string]any{"groups": []string{"sales"}},
 	}).Expect(http.StatusCreated)
 }
 
@@ -73,7 +73,7 @@ func TestFullRedisLetsAccessBeTakenAway(t *testing.T) {
 		"narrow allow":        admin("PATCH", "/clients/crm", `{"allow": {"groups": []}}`),
 		"set the password":    admin("PUT", "/users/kim/password", `{"password": "another long password"}`),
 		"withdraw the key": func(s scene) {
-			header, _ := jose.ParseSigned(s.tokens.Access, []jose.SignatureAlgorithm{jose.ES256})
+			header, _ := jose.ParseSignedCompact(s.tokens.Access, []jose.SignatureAlgorithm{jose.ES256})
 			admin("DELETE", "/keys/"+header.Signatures[0].Header.KeyID, nil)(s)
 		},
 		"RFC 7009": func(s scene) { s.Client("crm").Revoke(s.tokens.Refresh).Expect(http.StatusOK) },
@@ -88,7 +88,7 @@ func TestFullRedisLetsAccessBeTakenAway(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			p, server := startOnRedis(t, "")
-			staffed(p, "")
+			staffed(p)
 			s, crm := scene{Provider: p, browser: p.Browser()}, p.Client("crm")
 			s.code = crm.Code(s.browser, "kim", "scope", "openid roles")
 			s.tokens = crm.Redeem(s.code).Tokens()
@@ -109,7 +109,7 @@ func TestFullRedisTakesRemovalsThatEndNoToken(t *testing.T) {
 	t.Parallel()
 	key := newClientKey(t, jose.ES256)
 	p, server := startOnRedis(t, `clients: [{id: job, grant_types: [client_credentials], jwks: `+key.jwks()+`}]`)
-	staffed(p, "")
+	staffed(p)
 	credential := p.Admin("POST", "/users/kim/credentials", `{"name": "script", "project": "deals", "roles": ["seller"]}`).JSON()["id"]
 	token := p.Client("job").Credentials(key.assertion(t, p, "job", nil)...).Tokens().Access
 	fillRedis(server)
@@ -125,7 +125,7 @@ func TestFullRedisTakesRemovalsThatEndNoToken(t *testing.T) {
 func TestFullRedisGivesNothingAndSaysWhy(t *testing.T) {
 	t.Parallel()
 	p, server := startOnRedis(t, "")
-	staffed(p, "")
+	staffed(p)
 	crm, console := p.Client("crm"), signInToConsole(p)
 	tokens := crm.Login(p.Browser(), "kim")
 	p.Admin("POST", "/users/bob/disable", nil).Expect(http.StatusNoContent)

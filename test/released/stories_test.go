@@ -244,7 +244,7 @@ clients: [{id: tenure, secret: "${SECRET}", skip_consent: true, redirect_uris: [
 	}
 }
 
-func requestsUnderWay(w *world, p node) sequel {
+func requestsUnderWay(_ *world, p node) sequel {
 	b, device, pushed := p.Browser(), p.startDevice().JSON(), p.push("mail").JSON()
 	form := p.Client("mail").Authorize(b).Forms()[0]
 	return func(p, back node) {

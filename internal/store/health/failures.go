@@ -23,7 +23,7 @@ type Backend interface {
 // LogFailures returns a backend that logs why calls fail, and what examinations
 // find. An outage fails every request, so each cause is logged at a bounded rate.
 func LogFailures(backend Backend, now func() time.Time, log *slog.Logger) Backend {
-	return &logged{backend: backend, now: now, log: log, lines: map[*store.Fault]line{}}
+	return &logged{backend: backend, now: now, log: log, lines: map[*store.FaultError]line{}}
 }
 
 type logged struct {
@@ -32,7 +32,7 @@ type logged struct {
 	log     *slog.Logger
 
 	mu     sync.Mutex
-	lines  map[*store.Fault]line
+	lines  map[*store.FaultError]line
 	unwell bool // the last line says so
 }
 

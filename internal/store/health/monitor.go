@@ -31,7 +31,7 @@ type Monitor struct {
 	log     *slog.Logger
 	menders []Mender
 
-	faults   atomic.Pointer[[]*store.Fault]
+	faults   atomic.Pointer[[]*store.FaultError]
 	rollback atomic.Pointer[Rollback]
 
 	passing  sync.Mutex
@@ -47,7 +47,7 @@ type Mender func(ctx context.Context, since time.Time) error
 // NewMonitor returns a monitor. It examines nothing until Run or Pass is called.
 func NewMonitor(backend store.Examiner, db *store.DB, f *feed.Feed, rec *audit.Recorder, now func() time.Time, log *slog.Logger) *Monitor {
 	m := &Monitor{backend: backend, db: db, feed: f, audit: rec, now: now, log: log, floor: f.Head().Floor}
-	m.faults.Store(new([]*store.Fault))
+	m.faults.Store(new([]*store.FaultError))
 	return m
 }
 
@@ -55,7 +55,7 @@ func NewMonitor(backend store.Examiner, db *store.DB, f *feed.Feed, rec *audit.R
 func (m *Monitor) OnRollback(mend Mender) { m.menders = append(m.menders, mend) }
 
 // Faults returns what the last examination found.
-func (m *Monitor) Faults() []*store.Fault { return *m.faults.Load() }
+func (m *Monitor) Faults() []*store.FaultError { return *m.faults.Load() }
 
 // Rollback returns the last rollback that no admin has dismissed, or nil.
 func (m *Monitor) Rollback() *Rollback { return m.rollback.Load() }
@@ -80,7 +80,7 @@ func (m *Monitor) Pass(ctx context.Context) error {
 	ctx = store.Urgent(ctx)
 
 	h := m.backend.Examine(ctx)
-	var faults []*store.Fault
+	var faults []*store.FaultError
 	for _, problem := range h.Problems {
 		if fault := store.FaultOf(problem); !slices.Contains(faults, fault) {
 			faults = append(faults, fault)

@@ -14,7 +14,7 @@ import (
 
 const (
 	rollCallSpace  store.Space = "health"
-	rollCallRecord             = "roll-call"
+	rollCallRecord string      = "roll-call"
 )
 
 type rollCall struct {
