@@ -2,6 +2,7 @@ package released
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
@@ -25,6 +26,10 @@ func TestUpgradeGoesOnWhereTheReleaseStopped(t *testing.T) {
 		w.begin(old)
 		stored := old.contents(true)
 		old.Stop()
+
+		// The feed's "keys" is an opaque mark that moves with every write to the catalog,
+		// and today's build stores its rules there when it first starts.
+		maps.DeleteFunc(stored, func(fact string, _ bool) bool { return strings.HasPrefix(fact, "feed.keys is ") })
 
 		now := w.start(next)
 		expectKept(t, stored, now.contents(true), `/users/zoë;;{1}.profile.given_name is "Zoë"`, `/users/tom.factors[`+w.factor+`].kind is "totp"`)
