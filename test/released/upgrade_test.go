@@ -74,15 +74,15 @@ func TestUpgradeRollsWithBothOnOneStore(t *testing.T) {
 				w := newWorld(t)
 				old, now := w.start(r.binary(t)), w.start(testenv.Binary(t))
 				apis := []string{w.releasedAPI(r, now), w.todaysAPI(old)}
+				first, second, demoted := old, now, "group-after" // Today's build takes this user from a group.
+				if direction == "from today" {
+					first, second, demoted = now, old, "group-before"
+				}
 				expectAgreement := func() {
 					t.Helper()
-					expectKept(t, old.contents(true), now.contents(true))
+					expectKept(t, withoutOverRefusal(old.contents(true), demoted), now.contents(true))
 					w.expectTokens(old, now)
 					w.expectVerified(apis...)
-				}
-				first, second := old, now
-				if direction == "from today" {
-					first, second = now, old
 				}
 				w.begin(first)
 				expectAgreement()
@@ -96,6 +96,17 @@ func TestUpgradeRollsWithBothOnOneStore(t *testing.T) {
 			})
 		}
 	})
+}
+
+// withoutOverRefusal leaves out a difference that the upgrade guide names. The release
+// ignores the selector token_type, so when today's build takes a role from a user, an
+// old node also counts that user's refresh token as revoked.
+func withoutOverRefusal(released facts, user string) facts {
+	maps.DeleteFunc(released, func(fact string, _ bool) bool {
+		return strings.Contains(fact, ".issued_token["+user+";;wiki;;") &&
+			(strings.HasSuffix(fact, ".0].revoked is true") || strings.HasSuffix(fact, `.0].reason is "revoked"`))
+	})
+	return released
 }
 
 // A world is a site with its stories, and with the tokens that they were given.
