@@ -61,8 +61,8 @@ func (people *People) arrivalOf(ctx context.Context, u *User, samePerson bool) (
 }
 
 // admit gives a user who is being created their sub, and the bars that they
-// left with. The caller runs settle once the user is stored.
-func (people *People) admit(ctx context.Context, tx *store.Tx, u *User) (settle func(context.Context), err error) {
+// left with. The caller runs done once the user is stored.
+func (people *People) admit(ctx context.Context, tx *store.Tx, u *User) (done func(context.Context), err error) {
 	a, err := people.arrivalOf(ctx, u, u.returning || u.Declared)
 	if err != nil {
 		return nil, err
@@ -85,7 +85,7 @@ func (people *People) admit(ctx context.Context, tx *store.Tx, u *User) (settle 
 	if err := people.catalog.dropUnknownClients(ctx, access); err != nil {
 		return nil, err
 	}
-	return func(ctx context.Context) { people.settle(ctx, u, a) }, people.dependents.AdmitUser(ctx, tx, u, access)
+	return func(ctx context.Context) { people.arrived(ctx, u, a) }, people.dependents.AdmitUser(ctx, tx, u, access)
 }
 
 // newSubject returns a sub that is nobody's id. It counts as an id that was
@@ -97,7 +97,8 @@ func (people *People) newSubject(ctx context.Context) (string, error) {
 	})
 }
 
-func (people *People) settle(ctx context.Context, u *User, a arrival) {
+// arrived drops the departures whose bars a stored user has taken over.
+func (people *People) arrived(ctx context.Context, u *User, a arrival) {
 	if u.Declared && people.emailDiffers(u, a) {
 		people.log.WarnContext(ctx, "a user returns to the settings file with another email, and is taken for the same person, with the same sub", "user", u.ID)
 	}

@@ -33,7 +33,7 @@ func weighingEmail(edit userEdit) userEdit {
 		}
 		u, err := edit(u)
 		if u != nil {
-			u.settleEmail()
+			u.weighEmail()
 		}
 		return u, err
 	}
@@ -52,7 +52,7 @@ func (u *User) attributeEmail() {
 	}
 }
 
-func (u *User) settleEmail() {
+func (u *User) weighEmail() {
 	u.EmailVerified = u.verifies(u.Email)
 	// A denial is kept, in case the address comes back.
 	outdated := !sameAddress(u.EmailRuling.Address, u.Email)
