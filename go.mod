@@ -24,6 +24,7 @@ require (
 	github.com/scim2/filter-parser/v2 v2.3.1
 	github.com/spf13/cobra v1.10.2
 	github.com/spf13/pflag v1.0.9
+	github.com/trustelem/zxcvbn v1.0.1
 	github.com/zitadel/oidc/v3 v3.53.0
 	github.com/zitadel/schema v1.3.2
 	go.yaml.in/yaml/v4 v4.0.0

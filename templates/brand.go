@@ -3,6 +3,7 @@ package templates
 import (
 	"cmp"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -22,9 +23,12 @@ const (
 )
 
 type brand struct {
-	Name string
-	Logo string // a static file
+	Name, HelpURL  string
+	Logo, Wordmark picture
 }
+
+// A picture names static files. Dark is optional.
+type picture struct{ Light, Dark, Alt string }
 
 func (r *Renderer) applyBranding(b config.Branding) error {
 	color, err := parseColor(cmp.Or(b.Color, defaultColor))
@@ -32,18 +36,29 @@ func (r *Renderer) applyBranding(b config.Branding) error {
 		return err
 	}
 	r.addAsset(stylesheet, slices.Concat(r.assets[stylesheet].body, []byte(palette(color))))
-	r.brand = brand{Name: b.Name, Logo: defaultLogo}
-	if b.Logo == "" {
-		mark := strings.NewReplacer(defaultColor, color.String(), "#ffffff", color.ink().String())
-		r.addAsset(defaultLogo, []byte(mark.Replace(string(r.assets[defaultLogo].body))))
+	mark := strings.NewReplacer(defaultColor, color.String(), "#ffffff", color.ink().String())
+	r.addAsset(defaultLogo, []byte(mark.Replace(string(r.assets[defaultLogo].body))))
+
+	r.brand = brand{Name: b.Name, HelpURL: b.HelpURL, Logo: picture{Light: defaultLogo}, Wordmark: picture{Alt: b.Name}}
+	return errors.Join(
+		r.addImage(&r.brand.Logo.Light, "logo", b.Logo),
+		r.addImage(&r.brand.Logo.Dark, "logo_dark", b.LogoDark),
+		r.addImage(&r.brand.Wordmark.Light, "wordmark", b.Wordmark),
+		r.addImage(&r.brand.Wordmark.Dark, "wordmark_dark", b.WordmarkDark),
+	)
+}
+
+// addImage serves the file of a setting, if it is set, and puts its static name in name.
+func (r *Renderer) addImage(name *string, setting, path string) error {
+	if path == "" {
 		return nil
 	}
-	logo, err := os.ReadFile(b.Logo)
+	image, err := os.ReadFile(path) //nolint:gosec // The operator names the file.
 	if err != nil {
-		return fmt.Errorf("reading branding.logo: %w", err)
+		return fmt.Errorf("reading branding.%s: %w", setting, err)
 	}
-	r.brand.Logo = "logo" + strings.ToLower(filepath.Ext(b.Logo))
-	r.addAsset(r.brand.Logo, logo)
+	*name = setting + strings.ToLower(filepath.Ext(path))
+	r.addAsset(*name, image)
 	return nil
 }
 

@@ -26,9 +26,9 @@ func initCommand() *cobra.Command {
 		fmt.Fprintf(cmd.OutOrStdout(), `Wrote %[1]s. It holds secrets, so keep it out of version control.
 
   Start     tenure serve --config %[1]s
-  Console   http://127.0.0.1:9400/admin
+  Console   http://localhost:9400/admin
   User      admin
-  Password  %[2]s   (shown only now)
+  Password  %[2]s   (shown only now; change it at /account/security)
 `, *file, adminPassword)
 		return nil
 	}

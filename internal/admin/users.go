@@ -25,6 +25,8 @@ type User struct {
 	UpdatedAt   time.Time    `json:"updated_at"`
 	Memberships []Membership `json:"memberships"`
 	Identities  []Identity   `json:"identities"`
+	// OwnsPassword is set if a password can be set here.
+	OwnsPassword bool `json:"-"`
 }
 
 // A UserDetail adds what lists leave out.
@@ -141,7 +143,7 @@ func (s *Service) userOf(u *directory.User) User {
 	written.EmailVerified = s.Catalog.Rules().EmailVerified(u)
 	return User{
 		User: written, Subject: u.Sub(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
-		HasPassword: u.PasswordHash != "", ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
+		HasPassword: u.PasswordHash != "", OwnsPassword: u.OwnsPassword(), ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
 		Memberships: s.membershipsOf(u, u.Memberships),
 		Identities: convert(u.Identities, func(i directory.Identity) Identity {
 			return Identity{Upstream: i.Upstream, Issuer: i.Issuer, Subject: i.Subject, LastLogin: i.LastLogin.UTC()}

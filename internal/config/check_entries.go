@@ -50,6 +50,10 @@ func (p place) user(u User) {
 	switch {
 	case u.Password != "" && u.PasswordHash != "":
 		p.key("password").fail("is set together with password_hash: keep one of them")
+	case u.InitialPasswordHash != "" && u.Password+u.PasswordHash != "":
+		p.key("initial_password_hash").fail("is set together with another password: keep one of them")
+	case u.InitialPasswordHash != "":
+		p.key("initial_password_hash").must(password.Check(u.InitialPasswordHash))
 	case len(u.Password) > password.MaxLength:
 		p.key("password").fail("is too long: use at most %d bytes", password.MaxLength)
 	case u.Password != "":

@@ -179,8 +179,32 @@ func (p place) branding(b Branding) {
 	if b.Color != "" && !hexColor.MatchString(b.Color) || b.Color == "" && p.key("color").given() {
 		p.key("color").fail(`is not a colour: write it in quotes, such as "#3b5bdb"`)
 	}
-	if b.Logo != "" && p.key("logo").file(b.Logo) {
-		p.key("logo").oneOf(strings.ToLower(filepath.Ext(b.Logo)), ".svg", ".png", ".jpg", ".jpeg")
+	p.picture("logo", b.Logo, b.LogoDark)
+	p.picture("wordmark", b.Wordmark, b.WordmarkDark)
+	if address, isMail := strings.CutPrefix(b.HelpURL, "mailto:"); isMail {
+		address, _, _ = strings.Cut(address, "?")
+		p.key("help_url").required(address)
+		p.key("help_url").email(address)
+	} else if b.HelpURL != "" {
+		if u, err := url.Parse(b.HelpURL); err != nil || !isWeb(u) || u.Host == "" {
+			p.key("help_url").fail("%q is not a link: write it as https://help.example.com or mailto:it@example.com", b.HelpURL)
+		}
+	}
+}
+
+// picture checks an image of the brand, and its variant for dark mode.
+func (p place) picture(key, light, dark string) {
+	p.key(key).image(light)
+	if dark != "" && light == "" {
+		p.key(key+"_dark").fail("is only for dark mode: set %s too", key)
+	} else {
+		p.key(key + "_dark").image(dark)
+	}
+}
+
+func (p place) image(path string) {
+	if path != "" && p.file(path) {
+		p.oneOf(strings.ToLower(filepath.Ext(path)), ".svg", ".png", ".jpg", ".jpeg")
 	}
 }
 

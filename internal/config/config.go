@@ -143,9 +143,14 @@ type Metrics struct {
 // Branding is how the pages look.
 type Branding struct {
 	Name string `yaml:"name"`
-	// Logo is the path of an SVG, PNG or JPEG file.
-	Logo  string `yaml:"logo"`
-	Color string `yaml:"color"`
+	// The images are paths of SVG, PNG or JPEG files. A logo stands beside the
+	// name, and a wordmark takes the place of both.
+	Logo         string `yaml:"logo"`
+	LogoDark     string `yaml:"logo_dark"`
+	Wordmark     string `yaml:"wordmark"`
+	WordmarkDark string `yaml:"wordmark_dark"`
+	Color        string `yaml:"color"`
+	HelpURL      string `yaml:"help_url"`
 }
 
 // An Upstream is an OpenID Provider that users can log in through.

@@ -22,6 +22,8 @@ type User struct {
 	Groups        []string `yaml:"groups" json:"groups,omitempty"`
 	// Profile holds the other text claims of the profile scope, such as given_name.
 	Profile map[string]string `yaml:"profile" json:"profile,omitempty"`
+	// InitialPasswordHash, in the file only, is a password that can then be changed.
+	InitialPasswordHash string `yaml:"initial_password_hash" json:"-"`
 }
 
 // A Project groups clients and defines roles.

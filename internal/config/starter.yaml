@@ -1,7 +1,7 @@
 # Tenure's settings. Run `tenure check` after a change. Any value can be
 # ${NAME}, an environment variable. The reference is docs/reference/settings.md.
 
-issuer: http://127.0.0.1:9400   # the public address; https unless it is loopback
+issuer: http://localhost:9400   # the public address; https unless it is loopback
 listen: 127.0.0.1:9400
 redis: embedded                 # lost on exit; to keep data, use redis://127.0.0.1:6379/0
 secret: {{.Secret}}
@@ -13,7 +13,8 @@ admin:
 users:
   - id: admin
     name: Administrator
-    password_hash: "{{.PasswordHash}}"
+    # The admin can change this password. If they forget it, put a new hash here, from `tenure hash-password`.
+    initial_password_hash: "{{.PasswordHash}}"
     groups: [admins]
 
 clients:

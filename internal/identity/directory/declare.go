@@ -157,24 +157,37 @@ func (f *File) declareUser(ctx context.Context, spec config.User) error {
 		if u == nil {
 			u = f.people.newUser(spec.ID, config.DefaultDomain)
 			// The same entry is the same person, whose login may go on after a loss of data.
-			u.Generation = binary.BigEndian.Uint32(f.fingerprint(spec))
+			u.Generation = binary.BigEndian.Uint32(f.fingerprint(userEntry(spec)))
 		}
 		u.Declared = true
-		spec := spec
-		if spec.Password == "" && spec.PasswordHash == "" {
-			u.setPasswordHash("")
-		}
-		if spec.Password != "" && u.PasswordHash != "" { // A new salt is no reason to end sessions.
-			same, err := f.people.hasher.Verify(ctx, u.PasswordHash.Text(), spec.Password)
-			if err != nil {
-				return nil, err
-			}
-			if same {
-				spec.Password = ""
-			}
+		spec, err := f.declarePassword(ctx, u, spec)
+		if err != nil {
+			return nil, err
 		}
 		return u, f.people.apply(ctx, u, spec)
 	})
+}
+
+// declarePassword returns the entry with only a password that is still to be set.
+// An initial password is set once, and again when the file gives another.
+func (f *File) declarePassword(ctx context.Context, u *User, spec config.User) (config.User, error) {
+	given := u.InitialPassword
+	u.InitialPassword = ""
+	switch {
+	case spec.InitialPasswordHash != "":
+		if u.InitialPassword = string(f.fingerprint(spec.InitialPasswordHash)); u.InitialPassword != given {
+			spec.PasswordHash = spec.InitialPasswordHash
+		}
+	case spec.Password == "" && spec.PasswordHash == "":
+		u.setPasswordHash("")
+	case spec.Password != "" && u.PasswordHash != "": // A new salt is no reason to end sessions.
+		same, err := f.people.hasher.Verify(ctx, u.PasswordHash.Text(), spec.Password)
+		if same {
+			spec.Password = ""
+		}
+		return spec, err
+	}
+	return spec, nil
 }
 
 func (f *File) declareProject(ctx context.Context, spec config.Project) error {

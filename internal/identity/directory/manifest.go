@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -51,7 +52,7 @@ func (f *File) wanted(floor uint64) manifest {
 	// reviewed, and so tells the apps.
 	add(kindRules, rulesTarget, []any{ruleSettingsOf(f.cfg), floor})
 	for _, u := range f.cfg.Users {
-		add(kindUser, u.ID, u)
+		add(kindUser, u.ID, userEntry(u))
 	}
 	for _, p := range f.cfg.Projects {
 		add(kindProject, p.ID, p)
@@ -60,6 +61,14 @@ func (f *File) wanted(floor uint64) manifest {
 		add(kindClient, c.ID, c)
 	}
 	return m
+}
+
+// userEntry is what a user's fingerprint covers. Their JSON lacks the initial password.
+func userEntry(u config.User) any {
+	if u.InitialPasswordHash == "" {
+		return u
+	}
+	return []any{u, u.InitialPasswordHash}
 }
 
 func (f *File) readManifest(ctx context.Context) (manifest, error) {

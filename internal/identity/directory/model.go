@@ -36,6 +36,8 @@ type User struct {
 	Subject string
 	// Leaving is set once a deletion has recorded the departure and disabled the user.
 	Leaving bool
+	// InitialPassword is the fingerprint of the initial_password_hash that the file last gave.
+	InitialPassword string
 
 	// returning says, until a new user is stored, that they had the id before.
 	returning bool
@@ -68,6 +70,10 @@ func (u *User) Identity(upstream string) *Identity {
 
 // Local reports whether the user is of the domain that may have passwords.
 func (u *User) Local() bool { return u.Domain == config.DefaultDomain }
+
+// OwnsPassword reports whether the user's password can be set here, as neither
+// an upstream nor the settings file keeps it.
+func (u *User) OwnsPassword() bool { return u.Local() && (!u.Declared || u.InitialPassword != "") }
 
 func (u *User) clone() *User {
 	if u == nil {

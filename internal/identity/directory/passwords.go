@@ -45,7 +45,7 @@ func (people *People) Authenticate(ctx context.Context, login, plain string) (*U
 	if !people.catalog.Rules().Active(u) {
 		return nil, fmt.Errorf("%w: %w", ErrCredentials, ErrDisabled)
 	}
-	if !u.Declared && password.Outdated(hash) {
+	if u.OwnsPassword() && password.Outdated(hash) {
 		_ = people.rehash(ctx, u, plain) // The next login tries again.
 	}
 	return u, nil
@@ -58,7 +58,7 @@ func (people *People) rehash(ctx context.Context, verified *User, plain string) 
 		return err
 	}
 	_, err = people.writeUser(ctx, verified.ID, existing(verified.ID, func(u *User) error {
-		if u.PasswordHash == verified.PasswordHash && !u.Declared {
+		if u.PasswordHash == verified.PasswordHash && u.OwnsPassword() {
 			u.PasswordHash = password.Store(hash)
 		}
 		return nil
@@ -68,9 +68,14 @@ func (people *People) rehash(ctx context.Context, verified *User, plain string) 
 
 // SetPassword gives a local user a new password, which ends all their tokens.
 func (people *People) SetPassword(ctx context.Context, id, plain string) (*User, error) {
-	return people.UpdateUser(ctx, id, func(spec *config.User) error {
-		spec.Password = plain
-		return acceptable(plain)
+	return people.changeUser(ctx, id, func(u *User) error {
+		if u.Declared && !u.OwnsPassword() {
+			return readOnly(kindUser, id)
+		}
+		if err := acceptable(plain); err != nil {
+			return err
+		}
+		return people.applyPassword(ctx, u, config.User{Password: plain})
 	})
 }
 

@@ -38,7 +38,7 @@ func existing(id string, edit func(*User) error) userEdit {
 func (people *People) writeUser(ctx context.Context, id string, edit userEdit, describe func(old, next *User) []audit.Event) (*User, error) {
 	var old, next *User
 	var reserved []entry
-	settle := func(context.Context) {}
+	arrived := func(context.Context) {}
 	err := people.commit(ctx, store.UserSpace(id), func(tx *store.Tx) (_ effect, err error) {
 		if old, err = people.UserIn(ctx, tx, id); err != nil {
 			return effect{}, err
@@ -47,7 +47,7 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 			return effect{}, err
 		}
 		if old == nil {
-			if settle, err = people.admit(ctx, tx, next); err != nil {
+			if arrived, err = people.admit(ctx, tx, next); err != nil {
 				return effect{}, err
 			}
 		}
@@ -73,7 +73,7 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 	ctx = context.WithoutCancel(ctx)
 	if err == nil {
 		_ = people.tidyIndexes(ctx, id, next, reserved, without(old.entries(), next.entries()))
-		settle(ctx)
+		arrived(ctx)
 		return next, nil
 	}
 	if len(reserved) > 0 {

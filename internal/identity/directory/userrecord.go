@@ -44,6 +44,7 @@ func (s *StoredUser) Pack(c *pack.Coder) {
 	pack.Bool(c, &s.EmailRuling.Verified)
 	pack.Text(c, &s.Subject)
 	pack.Bool(c, &s.Leaving)
+	pack.Text(c, &s.InitialPassword)
 }
 
 func (u *User) stored() *StoredUser {

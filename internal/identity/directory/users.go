@@ -118,10 +118,14 @@ func (people *People) UpdateUser(ctx context.Context, id string, edit func(*conf
 	})
 }
 
-func (people *People) apply(ctx context.Context, u *User, spec config.User) (err error) {
+func (people *People) apply(ctx context.Context, u *User, spec config.User) error {
 	u.setProfile(spec)
 	u.vouchForEmail(spec.EmailVerified)
 	u.setMemberships(Membership{Source: SourceLocal}, localGroups(spec.Groups))
+	return people.applyPassword(ctx, u, spec)
+}
+
+func (people *People) applyPassword(ctx context.Context, u *User, spec config.User) (err error) {
 	hash := spec.PasswordHash
 	switch {
 	case hash == "" && spec.Password == "":

@@ -107,7 +107,7 @@ func (p Purpose) check(u *directory.User) error {
 		return fmt.Errorf("%w purpose: it is %q or %q", directory.ErrInvalid, SetPassword, ResetFactors)
 	case u.Disabled:
 		return fmt.Errorf("%w user: %q is disabled, so no link would work", directory.ErrInvalid, u.ID)
-	case p == SetPassword && u.Declared:
+	case p == SetPassword && u.Declared && !u.OwnsPassword():
 		return fmt.Errorf("the password of %q is %w: change it there", u.ID, directory.ErrDeclared)
 	case p == SetPassword && !u.Local():
 		return fmt.Errorf("%w user: %q signs in through an upstream, and has no password here", directory.ErrInvalid, u.ID)

@@ -64,7 +64,7 @@ func (p *Provider) settings(snippet string) []byte {
 	hash, err := passwordHash()
 	check(p.t, err)
 	for _, user := range objects(all["users"]) {
-		if user["password"] == nil && user["password_hash"] == nil {
+		if user["password"] == nil && user["password_hash"] == nil && user["initial_password_hash"] == nil {
 			user["password_hash"] = hash
 		}
 	}

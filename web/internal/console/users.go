@@ -45,6 +45,11 @@ func (s *console) createUser(c echo.Context) error {
 	if err := read(c, newUserFields(&spec)); err != nil {
 		return err
 	}
+	if spec.Password != "" {
+		if err := page.ChoosablePassword(spec.User, spec.Password); err != nil {
+			return admin.Invalid("%v", err)
+		}
+	}
 	u, err := s.CreateUser(c.Request().Context(), spec)
 	return s.done(c, err, path("users", spec.ID, "account"), strings.Join(append([]string{"Created " + spec.ID + "."}, u.Warnings...), " "))
 }
@@ -63,9 +68,7 @@ func (s *console) account(c echo.Context) error {
 		User        person
 		Fields      []field
 		Credentials []admin.Credential
-		// HoldsPassword is set if a password can be set here.
-		HoldsPassword bool
-	}{who, refill(c, userFields(&who.User.User)), credentials.Items, who.Domain == config.DefaultDomain && !who.Declared})
+	}{who, refill(c, userFields(&who.User.User)), credentials.Items})
 }
 
 func (s *console) updateUser(c echo.Context) error {
@@ -87,8 +90,15 @@ func (s *console) updateUser(c echo.Context) error {
 }
 
 func (s *console) setPassword(c echo.Context) error {
-	id := page.Param(c, "user")
-	_, err := s.People.SetPassword(c.Request().Context(), id, posted(c).Get("password"))
+	ctx, id, plain := c.Request().Context(), page.Param(c, "user"), posted(c).Get("password")
+	u, err := s.People.User(ctx, id)
+	if err != nil {
+		return err
+	}
+	if err := page.ChoosablePassword(u.Written(), plain); err != nil {
+		return admin.Invalid("%v", err)
+	}
+	_, err = s.People.SetPassword(ctx, id, plain)
 	return s.done(c, err, path("users", id, "account"), "The password is set, and every session has ended.")
 }
 

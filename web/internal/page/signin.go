@@ -4,9 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/password"
@@ -53,10 +55,16 @@ func WithFactor(methods, factor []string) (all []string) {
 
 // NewPassword returns the password that {{template "new-password"}} was filled in
 // with. Its error is for the user.
-func NewPassword(c echo.Context) (string, error) {
+func NewPassword(c echo.Context, u *directory.User) (string, error) {
 	plain := c.Request().PostFormValue("password")
 	if plain != c.Request().PostFormValue("confirm") {
 		return "", errors.New("the two passwords differ")
 	}
-	return plain, password.Acceptable(plain)
+	return plain, ChoosablePassword(u.Written(), plain)
+}
+
+// ChoosablePassword reports why a password that was typed on a page may not be this user's.
+func ChoosablePassword(u config.User, plain string) error {
+	mailbox, _, _ := strings.Cut(u.Email, "@")
+	return password.Choosable(plain, u.ID, u.Email, mailbox, u.Name, strings.ReplaceAll(u.Name, " ", ""), u.Profile[config.UsernameClaim])
 }

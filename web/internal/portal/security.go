@@ -33,7 +33,7 @@ const passwordTitle = "Change your password"
 // ownPassword lets in only a user whose password is kept in the store.
 func ownPassword(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		if u := userOf(c); !u.Local() || u.Declared {
+		if !userOf(c).OwnsPassword() {
 			return page.Fail(http.StatusConflict, "Your password is kept elsewhere, and cannot be changed here.")
 		}
 		return next(c)
@@ -46,7 +46,7 @@ func (p *portal) showPassword(c echo.Context) error {
 
 func (p *portal) changePassword(c echo.Context) error {
 	who := page.VisitorOf(c)
-	plain, err := page.NewPassword(c)
+	plain, err := page.NewPassword(c, who.User)
 	if err != nil {
 		return p.refuse(c, "password", passwordTitle, who.User.ID, err)
 	}

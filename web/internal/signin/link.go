@@ -44,7 +44,7 @@ func (p *pages) useLink(c echo.Context) error {
 	}
 	plain, notice := "", "Your second factors were removed. Sign in, and add a new one."
 	if purpose == mfa.SetPassword {
-		if plain, err = page.NewPassword(c); err != nil {
+		if plain, err = page.NewPassword(c, u); err != nil {
 			return p.renderLink(c, u, purpose, http.StatusBadRequest, page.Sentence(err))
 		}
 		notice = "Your password is set. Sign in with it."
