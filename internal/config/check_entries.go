@@ -30,7 +30,7 @@ func (c Client) Validate() error { return validate(c, place.client) }
 // ValidateClient is Client.Validate, and holds the client against the server's settings too.
 func (c *Config) ValidateClient(client Client) error { return validate(client, c.checkClient) }
 
-// MaxGroups is how many groups a request or an import may give a user.
+// MaxGroups is how many local groups a user may be given.
 const MaxGroups = 50_000
 
 // CheckGroupCount refuses a list of groups that grows past MaxGroups. It is no
@@ -57,7 +57,7 @@ func (p place) user(u User) {
 	case len(u.Password) > password.MaxLength:
 		p.key("password").fail("is too long: use at most %d bytes", password.MaxLength)
 	case u.Password != "":
-		p.key("password").warn("is plain text: use password_hash, from `tenure hash-password`")
+		p.key("password").plainPassword(u.Password)
 	case u.PasswordHash != "":
 		p.key("password_hash").must(password.Check(u.PasswordHash))
 	}

@@ -106,7 +106,7 @@ func (p place) positive(d Duration) {
 // secret checks a secret that is chosen here, and need not be there.
 func (p place) secret(secret string) {
 	switch n := len(secret); {
-	case n == 0:
+	case n == 0, !p.meant(secret, ""):
 	case n < trialSecret, n < weakSecret && !p.trial:
 		p.fail("is weak, at %d bytes: use %d or more; %s", n, strongSecret, secretFix)
 	case n > maxText:

@@ -9,7 +9,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
-// A Duration is written with the units s, m, h and d.
+// A Duration is written as whole numbers with units, such as 90d.
 type Duration = duration.Duration
 
 // A KeySet is the JSON text of a JWK Set. In YAML and JSON it is written as an

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
@@ -54,7 +55,7 @@ func (rules *Rules) Standing(u *User, c *Client, proof *Proof, now time.Time) (s
 		if !g.live(now) {
 			continue
 		}
-		s.SecondFactor = s.SecondFactor || slices.Contains(rules.SecondFactorGroups, g.group)
+		s.SecondFactor = s.SecondFactor || rules.needsSecondFactor(g.group)
 		if c == nil || c.sees(g.group) {
 			s.Groups, s.GroupsUntil = append(s.Groups, g.group), g.limit(s.GroupsUntil)
 		}
@@ -82,6 +83,11 @@ func (rules *Rules) Standing(u *User, c *Client, proof *Proof, now time.Time) (s
 		s.Until = allowed.limit(until)
 	}
 	return s
+}
+
+// needsSecondFactor ignores case, so that a capital letter cannot lift the rule.
+func (rules *Rules) needsSecondFactor(group string) bool {
+	return slices.ContainsFunc(rules.SecondFactorGroups, func(listed string) bool { return config.SameName(listed, group) })
 }
 
 // Honours is the part of Standing that a sign-in needs by itself. It returns why

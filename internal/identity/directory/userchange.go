@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
@@ -46,6 +47,9 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 		if next, err = weighingEmail(edit)(old.clone()); err != nil || reflect.DeepEqual(old, next) {
 			return effect{}, err
 		}
+		if err := checkGroupCount(old, next); err != nil {
+			return effect{}, err
+		}
 		if old == nil {
 			if arrived, err = people.admit(ctx, tx, next); err != nil {
 				return effect{}, err
@@ -82,6 +86,17 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 		}
 	}
 	return nil, err
+}
+
+// checkGroupCount spares the settings file, which must go on starting.
+func checkGroupCount(old, next *User) error {
+	if next == nil || next.Declared || len(next.Memberships) <= config.MaxGroups {
+		return nil
+	}
+	if err := config.CheckGroupCount(len(cmp.Or(old, new(User)).Written().Groups), len(next.Written().Groups)); err != nil {
+		return invalid(err)
+	}
+	return nil
 }
 
 // effectOf has a user reviewed unless their grounds are as they were, as they are

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"unicode/utf8"
 )
 
@@ -32,6 +33,8 @@ func Acceptable(plain string) error {
 		return fmt.Errorf("a password needs at least %d characters", MinLength)
 	case len(plain) > MaxLength:
 		return fmt.Errorf("a password may have at most %d bytes", MaxLength)
+	case LooksHashed(plain):
+		return errors.New("this is the hash of a password: give the password itself")
 	}
 	return nil
 }
@@ -56,14 +59,15 @@ func (h *Hasher) Hash(ctx context.Context, plain string) (hash string, err error
 	a := blankArgon()
 	rand.Read(a.salt)
 	err = h.run(ctx, func() {
-		a.key = a.derive(plain)
+		a.key = a.derive(hashedForm(plain))
 		hash = a.String()
 	})
 	return hash, err
 }
 
-// Verify reports whether the password has the hash. An empty hash, as of a user
-// who does not exist, matches nothing and takes as long as one made by Hash.
+// Verify reports whether the password, in any Unicode form, has the hash. An empty
+// hash, as of a user who does not exist, matches nothing and takes as long as one
+// made by Hash.
 func (h *Hasher) Verify(ctx context.Context, hash, plain string) (ok bool, err error) {
 	var v verifier = blankArgon()
 	if hash != "" {
@@ -71,7 +75,7 @@ func (h *Hasher) Verify(ctx context.Context, hash, plain string) (ok bool, err e
 			return false, err
 		}
 	}
-	err = h.run(ctx, func() { ok = v.matches(plain) })
+	err = h.run(ctx, func() { ok = slices.ContainsFunc(forms(plain), v.matches) })
 	return ok && hash != "", err
 }
 

@@ -108,3 +108,20 @@ func TestEveryHashSurvivesStorage(t *testing.T) {
 		}
 	}
 }
+
+func TestAPasswordWorksInEitherUnicodeForm(t *testing.T) {
+	const composed, decomposed, mixed = "gr\u00fcne B\u00e4ume", "gru\u0308ne Ba\u0308ume", "gr\u00fcne Ba\u0308ume"
+	spellings := []string{composed, decomposed, mixed}
+	for _, set := range spellings {
+		hash, _ := NewHasher().Hash(t.Context(), set)
+		for _, typed := range append(spellings, "grune Baume") {
+			if ok, err := NewHasher().Verify(t.Context(), hash, typed); err != nil || ok == (typed == "grune Baume") {
+				t.Errorf("set as %+q and typed as %+q: %v, %v", set, typed, ok, err)
+			}
+		}
+		// The first release verifies only what was typed.
+		if v, _ := parse(hash); set != mixed && !v.matches(set) {
+			t.Errorf("%+q was not hashed as it was typed", set)
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
@@ -26,6 +27,7 @@ func (b *batch) checkUser(u *user) {
 		spec.Profile = maps.Clone(spec.Profile)
 		delete(spec.Profile, "birthdate")
 	}
+	// The directory would refuse too, but only once others are written, and not in a dry run.
 	if err := cmp.Or(config.CheckGroupCount(0, len(spec.Groups)), directory.ValidateUser(spec)); err != nil {
 		b.fail(u.place, "%v", err)
 		return
@@ -64,6 +66,9 @@ func (b *batch) check(ctx context.Context, to Target) error {
 			b.checkHolder(u, holders[i])
 		}
 	}
+	if err := b.checkGroups(ctx, to); err != nil {
+		return err
+	}
 	return b.checkAccess(ctx, to)
 }
 
@@ -74,8 +79,8 @@ func (b *batch) checkHolder(u *user, holder *directory.User) {
 		b.warnOfPast(u)
 	case holder.ID != u.spec.ID:
 		b.fail(u.place, "the existing user %q has the same id, email or username: change or remove one of them", holder.ID)
-	case !u.same(holder):
-		b.fail(u.place, "this user exists already, with other details: remove the entry, or delete the user first")
+	case u.difference(holder) != "":
+		b.fail(u.place, "this user exists already, and differs in %s, but an import changes nobody: remove the entry, or use `tenure users update`", u.difference(holder))
 	default:
 		u.exists = true
 		b.Existing++
@@ -84,11 +89,11 @@ func (b *batch) checkHolder(u *user, holder *directory.User) {
 
 func (b *batch) warnOfPast(u *user) {
 	if u.past.OtherEmail {
-		b.Warnings = append(b.Warnings, Note{u.line, u.user, "a deleted user had this id and another email. They count as the same person, " +
-			"with the same sub: for someone else, choose another id, or use `tenure users create`"})
+		b.warn(u.place, "a deleted user had this id and another email. They count as the same person, "+
+			"with the same sub: for someone else, choose another id, or use `tenure users create`")
 	}
 	if u.past.Disabled && !u.disabled {
-		b.Warnings = append(b.Warnings, Note{u.line, u.user, "an admin disabled this user before they were deleted, so they stay disabled"})
+		b.warn(u.place, "an admin disabled this user before they were deleted, so they stay disabled")
 	}
 }
 
@@ -101,39 +106,74 @@ func firstHolder(ctx context.Context, people *directory.People, u *user) (*direc
 	return nil, nil
 }
 
-// same leaves the password out, as a login since an earlier run has rehashed it.
-func (u *user) same(stored *directory.User) bool {
+// difference names the fields in which a stored user differs. It leaves the
+// password out, as a login since an earlier run has rehashed it.
+func (u *user) difference(stored *directory.User) string {
 	have, want := stored.Written(), u.spec
-	return have.Name == want.Name && have.Email == want.Email && have.EmailVerified == want.EmailVerified &&
-		slices.Equal(have.Groups, want.Groups) && maps.Equal(have.Profile, want.Profile) && (stored.Disabled == u.disabled || stored.Disabled && u.past.Disabled)
+	same := map[string]bool{
+		"name": have.Name == want.Name, "email": have.Email == want.Email, "email_verified": have.EmailVerified == want.EmailVerified,
+		"groups": slices.Equal(have.Groups, want.Groups), "profile": maps.Equal(have.Profile, want.Profile),
+		"disabled": stored.Disabled == u.disabled || stored.Disabled && u.past.Disabled,
+	}
+	maps.DeleteFunc(same, func(_ string, equal bool) bool { return equal })
+	return strings.Join(slices.Sorted(maps.Keys(same)), ", ")
 }
 
 // checkAccess refuses a record that has no place, since dropping it would enrol a lapsed user anew.
 func (b *batch) checkAccess(ctx context.Context, to Target) error {
-	known := map[string]bool{}
+	ids := map[string]string{}
 	for _, u := range b.users {
-		known[u.spec.ID] = true
+		ids[u.spec.ID] = u.spec.ID
 	}
 	lines := map[[2]string]int{}
 	for _, r := range b.access {
 		if b.stopped {
 			return nil
 		}
+		var err error
+		if ids[r.user] == "" {
+			ids[r.user], err = b.idOf(ctx, to, r.user)
+		}
+		if err == nil {
+			r.user, err = ids[r.user], checkClient(ctx, to, r.client)
+		}
+		if errors.Is(err, store.ErrNotFound) {
+			b.fail(r.place, "%v", err)
+		} else if err != nil {
+			return err
+		}
 		if line, ok := lines[[2]string{r.user, r.client}]; ok {
 			b.fail(r.place, "line %d has a record for the client %q too: remove one", line, r.client)
 		}
 		lines[[2]string{r.user, r.client}] = r.line
-		_, err := to.Catalog.Client(ctx, r.client)
-		if err == nil && !known[r.user] {
-			_, err = to.People.User(ctx, r.user)
-			known[r.user] = err == nil
-		}
-		if errors.Is(err, store.ErrNotFound) {
-			b.fail(r.place, "%v: add it first, or remove the access record", err)
-		} else if err != nil {
-			return err
-		}
 	}
 	b.Access = len(b.access)
 	return nil
+}
+
+// idOf finds the user of an access record, in the file or the directory, by any name that they sign in with.
+func (b *batch) idOf(ctx context.Context, to Target, name string) (string, error) {
+	if u := b.owners[config.Fold(name)]; u != nil {
+		return u.spec.ID, nil
+	}
+	u, err := to.People.Named(ctx, name)
+	if err != nil {
+		return "", withFix(ctx, err, name, to.People.NearUser)
+	}
+	return u.ID, nil
+}
+
+func checkClient(ctx context.Context, to Target, id string) error {
+	_, err := to.Catalog.Client(ctx, id)
+	return withFix(ctx, err, id, to.Catalog.NearClient)
+}
+
+// withFix says what to do about a name that an access record has, and the directory lacks.
+func withFix(ctx context.Context, err error, name string, nearest func(context.Context, string) (string, error)) error {
+	if !errors.Is(err, store.ErrNotFound) {
+		return err
+	}
+	near, failure := nearest(ctx, name)
+	hint := directory.Stranger{Name: name, Near: near}.Hint()
+	return cmp.Or(failure, store.NotFound("%v%s", err, cmp.Or(hint, ": add it first, or remove the access record")))
 }

@@ -57,7 +57,7 @@ func newCSVReader(text io.Reader, separator rune) *csv.Reader {
 }
 
 // findHeader tries the first lines with each separator, and keeps the reading
-// that names an id and the most other fields.
+// that names the most fields. One with an id comes before any without.
 func findHeader(text string) (best header) {
 	line, offset := 1, 0
 	for candidate := range strings.Lines(text) {
@@ -76,7 +76,7 @@ func findHeader(text string) (best header) {
 					h.named = i + 1
 				}
 			}
-			if h.known > best.known && (h.has("id") || h.has(config.UsernameClaim)) {
+			if h.hasID() && !best.hasID() || h.hasID() == best.hasID() && h.known > best.known {
 				best = h
 			}
 		}
@@ -90,10 +90,16 @@ func findHeader(text string) (best header) {
 
 func (h header) has(field string) bool { return slices.Contains(h.fields, field) }
 
+func (h header) hasID() bool { return h.has("id") || h.has(config.UsernameClaim) }
+
 func (b *batch) readCSV(text string) {
 	h := findHeader(text)
 	if h.known == 0 {
 		b.fail(place{line: 1}, "no line names the columns: start with a header that has id or username, such as id,name,email")
+		return
+	}
+	if !h.hasID() {
+		b.fail(place{line: h.line}, "none of the columns %q is an id or a username: add one of those, or rename the column that apps should know each user by to id", h.names)
 		return
 	}
 	for i, field := range h.fields {

@@ -1,7 +1,6 @@
 package userimport
 
 import (
-	"encoding/json"
 	"regexp"
 	"slices"
 	"strings"
@@ -61,7 +60,7 @@ func canonical(name string) string {
 // ownNames has the fields that have no other name, by their squashed form.
 var ownNames = func() map[string]string {
 	names := map[string]string{}
-	for _, field := range append(config.ProfileClaims(), "email_verified", "password", "password_hash") {
+	for _, field := range append(config.ProfileClaims(), "email_verified", "password", plainPassword, "password_hash") {
 		names[squash(field)] = field
 	}
 	return names
@@ -98,16 +97,18 @@ func (b *batch) addUser(line int, r row) *user {
 	if _, hasID := r["id"]; !hasID {
 		at.user = username
 	}
+	if at.user == "" && r.get("email") != "" {
+		b.fail(at, "the user with the email %q has no id: give them an id or a username, which apps will know them by", r.get("email"))
+		return &user{place: at}
+	}
 	if roundedNumber.MatchString(at.user) {
 		b.fail(at, "a spreadsheet rounded the id: export it again, with the column as text")
 	}
 	u := &user{place: at, spec: config.User{
 		ID: at.user, Name: oneLine(r.get("name")), Email: r.get("email"), Groups: b.list(at, r.get("groups")),
-		EmailVerified: b.flag(at, r, "email_verified"), PasswordHash: r.get("password_hash"), Profile: map[string]string{},
+		EmailVerified: b.flag(at, r, "email_verified"), Profile: map[string]string{},
 	}}
-	if r.get("password") != "" {
-		u.spec.Password = r["password"] // Its spaces count.
-	}
+	b.readPassword(u, r)
 	for _, claim := range config.ProfileClaims() {
 		if value := r.get(claim); value != "" && (claim != config.UsernameClaim || value != at.user) {
 			u.spec.Profile[claim] = oneLine(value)
@@ -139,7 +140,7 @@ func (b *batch) addAccess(at place, r row) {
 	if strings.EqualFold(r.get("enabled"), string(accessexpiry.Withdrawn)) {
 		b.fail(at, "this access is withdrawn, which an import cannot say: remove the record, and use 'tenure access withdraw' afterwards")
 	}
-	for _, field := range []string{"disabled", "groups", "password", "password_hash"} {
+	for _, field := range []string{"disabled", "groups", "password", plainPassword, "password_hash"} {
 		if r.get(field) != "" {
 			b.loseField(at, field)
 		}
@@ -171,27 +172,4 @@ func (b *batch) flag(at place, r row, field string) bool {
 		b.fail(at, "%s is %q: write true or false", field, r.get(field))
 	}
 	return false
-}
-
-// list reads JSON, or names between separators. Commas separate only where
-// nothing else does.
-func (b *batch) list(at place, value string) (names []string) {
-	switch {
-	case value == "":
-		return nil
-	case strings.HasPrefix(value, "["):
-		if json.Unmarshal([]byte(value), &names) != nil {
-			b.fail(at, `groups is not a list of names: write ["ops", "writers"] or ops;writers`)
-		}
-	case strings.ContainsAny(value, ";|\n"):
-		names = strings.FieldsFunc(value, func(r rune) bool { return strings.ContainsRune(";|\n", r) })
-	default:
-		names = strings.Split(value, ",")
-	}
-	for i := range names {
-		names[i] = norm.NFC.String(trim(names[i]))
-	}
-	slices.Sort(names)
-	// The copy lets go of the room that repeats took.
-	return append([]string(nil), slices.DeleteFunc(slices.Compact(names), func(name string) bool { return name == "" })...)
 }

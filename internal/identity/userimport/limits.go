@@ -16,6 +16,10 @@ const (
 
 	// maxProblems is where reading stops.
 	maxProblems = 100
+	// maxWarnings is how many a report lists.
+	maxWarnings = 100
+	// maxGroupsChecked is how many of a file's groups are compared with those that exist.
+	maxGroupsChecked = 1000
 	// maxFields is how many unknown fields a report names.
 	maxFields = 100
 	// A report lists minLosses, and one more for each bytesPerLoss of the file.
@@ -50,6 +54,12 @@ func (b *batch) lose(at place, format string, args ...any) {
 		return
 	}
 	b.Losses = append(b.Losses, note(at, format, args...))
+}
+
+func (b *batch) warn(at place, format string, args ...any) {
+	if b.warned++; b.warned <= maxWarnings {
+		b.Warnings = append(b.Warnings, note(at, format, args...))
+	}
 }
 
 func (b *batch) loseField(at place, name string) {

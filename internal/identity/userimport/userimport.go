@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -56,7 +57,7 @@ type Report struct {
 	AccessKept int `json:"access_kept"`
 	// Losses are what does not survive the move.
 	Losses []Note `json:"losses"`
-	// Warnings are about ids that were in use before.
+	// Warnings are about what may not have been meant. It holds the first hundred, and then a count.
 	Warnings []Note `json:"warnings,omitempty"`
 	// Problems holds the first hundred.
 	Problems []Note `json:"problems"`
@@ -117,6 +118,9 @@ type batch struct {
 	stopped bool
 	// unlisted is set if there are more losses than the report lists.
 	unlisted bool
+	// warned counts the warnings, listed or not.
+	warned            int
+	hashesAsPasswords bool
 }
 
 func newBatch() *batch {
@@ -140,7 +144,7 @@ func Run(ctx context.Context, to Target, data []byte, opts Options) (*Report, er
 	if err := b.check(ctx, to); err != nil {
 		return nil, err
 	}
-	for _, notes := range [][]Note{b.Problems, b.Losses} {
+	for _, notes := range [][]Note{b.Problems, b.Losses, b.Warnings} {
 		slices.SortStableFunc(notes, func(x, y Note) int { return cmp.Compare(x.Line, y.Line) })
 	}
 	if len(b.Problems) > 0 && len(b.Losses) > maxProblems { // Nothing is lost yet, so a sample will do.
@@ -148,6 +152,9 @@ func Run(ctx context.Context, to Target, data []byte, opts Options) (*Report, er
 	}
 	if b.unlisted {
 		b.Losses = append(b.Losses, Note{Message: "there are more losses than are listed here"})
+	}
+	if b.warned > maxWarnings {
+		b.Warnings = append(b.Warnings, Note{Message: fmt.Sprintf("%d more warnings are not listed", b.warned-maxWarnings)})
 	}
 	if len(b.Problems) > 0 {
 		b.Users, b.Existing, b.Access = 0, 0, 0
@@ -178,6 +185,10 @@ func (b *batch) read(data []byte, opts Options) {
 		b.fail(place{}, "%v", err)
 		return
 	}
+	if problem := otherKind(text); problem != "" {
+		b.fail(place{}, "%v", problem)
+		return
+	}
 	if b.Format = strings.ToLower(opts.Format); b.Format == "" && !looksLikeJSON(text) {
 		b.Format = formatCSV
 	}
@@ -193,3 +204,25 @@ func (b *batch) read(data []byte, opts Options) {
 		b.fail(place{}, "the file has no users and no access records")
 	}
 }
+
+// otherKind names a kind of file that is easily taken for one of ours, with the fix.
+func otherKind(text string) string {
+	const enough = 4096
+	switch start := strings.TrimSpace(text[:min(len(text), enough)]); {
+	case strings.HasPrefix(start, `{"format":"tenure-export"`):
+		return "this is a backup from `tenure export`: restore it with `tenure import`"
+	case ldifStart.MatchString(start):
+		return "this is LDIF: export the users as CSV or JSON"
+	case yamlStart.MatchString(start):
+		return "this is YAML: write the users as CSV or JSON, or put them in the settings file"
+	case markupStart.MatchString(start):
+		return "this is XML or HTML: export the users as CSV or JSON"
+	}
+	return ""
+}
+
+var (
+	ldifStart   = regexp.MustCompile(`^(?:(?:#.*|version: 1)?\n)*dn::? `)
+	yamlStart   = regexp.MustCompile(`^(?:(?:#.*|---)?\n)*(?:issuer: |users:\s+- |- \{?\w+: )`)
+	markupStart = regexp.MustCompile(`^(?i:<\?xml|<!doctype|<html)`)
+)

@@ -112,7 +112,21 @@ func TestABadFileIsRefusedByLineAndChangesNothing(t *testing.T) {
 	f := start(t, "")
 	const users, access = "id,name,email,disabled\nok,OK,,\n", "user,client,last_used\nbob,mail,2025-01-01\n"
 	for file, want := range map[string]string{
-		"":                                               "no line names the columns",
+		"":                                                      "no line names the columns",
+		"Name,Email,Groups\nZoe,z@x.example,ops":                `line 1: none of the columns ["Name" "Email" "Groups"] is an id`,
+		`[{"email": "z@x.example"}]`:                            "has no id",
+		`{"format":"tenure-export","version":1}`:                "restore it with",
+		"version: 1\n\ndn: uid=zoe,dc=x\n":                      "this is LDIF",
+		"users:\n  - id: zoe\n":                                 "this is YAML",
+		"id,password\na,5f4dcc3b5aa765d61d8327deb882cf99":       "name the field plain_password",
+		"id,password\na,{SSHA}MTIzNDU2Nzg5MDEyMzQ1Njc4OTAxMjM0": "a hash that cannot be used",
+		"id,password\na,$6$salt$IxDD3jeSOb5eB1CX5LBsqZFVkJdido3OUILO5Ifz5iw": "a hash that cannot be used",
+		"id,password\na,********":                  "is a mask",
+		"id,groups\na,\"ops,CN=Ops,DC=x\"":         "put a ; after each group",
+		"id,groups\na,System.Object[]":             "PowerShell",
+		access + "bob,Wiki,2025-01-01":             `there is no client "Wiki": did you mean "wiki"?`,
+		access + "dianna,wiki,2025-01-01":          `there is no user "dianna": did you mean "diana"?`,
+		access + "BOB@example.com,mail,2025-01-01": "line 2 has a record",
 		"id,name\n":                                      "no users",
 		"PK\x03\x04":                                     "workbook",
 		"id,sub\na,b":                                    "line 1: the columns",
