@@ -43,7 +43,9 @@ type Page struct {
 	// Scripts names static files, such as "login/passkey.js".
 	Scripts []string
 	Policy  Policy
-	Data    any
+	// Can holds, on a page of the console, the permissions that its reader has there.
+	Can  map[string]bool
+	Data any
 }
 
 // Nav is the frame around the pages of a signed-in user.

@@ -78,7 +78,7 @@ func (s *Server) mount(c *core.Core, service *admin.Service, kit *page.Kit) {
 		Config: c.Config, DB: c.DB, Keys: c.Keys, Audit: c.Audit, People: c.People, Now: c.Now, Log: c.Log,
 	})
 	signin.Mount(root, kit, s.provider, c.Factors, throttle.New(c.DB, c.Keys, c.Now), upstreams)
-	portal.Mount(root, kit, c.Factors)
+	portal.Mount(root, kit, c.Factors, service.Guard)
 
 	api.Mount(root.Group(page.ConsolePath+"/v1"), service)
 	console.Mount(root.Group(page.ConsolePath, kit.Forms), kit, service)
@@ -119,6 +119,8 @@ func (s *Server) survive(w http.ResponseWriter, r *http.Request) {
 // home is for whoever types the issuer into a browser.
 func home(kit *page.Kit) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		return kit.Pages.Render(c.Response(), http.StatusOK, "login/home", templates.Page{Title: "Welcome", Data: len(kit.Config.Admin.Groups) > 0})
+		a := kit.Config.Admin
+		hasConsole := len(a.Groups) > 0
+		return kit.Pages.Render(c.Response(), http.StatusOK, "login/home", templates.Page{Title: "Welcome", Data: hasConsole})
 	}
 }

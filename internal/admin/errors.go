@@ -7,6 +7,7 @@ import (
 	"net/http"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/events/delivery"
@@ -50,6 +51,9 @@ func Status(err error) (status int, detail string) {
 func classify(err error) (status int, detail string) {
 	if r, ok := errors.AsType[refusal](err); ok {
 		return r.status, r.detail
+	}
+	if r, ok := errors.AsType[permit.Refusal](err); ok {
+		return http.StatusForbidden, r.Error()
 	}
 	_, isReason := errors.AsType[tokens.Reason](err)
 	switch {

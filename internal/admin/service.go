@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/events/delivery"
@@ -18,6 +19,7 @@ import (
 // A Service administers one provider. It is safe for concurrent use.
 type Service struct {
 	Config     *config.Config
+	Guard      *permit.Guard
 	People     *directory.People
 	Catalog    *directory.Catalog
 	Sessions   *sessionmgr.Manager

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/app/metrics"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
@@ -108,8 +109,9 @@ func (a *App) assemble() error {
 	if err != nil {
 		return err
 	}
+	guard := &permit.Guard{Config: c.Config, DB: c.DB, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Audit: c.Audit, Now: c.Now}
 	a.Admin = &admin.Service{
-		Config: c.Config, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors,
+		Config: c.Config, Guard: guard, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors,
 		Keys: c.Keys, Feed: c.Feed, Audit: c.Audit, Deliveries: c.Deliveries, Health: c.Health, Now: c.Now, Log: c.Log,
 	}
 	if a.web, err = web.New(c, a.Sessions, provider, a.Admin); err != nil {

@@ -53,21 +53,8 @@ func crawlConsole(t *testing.T) *consoleSite {
 
 	site := &consoleSite{Provider: p, admin: p.Browser()}
 	site.admin.Get("/admin").SignIn("diana")
-	queue := []string{p.Issuer + "/admin", p.Issuer + "/admin/", p.Issuer + "/admin?q=" + url.QueryEscape(name), p.Issuer + "/admin/users/" + id}
-	hrefs := regexp.MustCompile(`<a [^>]*href="([^"]*)"`)
-	for i := 0; i < len(queue); i++ {
-		page := site.admin.Get(queue[i])
-		page.Expect(http.StatusOK)
-		site.pages = append(site.pages, page)
-		for _, href := range hrefs.FindAllStringSubmatch(page.Body, -1) {
-			target, err := page.URL.Parse(html.UnescapeString(href[1]))
-			if err != nil {
-				t.Fatal(err)
-			}
-			if target.Fragment = ""; strings.HasPrefix(target.Path, "/id/admin") && !slices.Contains(queue, target.String()) {
-				queue = append(queue, target.String())
-			}
-		}
+	site.pages = crawl(t, site.admin, p.Issuer+"/admin", p.Issuer+"/admin/", p.Issuer+"/admin?q="+url.QueryEscape(name), p.Issuer+"/admin/users/"+id)
+	for _, page := range site.pages {
 		for _, form := range page.Forms() {
 			known := slices.ContainsFunc(site.forms, func(f providertest.Form) bool { return *f.Action == *form.Action })
 			if form.Method == http.MethodPost && strings.HasPrefix(form.Action.Path, "/id/admin") && !known {
@@ -82,10 +69,6 @@ func crawlConsole(t *testing.T) *consoleSite {
 // expectEveryRoute holds the crawl against the console's route table, so that a new route cannot escape these tests.
 func (s *consoleSite) expectEveryRoute(t *testing.T) {
 	t.Helper()
-	source, err := os.ReadFile("../../web/internal/console/console.go")
-	if err != nil {
-		t.Fatal(err)
-	}
 	var reached []string
 	for _, page := range s.pages {
 		reached = append(reached, "GET "+page.URL.EscapedPath())
@@ -93,16 +76,49 @@ func (s *consoleSite) expectEveryRoute(t *testing.T) {
 	for _, form := range s.forms {
 		reached = append(reached, "POST "+form.Action.EscapedPath())
 	}
-	routes := regexp.MustCompile(`g\.([A-Z]+)\("([^"]*)"`).FindAllStringSubmatch(string(source), -1)
+	for _, route := range consoleRoutes(t) {
+		pattern := regexp.MustCompile(`:\w+`).ReplaceAllString(strings.Replace(route, " ", " /id", 1), "[^/]+")
+		if !slices.ContainsFunc(reached, regexp.MustCompile("^"+pattern+"$").MatchString) {
+			t.Errorf("no page leads to %s", route)
+		}
+	}
+}
+
+// consoleRoutes reads the console's route table, as in "GET /admin/users/:user".
+func consoleRoutes(t *testing.T) (routes []string) {
+	t.Helper()
+	source, err := os.ReadFile("../../web/internal/console/console.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, route := range regexp.MustCompile(`g\.([A-Z]+)\("([^"]*)"`).FindAllStringSubmatch(string(source), -1) {
+		routes = append(routes, route[1]+" /admin"+route[2])
+	}
 	if len(routes) == 0 {
 		t.Fatal("the route table has moved")
 	}
-	for _, route := range routes {
-		pattern := regexp.MustCompile("^" + route[1] + " /id/admin" + regexp.MustCompile(`:\w+`).ReplaceAllString(route[2], "[^/]+") + "$")
-		if !slices.ContainsFunc(reached, pattern.MatchString) {
-			t.Errorf("no page leads to %s %s", route[1], route[2])
+	return routes
+}
+
+// crawl returns the pages at the addresses, and all that their links lead to below the first.
+func crawl(t *testing.T, b *providertest.Browser, queue ...string) (pages []*providertest.Page) {
+	t.Helper()
+	hrefs := regexp.MustCompile(`<a [^>]*href="([^"]*)"`)
+	for i := 0; i < len(queue); i++ {
+		page := b.Get(queue[i])
+		page.Expect(http.StatusOK)
+		pages = append(pages, page)
+		for _, href := range hrefs.FindAllStringSubmatch(page.Body, -1) {
+			target, err := page.URL.Parse(html.UnescapeString(href[1]))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if target.Fragment = ""; strings.HasPrefix(target.String(), queue[0]) && !slices.Contains(queue, target.String()) {
+				queue = append(queue, target.String())
+			}
 		}
 	}
+	return pages
 }
 
 func TestConsoleGuards(t *testing.T) {
@@ -136,8 +152,10 @@ func TestConsoleGuards(t *testing.T) {
 			site.admin.Do(request).ExpectText("another site").Expect(http.StatusForbidden)
 		}
 	}
-	if records := site.Audit(); len(records) != changes {
-		t.Errorf("refused requests changed something: %+v", records[changes:])
+	for _, record := range site.Audit()[changes:] {
+		if !record.Failed {
+			t.Errorf("a refused request changed something: %+v", record)
+		}
 	}
 
 	// From the admin's own page each gets through, and an empty form is no fault of the server.

@@ -25,6 +25,7 @@ const (
 	AccessGranted  = action.AccessGranted
 	AccessDenied   = action.AccessDenied
 	AccessRemoved  = action.AccessRemoved
+	NotPermitted   = action.NotPermitted
 	Rollback       = action.Rollback
 	Create         = action.Create
 	Update         = action.Update

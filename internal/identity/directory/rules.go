@@ -32,6 +32,8 @@ type ruleSettings struct {
 	LoginTTL           time.Duration             `json:"login_ttl"`
 	SecondFactorGroups []string                  `json:"second_factor_groups,omitempty"`
 	Upstreams          map[string]*upstreamRules `json:"upstreams,omitempty"`
+	// Staff lists the groups that have each role in the console.
+	Staff map[config.Role][]string `json:"staff,omitempty"`
 }
 
 type upstreamRules struct {
@@ -45,7 +47,7 @@ type upstreamRules struct {
 }
 
 func ruleSettingsOf(cfg *config.Config) ruleSettings {
-	s := ruleSettings{cfg.Login.TTL.Std(), sortedSet(cfg.Login.SecondFactorGroups), map[string]*upstreamRules{}}
+	s := ruleSettings{cfg.Login.TTL.Std(), sortedSet(cfg.Login.SecondFactorGroups), map[string]*upstreamRules{}, staffOf(cfg.Admin)}
 	for _, up := range cfg.Upstreams {
 		s.Upstreams[up.ID] = &upstreamRules{
 			Issuer: up.Issuer, TTL: up.AuthorizationTTL.Std(), Groups: mapGroups(&up, slices.Collect(maps.Keys(up.GroupMap))),

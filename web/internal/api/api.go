@@ -11,6 +11,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
@@ -27,9 +28,9 @@ type api struct {
 
 // An adminToken is compared by digest, so that not even its length shows in the timing.
 type adminToken struct {
-	name     string
-	digest   [sha256.Size]byte
-	readOnly bool
+	name   string
+	digest [sha256.Size]byte
+	actor  permit.Actor
 }
 
 // Mount serves the API under g. It authenticates, bounds bodies and writes errors itself.
@@ -38,8 +39,12 @@ func Mount(g *echo.Group, svc *admin.Service) {
 	a.routes, a.imports = a.table(), make(chan struct{}, maxImports)
 	settings := svc.Config.Admin
 	for _, t := range append([]config.AdminToken{{Name: "admin", Token: settings.Token}}, settings.Tokens...) {
+		actor := permit.Actor{Role: config.RoleAdmin}
+		if t.ReadOnly {
+			actor.Role = config.RoleViewer
+		}
 		if t.Token != "" {
-			a.tokens = append(a.tokens, adminToken{t.Name, sha256.Sum256([]byte(t.Token)), t.ReadOnly})
+			a.tokens = append(a.tokens, adminToken{t.Name, sha256.Sum256([]byte(t.Token)), actor})
 		}
 	}
 	g.Any("/*", a.serve)
@@ -71,18 +76,22 @@ func (a *api) answer(c echo.Context) (status int, reply any, err error) {
 	}
 	r := &request{
 		ctx:  audit.As(c.Request().Context(), audit.ByAdmin, token.name),
-		http: c.Request(), out: c.Response(), token: token, ids: ids, status: route.status,
+		http: c.Request(), out: c.Response(), actor: token.actor, pattern: route.pattern, ids: ids, status: route.status,
 	}
-	if route.need == write {
-		if err := r.mayWrite(); err != nil {
-			return 0, nil, err
-		}
+	if err := a.allow(r, route.need); err != nil {
+		return 0, nil, err
 	}
 	if err := r.readQuery(route.query); err != nil {
 		return 0, nil, err
 	}
 	reply, err = route.handle(r)
 	return r.status, reply, err
+}
+
+// allow checks a permission for the user and the client in the path.
+func (a *api) allow(r *request, need permit.Permission) error {
+	asked := strings.Replace(r.pattern, " ", " /admin/v1", 1)
+	return a.svc.Guard.Check(r.ctx, r.actor, need, permit.Target{User: r.ids["user"], Client: r.ids["client"]}, asked)
 }
 
 func (a *api) authenticate(c echo.Context) (adminToken, error) {

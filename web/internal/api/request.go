@@ -14,6 +14,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
@@ -25,22 +26,16 @@ const (
 
 // A request is an authenticated call of a route.
 type request struct {
-	ctx    context.Context // names the token as the initiator
-	http   *http.Request
-	out    *echo.Response
-	token  adminToken
-	ids    map[string]string
-	query  url.Values
-	page   directory.Query
-	dryRun bool
-	status int
-}
-
-func (r *request) mayWrite() error {
-	if r.token.readOnly {
-		return admin.Refuse(http.StatusForbidden, "the admin token %q is read-only", r.token.name)
-	}
-	return nil
+	ctx     context.Context // names the token as the initiator
+	http    *http.Request
+	out     *echo.Response
+	actor   permit.Actor
+	pattern string // the route's
+	ids     map[string]string
+	query   url.Values
+	page    directory.Query
+	dryRun  bool
+	status  int
 }
 
 // key returns the session key that the path spells.

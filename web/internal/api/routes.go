@@ -9,14 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-)
-
-// A need is what a route asks of the caller's token.
-type need bool
-
-const (
-	read  need = false // a handler with a dry run calls mayWrite itself
-	write need = true
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 )
 
 // A handler returns what to send as JSON, or nil for no content.
@@ -24,10 +17,11 @@ type handler func(*request) (any, error)
 
 type route struct {
 	pattern string // a method and a path, with {name} for an id
-	need    need
-	status  int    // of success
-	query   string // the parameters that it takes
-	handle  handler
+	// need is checked before the handler runs. One with a dry run needs Read, and asks for more with allow.
+	need   permit.Permission
+	status int    // of success
+	query  string // the parameters that it takes
+	handle handler
 }
 
 func (a *api) table() []route {
@@ -37,87 +31,87 @@ func (a *api) table() []route {
 	)
 	dir := a.svc
 	return []route{
-		{"GET /openapi.yaml", read, ok, "", serveDescription},
+		{"GET /openapi.yaml", permit.Read, ok, "", serveDescription},
 
-		{"GET /users/{user}/sessions", read, ok, "", a.userSessions},
-		{"DELETE /users/{user}/sessions", write, done, "", bare(a.revoke)},
-		{"GET /users/{user}/sessions/{client}", read, ok, "", a.clientSession},
-		{"DELETE /users/{user}/sessions/{client}", write, done, "", bare(a.revoke)},
-		{"GET /users/{user}/sessions/{client}/{grant}", read, ok, "", a.grant},
-		{"DELETE /users/{user}/sessions/{client}/{grant}", write, done, "", bare(a.revoke)},
-		{"PUT /users/{user}/sessions/{client}/{grant}/terms", write, ok, "", a.setTerms},
-		{"DELETE /users/{user}/logins/{sid}", write, done, "", bare(a.revoke)},
-		{"GET /clients/{client}/sessions", read, ok, paged, a.sessionsAtClient},
-		{"DELETE /clients/{client}/sessions", write, done, "", on("client", a.svc.RevokeClient)},
+		{"GET /users/{user}/sessions", permit.Read, ok, "", a.userSessions},
+		{"DELETE /users/{user}/sessions", permit.EndSessions, done, "", bare(a.revoke)},
+		{"GET /users/{user}/sessions/{client}", permit.Read, ok, "", a.clientSession},
+		{"DELETE /users/{user}/sessions/{client}", permit.EndSessions, done, "", bare(a.revoke)},
+		{"GET /users/{user}/sessions/{client}/{grant}", permit.Read, ok, "", a.grant},
+		{"DELETE /users/{user}/sessions/{client}/{grant}", permit.EndSessions, done, "", bare(a.revoke)},
+		{"PUT /users/{user}/sessions/{client}/{grant}/terms", permit.Administer, ok, "", a.setTerms},
+		{"DELETE /users/{user}/logins/{sid}", permit.EndSessions, done, "", bare(a.revoke)},
+		{"GET /clients/{client}/sessions", permit.Read, ok, paged, a.sessionsAtClient},
+		{"DELETE /clients/{client}/sessions", permit.Administer, done, "", on("client", a.svc.RevokeClient)},
 
-		{"POST /tokens/lookup", read, ok, "", a.lookup},
-		{"POST /tokens/revoke", write, done, "", a.revokeToken},
-		{"GET /revocations", read, ok, paged, a.events},
-		{"POST /revocations", read, created, "dry_run", a.recordEvent},
+		{"POST /tokens/lookup", permit.Read, ok, "", a.lookup},
+		{"POST /tokens/revoke", permit.EndSessions, done, "", a.revokeToken},
+		{"GET /revocations", permit.Read, ok, paged, a.events},
+		{"POST /revocations", permit.Read, created, "dry_run", a.recordEvent},
 
-		{"GET /users/{user}/access", read, ok, "", a.userAccess},
-		{"PUT /users/{user}/access/{client}", write, ok, "", a.grantAccess},
-		{"DELETE /users/{user}/access/{client}", write, done, "", onPair("user", "client", a.svc.Sessions.WithdrawAccess)},
-		{"POST /users/{user}/access/{client}/approve", write, ok, "", a.answerRequest(true)},
-		{"POST /users/{user}/access/{client}/deny", write, ok, "", a.answerRequest(false)},
-		{"GET /access-requests", read, ok, paged, a.accessRequests},
-		{"GET /clients/{client}/access", read, ok, paged, a.clientAccess},
-		{"GET /clients/{client}/access/summary", read, ok, "", a.accessSummary},
-		{"GET /clients/{client}/access/preview", read, ok, paged + " after", a.previewAccess},
-		{"GET /clients/{client}/access/export", read, ok, "", a.exportAccess},
+		{"GET /users/{user}/access", permit.Read, ok, "", a.userAccess},
+		{"PUT /users/{user}/access/{client}", permit.DecideAccess, ok, "", a.grantAccess},
+		{"DELETE /users/{user}/access/{client}", permit.DecideAccess, done, "", onPair("user", "client", a.svc.Sessions.WithdrawAccess)},
+		{"POST /users/{user}/access/{client}/approve", permit.AnswerRequests, ok, "", a.answerRequest(true)},
+		{"POST /users/{user}/access/{client}/deny", permit.AnswerRequests, ok, "", a.answerRequest(false)},
+		{"GET /access-requests", permit.Read, ok, paged, a.accessRequests},
+		{"GET /clients/{client}/access", permit.ReadAccess, ok, paged, a.clientAccess},
+		{"GET /clients/{client}/access/summary", permit.ReadAccess, ok, "", a.accessSummary},
+		{"GET /clients/{client}/access/preview", permit.ReadAccess, ok, paged + " after", a.previewAccess},
+		{"GET /clients/{client}/access/export", permit.ReadAccess, ok, "", a.exportAccess},
 
-		{"GET /users", read, ok, searched, a.users},
-		{"POST /users", write, created, "", a.createUser},
-		{"POST /users/import", read, ok, "format encoding date_order time_zone dry_run", a.importUsers},
-		{"GET /users/{user}", read, ok, "", a.user},
-		{"PUT /users/{user}", write, ok, "", a.updateUser},
-		{"PATCH /users/{user}", write, ok, "", a.updateUser},
-		{"DELETE /users/{user}", write, done, "", on("user", dir.People.DeleteUser)},
-		{"POST /users/{user}/disable", write, done, "", toggle("user", dir.People.SetUserDisabled, true)},
-		{"POST /users/{user}/enable", write, done, "", toggle("user", dir.People.SetUserDisabled, false)},
-		{"PUT /users/{user}/password", write, done, "", a.setPassword},
-		{"POST /users/{user}/one-time-links", write, created, "", a.issueLink},
-		{"PUT /users/{user}/identities/{upstream}", write, ok, "", a.link},
-		{"DELETE /users/{user}/identities/{upstream}", write, done, "", bare(a.unlink)},
-		{"GET /users/{user}/credentials", read, ok, "", a.credentials},
-		{"POST /users/{user}/credentials", write, created, "", a.createCredential},
-		{"DELETE /users/{user}/credentials/{credential}", write, done, "", onPair("user", "credential", dir.Catalog.DeleteCredential)},
+		{"GET /users", permit.Read, ok, searched, a.users},
+		{"POST /users", permit.Administer, created, "", a.createUser},
+		{"POST /users/import", permit.Read, ok, "format encoding date_order time_zone dry_run", a.importUsers},
+		{"GET /users/{user}", permit.Read, ok, "", a.user},
+		{"PUT /users/{user}", permit.Administer, ok, "", a.updateUser},
+		{"PATCH /users/{user}", permit.Administer, ok, "", a.updateUser},
+		{"DELETE /users/{user}", permit.Administer, done, "", on("user", dir.People.DeleteUser)},
+		{"POST /users/{user}/disable", permit.DisableUsers, done, "", toggle("user", dir.People.SetUserDisabled, true)},
+		{"POST /users/{user}/enable", permit.Administer, done, "", toggle("user", dir.People.SetUserDisabled, false)},
+		{"PUT /users/{user}/password", permit.Administer, done, "", a.setPassword},
+		{"POST /users/{user}/one-time-links", permit.IssueLinks, created, "", a.issueLink},
+		{"PUT /users/{user}/identities/{upstream}", permit.Administer, ok, "", a.link},
+		{"DELETE /users/{user}/identities/{upstream}", permit.Administer, done, "", bare(a.unlink)},
+		{"GET /users/{user}/credentials", permit.Read, ok, "", a.credentials},
+		{"POST /users/{user}/credentials", permit.Administer, created, "", a.createCredential},
+		{"DELETE /users/{user}/credentials/{credential}", permit.EndSessions, done, "", onPair("user", "credential", dir.Catalog.DeleteCredential)},
 
-		{"GET /groups", read, ok, searched, a.groups},
-		{"GET /groups/{group}/members", read, ok, paged, a.groupMembers},
-		{"PUT /groups/{group}/members/{user}", write, done, "", onPair("group", "user", dir.People.AddMember)},
-		{"DELETE /groups/{group}/members/{user}", write, done, "", onPair("group", "user", dir.People.RemoveMember)},
+		{"GET /groups", permit.Read, ok, searched, a.groups},
+		{"GET /groups/{group}/members", permit.Read, ok, paged, a.groupMembers},
+		{"PUT /groups/{group}/members/{user}", permit.Administer, done, "", onPair("group", "user", dir.People.AddMember)},
+		{"DELETE /groups/{group}/members/{user}", permit.Administer, done, "", onPair("group", "user", dir.People.RemoveMember)},
 
-		{"GET /clients", read, ok, searched, a.clients},
-		{"POST /clients", write, created, "", a.createClient},
-		{"GET /clients/{client}", read, ok, "", a.client},
-		{"PUT /clients/{client}", write, ok, "", a.updateClient},
-		{"PATCH /clients/{client}", write, ok, "", a.updateClient},
-		{"DELETE /clients/{client}", write, done, "", on("client", dir.Catalog.DeleteClient)},
-		{"POST /clients/{client}/disable", write, done, "", toggle("client", dir.Catalog.SetClientDisabled, true)},
-		{"POST /clients/{client}/enable", write, done, "", toggle("client", dir.Catalog.SetClientDisabled, false)},
-		{"POST /clients/{client}/secret", write, ok, "", a.rotateSecret},
+		{"GET /clients", permit.Read, ok, searched, a.clients},
+		{"POST /clients", permit.Administer, created, "", a.createClient},
+		{"GET /clients/{client}", permit.Read, ok, "", a.client},
+		{"PUT /clients/{client}", permit.Administer, ok, "", a.updateClient},
+		{"PATCH /clients/{client}", permit.Administer, ok, "", a.updateClient},
+		{"DELETE /clients/{client}", permit.Administer, done, "", on("client", dir.Catalog.DeleteClient)},
+		{"POST /clients/{client}/disable", permit.Administer, done, "", toggle("client", dir.Catalog.SetClientDisabled, true)},
+		{"POST /clients/{client}/enable", permit.Administer, done, "", toggle("client", dir.Catalog.SetClientDisabled, false)},
+		{"POST /clients/{client}/secret", permit.Administer, ok, "", a.rotateSecret},
 
-		{"GET /projects", read, ok, searched, a.projects},
-		{"POST /projects", write, created, "", a.createProject},
-		{"GET /projects/{project}", read, ok, "", a.project},
-		{"PUT /projects/{project}", write, ok, "", a.updateProject},
-		{"PATCH /projects/{project}", write, ok, "", a.updateProject},
-		{"DELETE /projects/{project}", write, done, "", on("project", dir.Catalog.DeleteProject)},
-		{"POST /projects/{project}/disable", write, done, "", toggle("project", dir.Catalog.SetProjectDisabled, true)},
-		{"POST /projects/{project}/enable", write, done, "", toggle("project", dir.Catalog.SetProjectDisabled, false)},
-		{"PUT /projects/{project}/roles/{role}", write, ok, "", a.setRole},
-		{"DELETE /projects/{project}/roles/{role}", write, done, "", onPair("project", "role", a.svc.DeleteRole)},
-		{"GET /domains", read, ok, "", a.domains},
-		{"POST /domains/{domain}/disable", write, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, true)},
-		{"POST /domains/{domain}/enable", write, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, false)},
+		{"GET /projects", permit.Read, ok, searched, a.projects},
+		{"POST /projects", permit.Administer, created, "", a.createProject},
+		{"GET /projects/{project}", permit.Read, ok, "", a.project},
+		{"PUT /projects/{project}", permit.Administer, ok, "", a.updateProject},
+		{"PATCH /projects/{project}", permit.Administer, ok, "", a.updateProject},
+		{"DELETE /projects/{project}", permit.Administer, done, "", on("project", dir.Catalog.DeleteProject)},
+		{"POST /projects/{project}/disable", permit.Administer, done, "", toggle("project", dir.Catalog.SetProjectDisabled, true)},
+		{"POST /projects/{project}/enable", permit.Administer, done, "", toggle("project", dir.Catalog.SetProjectDisabled, false)},
+		{"PUT /projects/{project}/roles/{role}", permit.Administer, ok, "", a.setRole},
+		{"DELETE /projects/{project}/roles/{role}", permit.Administer, done, "", onPair("project", "role", a.svc.DeleteRole)},
+		{"GET /domains", permit.Read, ok, "", a.domains},
+		{"POST /domains/{domain}/disable", permit.Administer, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, true)},
+		{"POST /domains/{domain}/enable", permit.Administer, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, false)},
 
-		{"GET /audit", read, ok, paged + " user client audit_id action", a.history},
-		{"GET /deliveries", read, ok, paged, a.deliveries},
-		{"POST /deliveries/{delivery}/retry", write, done, "", on("delivery", a.svc.RetryDelivery)},
-		{"GET /keys", read, ok, "", a.keys},
-		{"POST /keys/rotate", write, ok, "", a.rotateKeys},
-		{"DELETE /keys/{kid}", write, done, "", on("kid", a.svc.WithdrawKey)},
+		{"GET /audit", permit.Read, ok, paged + " user client audit_id action", a.history},
+		{"GET /deliveries", permit.Read, ok, paged, a.deliveries},
+		{"POST /deliveries/{delivery}/retry", permit.Administer, done, "", on("delivery", a.svc.RetryDelivery)},
+		{"GET /keys", permit.Read, ok, "", a.keys},
+		{"POST /keys/rotate", permit.Administer, ok, "", a.rotateKeys},
+		{"DELETE /keys/{kid}", permit.Administer, done, "", on("kid", a.svc.WithdrawKey)},
 	}
 }
 

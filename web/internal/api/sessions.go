@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
 )
@@ -100,7 +101,7 @@ func (a *api) recordEvent(r *request) (any, error) {
 		r.status = http.StatusOK
 		return a.svc.PreviewEvent(r.ctx, event)
 	}
-	if err := r.mayWrite(); err != nil {
+	if err := a.allow(r, permit.Administer); err != nil {
 		return nil, err
 	}
 	return a.svc.RecordEvent(r.ctx, event)

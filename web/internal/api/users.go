@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
@@ -108,8 +109,10 @@ func (e importError) Unwrap() error { return e.error }
 const maxImports = 2
 
 func (a *api) importUsers(r *request) (any, error) {
-	if err := r.mayWrite(); err != nil && !r.dryRun {
-		return nil, err
+	if !r.dryRun {
+		if err := a.allow(r, permit.Administer); err != nil {
+			return nil, err
+		}
 	}
 	select {
 	case a.imports <- struct{}{}:

@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -24,8 +25,8 @@ func explain(next echo.HandlerFunc) echo.HandlerFunc {
 		if refusal := refusalOf(err); refusal != nil {
 			return refusal
 		}
-		// Only a visitor who is known to be an admin is told what ails the store.
-		if errors.Is(err, store.ErrUnavailable) && page.VisitorOf(c) != nil {
+		// Only a visitor who is known to have a role is told what ails the store.
+		if errors.Is(err, store.ErrUnavailable) && actorOf(c).May(permit.Read) {
 			return page.Fail(http.StatusServiceUnavailable, page.Sentence(store.FaultOf(err)))
 		}
 		return err
@@ -61,6 +62,12 @@ func form(action, show echo.HandlerFunc) echo.HandlerFunc {
 func (s *console) changeState(c echo.Context, id, own, others string, setDisabled func(bool) error, remove func() error) error {
 	var err error
 	var notice string
+	// Enabling lifts a bar, which only an admin may do.
+	if posted(c).Get("do") != "disable" {
+		if err := s.allow(c, permit.Administer); err != nil {
+			return err
+		}
+	}
 	switch posted(c).Get("do") {
 	case "enable":
 		err, notice = setDisabled(false), "Enabled "+id+". No token from before comes back."

@@ -13,7 +13,6 @@ import (
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
-	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
@@ -109,11 +108,6 @@ func (k *Kit) Login(c echo.Context, f flow.Flow) error {
 		return err
 	}
 	return k.Redirect(c, path)
-}
-
-// IsAdmin reports whether the visitor may use the console.
-func (k *Kit) IsAdmin(v *Visitor) bool {
-	return len(sets.Intersect(k.Config.Admin.Groups, v.Standing.Groups)) > 0
 }
 
 // Recent reports whether a login is new enough to change a password or a factor.

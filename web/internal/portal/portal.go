@@ -5,6 +5,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/templates"
@@ -24,11 +25,12 @@ const (
 type portal struct {
 	*page.Kit
 	factors *mfa.Service
+	guard   *permit.Guard
 }
 
 // Mount adds the routes to the group at the issuer's path.
-func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service) {
-	p := &portal{kit, factors}
+func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service, guard *permit.Guard) {
+	p := &portal{kit, factors, guard}
 	get := func(path string, h echo.HandlerFunc) { g.GET(path, h, kit.RequireUser) }
 	post := func(path string, h echo.HandlerFunc) { g.POST(path, h, kit.Forms, kit.RequireUser) }
 	recently := func(back string, h echo.HandlerFunc) echo.HandlerFunc { return kit.Recently(factors, back, h) }
@@ -70,7 +72,8 @@ func userOf(c echo.Context) *directory.User { return page.VisitorOf(c).User }
 
 func (p *portal) frame(c echo.Context, title string, data any) templates.Page {
 	var elsewhere []templates.Link
-	if p.IsAdmin(page.VisitorOf(c)) {
+	// If the store cannot say, the page does without the link.
+	if actor, err := p.guard.ActorOf(c.Request().Context(), userOf(c)); err == nil && actor.May(permit.Enter) {
 		elsewhere = []templates.Link{{Label: "Admin console", Path: page.ConsolePath, Icon: "settings"}}
 	}
 	return templates.Page{Title: title, Data: data, Nav: p.Nav(c, "Account", []templates.Link{

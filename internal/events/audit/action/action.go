@@ -21,6 +21,7 @@ const (
 	AccessGranted  Action = "allow/access"
 	AccessDenied   Action = "deny/access"
 	AccessRemoved  Action = "revoke/access"
+	NotPermitted   Action = "deny/permission"
 	Rollback       Action = "monitor/store/rollback"
 	Create         Action = "create"
 	Update         Action = "update"
@@ -34,6 +35,6 @@ func All() []Action {
 	return []Action{
 		Login, Logout, Revoke, Replay, SessionEnded, Consent, ConsentRemoved,
 		AccessLapsing, AccessLapsed, AccessRequest, AccessGranted, AccessDenied, AccessRemoved,
-		Rollback, Create, Update, Delete, Enable, Disable,
+		NotPermitted, Rollback, Create, Update, Delete, Enable, Disable,
 	}
 }

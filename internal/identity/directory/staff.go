@@ -1,0 +1,37 @@
+package directory
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/sets"
+)
+
+// This file says who has a part in running the provider. What each may do is up to package permit.
+
+// RoleOf returns the greatest role that any of the groups has in the console, or "".
+func (rules *Rules) RoleOf(groups []string) config.Role {
+	for _, role := range []config.Role{config.RoleAdmin, config.RoleHelpdesk, config.RoleViewer} {
+		if len(sets.Intersect(rules.Staff[role], groups)) > 0 {
+			return role
+		}
+	}
+	return ""
+}
+
+func staffOf(a config.Admin) map[config.Role][]string {
+	return map[config.Role][]string{
+		config.RoleAdmin: sortedSet(a.Groups),
+	}
+}
+
+// GroupsOnOffer returns every group that the user's upstreams could put them in.
+func (rules *Rules) GroupsOnOffer(u *User) (groups []string) {
+	for _, identity := range u.Identities {
+		if up := rules.Upstreams[identity.Upstream]; up != nil {
+			groups = slices.AppendSeq(groups, maps.Keys(up.Groups))
+		}
+	}
+	return groups
+}
