@@ -8,6 +8,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/storetest"
 )
 
 // BenchmarkReadAndCommit is the store's share of a token refresh.
@@ -22,7 +23,7 @@ func BenchmarkReadAndCommit(b *testing.B) {
 		q := store.Query{Space: store.UserSpace(fmt.Sprint(users.Add(1))), Records: []string{"user", "grant", "chain"}, Head: true}
 		for pb.Next() {
 			res, err := s.Read(b.Context(), q)
-			c := store.Change{Space: q.Space, ID: newID(), Durable: true, Puts: []store.Put{{Name: "chain", Data: data, TTL: time.Hour}}}
+			c := store.Change{Space: q.Space, ID: storetest.NewID(), Durable: true, Puts: []store.Put{{Name: "chain", Data: data, TTL: time.Hour}}}
 			for i, r := range res.Records {
 				c.Expect = append(c.Expect, store.Expectation{Name: q.Records[i], Version: r.Version})
 			}

@@ -3,7 +3,6 @@ package redis
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -12,11 +11,8 @@ import (
 
 // Commit applies all of a change or, with a conflict, none of it.
 func (s *Store) Commit(ctx context.Context, c store.Change) error {
-	if c.Announce && c.Space != store.Catalog {
-		return fmt.Errorf("a change to %q cannot announce: only the catalog is cached", c.Space)
-	}
-	if c.ID == 0 && (len(c.Puts) > 0 || c.Announce) {
-		return errors.New("a change needs an id")
+	if err := c.Validate(); err != nil {
+		return err
 	}
 	space := s.keys.of(c.Space)
 	a, err := s.do(ctx, call{

@@ -17,6 +17,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/storetest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/redis"
 )
@@ -28,7 +29,7 @@ const leastPrivilege = "~t:* +@read +@write +@scripting +@connection -@dangerous
 func exercise(t *testing.T, s *redis.Store) {
 	t.Helper()
 	c := store.Change{
-		Space: store.Catalog, ID: newID(), Puts: put("a", "x"), Deletes: []string{"b"}, Announce: true, Durable: true,
+		Space: store.Catalog, ID: storetest.NewID(), Puts: storetest.Put("a", "x"), Deletes: []string{"b"}, Announce: true, Durable: true,
 		Trims: []store.Trim{{Index: "i", To: "a"}}, Removes: []store.Member{{Index: "i"}}, Adds: []store.Member{{Index: "i", Value: "a", TTL: time.Hour}},
 	}
 	must(t, s.Commit(t.Context(), c))
@@ -36,10 +37,10 @@ func exercise(t *testing.T, s *redis.Store) {
 	res, err := s.Read(t.Context(), store.Query{Space: store.Catalog, Head: true, Ranges: []store.Range{{Index: "i", Limit: 1, Count: true, Load: true}}})
 	must(t, err)
 	equal(t, "record", res.Pages[0].Records[0].Data, "x")
-	entries := appendEntries(t, s, 1)
-	equal(t, "entries", entriesAfter(t, s, 0, 5), entries)
+	entries := storetest.Append(t, s, 1)
+	equal(t, "entries", storetest.EntriesAfter(t, s, 0, 5), entries)
 	must(t, s.Purge(t.Context(), entries[0].ID))
-	must(t, s.Commit(t.Context(), store.Change{Space: space, ID: newID(), Puts: put("a", "x"), Urgent: true}))
+	must(t, s.Commit(t.Context(), store.Change{Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "x"), Urgent: true}))
 	must(t, s.Void(t.Context(), entries[0].ID))
 	equal(t, "problems", s.Examine(t.Context()).Problems, nil)
 	must(t, s.Dump(t.Context(), func(store.Change) error { return nil }))

@@ -156,6 +156,11 @@ func (s *Store) Erase(ctx context.Context) error {
 	if _, err := s.onLog(ctx, "close", 0, 0); err != nil {
 		return err
 	}
+	return s.deleteItems(ctx)
+}
+
+// deleteItems deletes every record and index.
+func (s *Store) deleteItems(ctx context.Context) error {
 	return s.scan(ctx, "", func(conn *goredis.Conn, keys []string) error {
 		pipe := conn.Pipeline()
 		for _, key := range keys {

@@ -34,6 +34,8 @@ var faults = []struct {
 	{"The user executing the script", store.ErrDenied},
 	{"ACL failure in script", store.ErrDenied},
 	{"an import is under way", store.ErrImporting},
+	{"the store is migrating", store.ErrMigrating},
+	{"the store has moved", store.ErrMoved},
 }
 
 // unavailable wraps a failure, and names its cause if that is known.

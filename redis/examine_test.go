@@ -12,6 +12,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/storetest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/redis"
 )
@@ -61,7 +62,7 @@ func TestEachFaultIsFoundAndNamed(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			server := redistest.Start(t, "enable-debug-command local")
 			s := redistest.Open(t, server.URL())
-			head(t, s)
+			storetest.Head(t, s)
 			equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
 			tc.cause(t, server)
 			awaitProblem(t, s, tc.fault)
@@ -86,7 +87,7 @@ func TestEvictionIsNoticed(t *testing.T) {
 	t.Parallel()
 	server := redistest.Start(t, "maxmemory-policy allkeys-random")
 	s := redistest.Open(t, server.URL())
-	commit(t, s, store.Change{Puts: put("a", "x")})
+	storetest.Commit(t, s, store.Change{Puts: storetest.Put("a", "x")})
 	equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
 	server.Do("config", "set", "maxmemory", 1)
 	server.Do("config", "set", "maxmemory", 0)
@@ -102,12 +103,12 @@ func TestUrgentChangesAndTheLogGetThroughAFullRedis(t *testing.T) {
 			server.Do("config", "set", "maxmemory", 1)
 		}
 		wantError(t, tryCommit(t.Context(), s, true), store.ErrFull)
-		c := store.Change{Space: space, ID: newID(), Expect: []store.Expectation{{Name: "a"}}, Puts: put("a", "urgent"), Urgent: true, Durable: true}
+		c := store.Change{Space: storetest.Space, ID: storetest.NewID(), Expect: []store.Expectation{{Name: "a"}}, Puts: storetest.Put("a", "urgent"), Urgent: true, Durable: true}
 		must(t, s.Commit(t.Context(), c))
 		must(t, s.Commit(t.Context(), c))
-		equal(t, "record", get(t, s, "a").Data, "urgent")
-		appended := appendEntries(t, s, 2)
-		equal(t, "entries", entriesAfter(t, s, 0, 5), appended)
+		equal(t, "record", storetest.Get(t, s, "a").Data, "urgent")
+		appended := storetest.Append(t, s, 2)
+		equal(t, "entries", storetest.EntriesAfter(t, s, 0, 5), appended)
 		must(t, s.Purge(t.Context(), appended[0].ID))
 		must(t, s.Void(t.Context(), appended[1].ID))
 	}
@@ -118,16 +119,16 @@ func TestDemotedMasterIsLeftForTheNewOneAtItsAddress(t *testing.T) {
 	old, heir := redistest.Start(t), redistest.Start(t)
 	proxy := redistest.NewProxy(t, old)
 	s := redistest.Open(t, proxy.URL())
-	commit(t, s, store.Change{Puts: put("a", "stale")})
-	commit(t, redistest.Open(t, heir.URL()), store.Change{Puts: put("a", "current")})
+	storetest.Commit(t, s, store.Change{Puts: storetest.Put("a", "stale")})
+	storetest.Commit(t, redistest.Open(t, heir.URL()), store.Change{Puts: storetest.Put("a", "current")})
 	old.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
 	wantError(t, tryRead(t.Context(), s), store.ErrDemoted)
 
 	old.Do("replicaof", "no", "one")
-	equal(t, "record", get(t, s, "a").Data, "stale")
+	equal(t, "record", storetest.Get(t, s, "a").Data, "stale")
 	proxy.Redirect(heir)
 	old.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
-	equal(t, "record", get(t, s, "a").Data, "current")
+	equal(t, "record", storetest.Get(t, s, "a").Data, "current")
 }
 
 func TestRedisWithoutWaitIsNamedAndCanBeUsedWithoutIt(t *testing.T) {
@@ -148,12 +149,12 @@ func TestRedisWithoutWaitIsNamedAndCanBeUsedWithoutIt(t *testing.T) {
 
 func TestLogIsVoidedOnce(t *testing.T) {
 	everywhere(t, func(t *testing.T, s *redis.Store) {
-		id := appendEntries(t, s, 1)[0].ID
+		id := storetest.Append(t, s, 1)[0].ID
 		must(t, s.Void(t.Context(), id))
-		after := head(t, s)
+		after := storetest.Head(t, s)
 		equal(t, "the floor is above the last id", after.Floor > id && after.Last == after.Floor, true)
 		must(t, s.Void(t.Context(), id))
-		equal(t, "head", head(t, s), after)
+		equal(t, "head", storetest.Head(t, s), after)
 	})
 }
 
@@ -171,20 +172,20 @@ func TestLossIsReportedByItsWeight(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			server := redistest.Start(t)
 			s, other := redistest.Open(t, server.URL()), redistest.Open(t, server.URL())
-			floor := head(t, s).Floor
-			commit(t, s, store.Change{Puts: put("a", "kept"), Durable: true, Final: true})
+			floor := storetest.Head(t, s).Floor
+			storetest.Commit(t, s, store.Change{Puts: storetest.Put("a", "kept"), Durable: true, Final: true})
 			server.Do("save")
 			saved := time.Now()
-			tc.lost.Puts = put("a", "lost")
-			commit(t, s, tc.lost)
+			tc.lost.Puts = storetest.Put("a", "lost")
+			storetest.Commit(t, s, tc.lost)
 			server.Restart()
 			for range 3 { // Another's writes must not hide the loss.
-				commit(t, other, store.Change{Puts: put("a", "later"), Durable: true})
+				storetest.Commit(t, other, store.Change{Puts: storetest.Put("a", "later"), Durable: true})
 			}
 
 			loss := s.Examine(t.Context()).Loss
 			equal(t, "reported", loss != nil, tc.reported)
-			equal(t, "voided", head(t, other).Floor > floor, tc.voided)
+			equal(t, "voided", storetest.Head(t, other).Floor > floor, tc.voided)
 			if loss != nil {
 				equal(t, "loss since the snapshot", loss.Since.After(saved) && loss.Voided == tc.voided, true)
 			}
@@ -198,13 +199,13 @@ func TestNothingIsSpentAgainBeforeTheLossIsExamined(t *testing.T) {
 	t.Parallel()
 	server := redistest.Start(t)
 	s := redistest.Open(t, server.URL())
-	floor := head(t, s).Floor
+	floor := storetest.Head(t, s).Floor
 	server.Do("save")
-	spend := store.Change{Space: space, ID: newID(), Puts: put("a", "spent"), Durable: true, Final: true}
+	spend := store.Change{Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "spent"), Durable: true, Final: true}
 	must(t, s.Commit(t.Context(), spend))
 	server.Restart()
 	wantError(t, s.Commit(t.Context(), spend), store.ErrRolledBack)
-	equal(t, "voided", head(t, s).Floor > floor, true)
+	equal(t, "voided", storetest.Head(t, s).Floor > floor, true)
 	must(t, s.Commit(t.Context(), spend))
 }
 
@@ -212,17 +213,17 @@ func TestRollbackOfOneMasterOfAClusterVoidsTheTokens(t *testing.T) {
 	t.Parallel()
 	group := redistest.StartCluster(t, redistest.Options{})
 	s := redistest.Open(t, group.URL())
-	floor, user := head(t, s).Floor, space
+	floor, user := storetest.Head(t, s).Floor, storetest.Space
 	for group.Owner("{"+string(user)+"}") == group.Owner("{catalog}") {
 		user += "x"
 	}
 	owner := group.Owner("{" + string(user) + "}")
 	owner.Do("save")
-	commit(t, s, store.Change{Space: user, Puts: put("a", "lost"), Durable: true})
+	storetest.Commit(t, s, store.Change{Space: user, Puts: storetest.Put("a", "lost"), Durable: true})
 	owner.Restart()
 	owner.AwaitCluster(0)
 	equal(t, "reported", s.Examine(t.Context()).Loss != nil, true)
-	equal(t, "voided", head(t, s).Floor > floor, true)
+	equal(t, "voided", storetest.Head(t, s).Floor > floor, true)
 }
 
 func TestFailoverToAReplicaThatWasCutOffIsALoss(t *testing.T) {
@@ -231,7 +232,7 @@ func TestFailoverToAReplicaThatWasCutOffIsALoss(t *testing.T) {
 	inStep, cutOff := master.StartReplica(), master.StartReplica()
 	proxy := redistest.NewProxy(t, master)
 	s := redistest.Open(t, proxy.URL()+"?timeout=30s")
-	appendEntries(t, s, 1)
+	storetest.Append(t, s, 1)
 	cutOff.Do("replicaof", "no", "one")
 	testenv.Eventually(t, func() error { return tryAppend(t.Context(), s) })
 

@@ -14,17 +14,18 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+	"github.com/tenure-oidc/tenure/internal/testkit/storetest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 	"github.com/tenure-oidc/tenure/redis"
 )
 
 func tryRead(ctx context.Context, s *redis.Store) error {
-	_, err := s.Read(ctx, store.Query{Space: space, Records: []string{"a"}, Head: true})
+	_, err := s.Read(ctx, store.Query{Space: storetest.Space, Records: []string{"a"}, Head: true})
 	return err
 }
 
 func tryCommit(ctx context.Context, s *redis.Store, durable bool) error {
-	return s.Commit(ctx, store.Change{Space: space, ID: newID(), Puts: put("a", "tried"), Deletes: []string{"b"}, Durable: durable})
+	return s.Commit(ctx, store.Change{Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "tried"), Deletes: []string{"b"}, Durable: durable})
 }
 
 func tryAppend(ctx context.Context, s *redis.Store) error {
@@ -80,7 +81,7 @@ func TestCallerLeavesWithoutHarmingOthers(t *testing.T) {
 	server := redistest.Start(t)
 	proxy := redistest.NewProxy(t, server)
 	s := redistest.Open(t, proxy.URL()+"?timeout=1h")
-	head(t, s)
+	storetest.Head(t, s)
 	ctx, cancel := context.WithCancel(t.Context())
 	release := make(chan struct{})
 	proxy.DropReplies(func([]byte) bool { cancel(); <-release; return false })
@@ -94,15 +95,15 @@ func TestCallerLeavesWithoutHarmingOthers(t *testing.T) {
 func TestFullRedisTakesNoPartOfAChange(t *testing.T) {
 	server := redistest.Start(t)
 	s := redistest.Open(t, server.URL())
-	commit(t, s, store.Change{Puts: put("b", "kept")})
-	before := head(t, s)
+	storetest.Commit(t, s, store.Change{Puts: storetest.Put("b", "kept")})
+	before := storetest.Head(t, s)
 	server.Do("config", "set", "maxmemory", 1)
 	wantError(t, tryCommit(t.Context(), s, false), store.ErrFull)
-	equal(t, "record", get(t, s, "b").Data, "kept")
-	equal(t, "head", head(t, s), before)
+	equal(t, "record", storetest.Get(t, s, "b").Data, "kept")
+	equal(t, "head", storetest.Head(t, s), before)
 
-	commit(t, s, store.Change{Deletes: []string{"b"}, Adds: []store.Member{{Index: "i", Value: "m"}}})
-	equal(t, "add after a delete", page(t, s, store.Range{Index: "i", Count: true}).Total, 1)
+	storetest.Commit(t, s, store.Change{Deletes: []string{"b"}, Adds: []store.Member{{Index: "i", Value: "m"}}})
+	equal(t, "add after a delete", storetest.Page(t, s, store.Range{Index: "i", Count: true}).Total, 1)
 }
 
 func TestFlushedScriptsAreSentAgain(t *testing.T) {
@@ -115,10 +116,10 @@ func TestFlushedScriptsAreSentAgain(t *testing.T) {
 func TestRoundTrips(t *testing.T) {
 	proxy := redistest.NewProxy(t, redistest.Start(t))
 	s := redistest.Open(t, proxy.URL())
-	head(t, s)
+	storetest.Head(t, s)
 	for name, call := range map[string]func(){
-		"records and head": func() { head(t, s) },
-		"range":            func() { page(t, s, store.Range{Index: "i", Limit: 5, Load: true}) },
+		"records and head": func() { storetest.Head(t, s) },
+		"range":            func() { storetest.Page(t, s, store.Range{Index: "i", Limit: 5, Load: true}) },
 		"commit":           func() { must(t, tryCommit(t.Context(), s, false)) },
 		"durable commit":   func() { must(t, tryCommit(t.Context(), s, true)) },
 		"append":           func() { must(t, tryAppend(t.Context(), s)) },
@@ -152,23 +153,23 @@ func TestLostReplyAppliesNothingTwice(t *testing.T) {
 
 	proxy.DropNextReply("append")
 	before := proxy.RoundTrips()
-	appended := appendEntries(t, s, 2)
+	appended := storetest.Append(t, s, 2)
 	equal(t, "round trips", proxy.RoundTrips()-before, 2)
-	equal(t, "entries", entriesAfter(t, s, 0, 10), appended)
+	equal(t, "entries", storetest.EntriesAfter(t, s, 0, 10), appended)
 
 	proxy.DropNextReply("evalsha")
-	version := commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a"}}, Puts: put("a", "one")})
-	equal(t, "version", get(t, direct, "a").Version, version)
+	version := storetest.Commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a"}}, Puts: storetest.Put("a", "one")})
+	equal(t, "version", storetest.Get(t, direct, "a").Version, version)
 
 	// Nothing is left to recognise this change by, so it must not pass for a conflict.
 	proxy.DropNextReply("evalsha")
-	err := s.Commit(t.Context(), store.Change{Space: space, Expect: []store.Expectation{{Name: "a", Version: version}}, Deletes: []string{"a"}})
+	err := s.Commit(t.Context(), store.Change{Space: storetest.Space, Expect: []store.Expectation{{Name: "a", Version: version}}, Deletes: []string{"a"}})
 	wantError(t, err, store.ErrUnavailable)
-	equal(t, "deleted record", get(t, direct, "a"), store.Record{})
+	equal(t, "deleted record", storetest.Get(t, direct, "a"), store.Record{})
 
 	proxy.DropReplies(func(request []byte) bool { return bytes.Contains(request, []byte("append")) })
 	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
-	equal(t, "entries after every reply was lost", len(entriesAfter(t, s, 0, 10)), 3)
+	equal(t, "entries after every reply was lost", len(storetest.EntriesAfter(t, s, 0, 10)), 3)
 }
 
 func TestDurableWritesWaitForEveryReplica(t *testing.T) {
@@ -177,7 +178,7 @@ func TestDurableWritesWaitForEveryReplica(t *testing.T) {
 	replicas := []*redistest.Server{master.StartReplica(), master.StartReplica()}
 	s := redistest.Open(t, master.URL()+"?timeout=1m")
 	for range 20 {
-		id := appendEntries(t, s, 1)[0].ID
+		id := storetest.Append(t, s, 1)[0].ID
 		for _, replica := range replicas {
 			equal(t, "last id on the replica", replica.Do("hget", "t:log{catalog}", "last"), any(fmt.Sprint(id)))
 		}
@@ -251,17 +252,17 @@ func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
 	s := redistest.Open(t, group.URL()+"?timeout=500ms")
 	member := store.Range{Index: "i", Limit: 1, Load: true}
 	testenv.Eventually(t, func() error {
-		return s.Commit(t.Context(), store.Change{Space: space, ID: 1, Puts: put("a", "x"), Adds: []store.Member{{Index: "i", Value: "a"}}})
+		return s.Commit(t.Context(), store.Change{Space: storetest.Space, ID: 1, Puts: storetest.Put("a", "x"), Adds: []store.Member{{Index: "i", Value: "a"}}})
 	})
 	for _, first := range []string{"i", "a"} {
-		move := group.BeginMove("{" + string(space) + "}")
+		move := group.BeginMove("{" + string(storetest.Space) + "}")
 		// This empties the index before it adds to it.
 		wantError(t, s.Commit(t.Context(), store.Change{
-			Space: space, ID: newID(), Puts: put("a", "half"),
+			Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "half"),
 			Removes: []store.Member{{Index: "i", Value: "a"}}, Adds: []store.Member{{Index: "i", Value: "a"}},
 		}), store.ErrUnavailable)
-		move.Keys("t:{" + string(space) + "}" + first)
-		_, err := s.Read(t.Context(), store.Query{Space: space, Ranges: []store.Range{member}})
+		move.Keys("t:{" + string(storetest.Space) + "}" + first)
+		_, err := s.Read(t.Context(), store.Query{Space: storetest.Space, Ranges: []store.Range{member}})
 		wantError(t, err, store.ErrUnavailable)
 		err = s.Dump(t.Context(), func(store.Change) error { return nil })
 		if err == nil || !strings.Contains(err.Error(), "moving slots") {
@@ -269,7 +270,7 @@ func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
 		}
 		move.Finish()
 		testenv.Eventually(t, func() error { return tryRead(t.Context(), s) })
-		equal(t, "record after the move", page(t, s, member).Records[0].Data, "x")
+		equal(t, "record after the move", storetest.Page(t, s, member).Records[0].Data, "x")
 	}
 }
 

@@ -16,10 +16,13 @@ var (
 	commitSource string
 	//go:embed log.lua
 	logSource string
+	//go:embed custody.lua
+	custodySource string
 
-	readScript   = newScript(recordsSource + readSource)
-	commitScript = newScript(recordsSource + commitSource)
-	logScript    = newScript(logSource)
+	readScript    = newScript(recordsSource + readSource)
+	commitScript  = newScript(recordsSource + commitSource)
+	logScript     = newScript(logSource)
+	custodyScript = newScript(custodySource)
 )
 
 type script struct {

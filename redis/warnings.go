@@ -18,6 +18,9 @@ func (s *Store) Warnings(ctx context.Context) []string {
 		return []string{"the embedded store is in memory: users, sessions and keys are lost on exit"}
 	}
 	var warnings []string
+	if c, _, err := s.Custody(ctx); err == nil && c.Stage != store.Serving {
+		warnings = append(warnings, fmt.Sprintf("%s: %v", s.settings, c.Stage.Refusal()))
+	}
 	err := s.eachMaster(ctx, func(ctx context.Context, master *goredis.Client) error {
 		info, problems := s.examine(ctx, master)
 		if info == nil {

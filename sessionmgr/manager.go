@@ -14,8 +14,8 @@ import (
 // token, and the call may be tried again.
 var ErrUnavailable = store.ErrUnavailable
 
-// Store is what a Manager keeps its state in. Package redis provides one; the
-// method set is not meant to be implemented elsewhere.
+// Store is what a Manager keeps its state in. Package redis provides one, and
+// OpenDatabase another; the method set is not meant to be implemented elsewhere.
 type Store interface{ core.Backend }
 
 // A Manager is one node's way to all sessions. It is safe for concurrent use,

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,11 +12,12 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/tenure-oidc/tenure/internal/app"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/backup"
-	"github.com/tenure-oidc/tenure/redis"
+	"github.com/tenure-oidc/tenure/internal/store/filedb"
 )
 
 // stdio, as a file's name, is standard input or output.
@@ -29,10 +31,14 @@ func exportCommand() *cobra.Command {
 		Example: "  tenure export tenure.backup\n  tenure export - | gzip > tenure.backup.gz",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	withStore(cmd, os.Stdout, func(_ *config.Config, backend *redis.Store, file string) error {
+	moved := cmd.Flags().Bool("moved", false, "export the out-of-date data that tenure migrate left behind")
+	withStore(cmd, os.Stdout, app.ReadStore, func(cfg *config.Config, backend filedb.Reader, file string) error {
+		if sameFile(file, cfg.Database) {
+			return fmt.Errorf("%s is the database itself: name another file for the export", file)
+		}
 		var summary backup.Summary
 		err := writeTo(cmd, file, func(w io.Writer) (err error) {
-			summary, err = backup.Export(cmd.Context(), backend, w, backup.Options{Progress: progress(cmd)})
+			summary, err = backup.Export(cmd.Context(), backend, w, backup.Options{Progress: progress(cmd), Moved: *moved})
 			return err
 		})
 		if err == nil {
@@ -54,7 +60,7 @@ To bring in users from another provider, see 'tenure users import'.`,
 		Args:    cobra.MaximumNArgs(1),
 	}
 	replace := cmd.Flags().Bool("replace", false, "delete what the store holds first")
-	withStore(cmd, os.Stdin, func(cfg *config.Config, backend *redis.Store, file string) error {
+	withStore(cmd, os.Stdin, app.OpenStore, func(cfg *config.Config, backend app.Store, file string) error {
 		in := cmd.InOrStdin()
 		if file != stdio {
 			opened, err := os.Open(file) //nolint:gosec // The operator names the file.
@@ -93,26 +99,40 @@ both created and deleted since then count as never used.`
 )
 
 // withStore makes cmd call run with the store alone: starting a node would write to it.
-func withStore(cmd *cobra.Command, stream *os.File, run func(cfg *config.Config, backend *redis.Store, file string) error) {
+func withStore[S io.Closer](cmd *cobra.Command, stream *os.File,
+	open func(context.Context, *config.Config) (S, error), run func(cfg *config.Config, backend S, file string) error,
+) {
 	settings := configFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 && term.IsTerminal(int(stream.Fd())) {
 			return fmt.Errorf("name a file, as in: %s tenure.backup", cmd.CommandPath())
 		}
-		cfg, _, err := config.Load(*settings)
+		cfg, err := loadStoreSettings(*settings)
 		if err != nil {
 			return err
 		}
-		if cfg.Redis == config.Embedded {
-			return config.Mistake(*settings, "redis", errors.New("the embedded store exists only inside a running provider: name a Redis"))
-		}
-		backend, err := redis.Open(cmd.Context(), cfg.Redis)
+		backend, err := open(cmd.Context(), cfg)
 		if err != nil {
 			return err
 		}
 		defer backend.Close()
 		return run(cfg, backend, append(args, stdio)[0])
 	}
+}
+
+// loadStoreSettings loads settings whose store a command can reach.
+func loadStoreSettings(file string) (*config.Config, error) {
+	cfg, _, err := config.Load(file)
+	if err == nil && cfg.Redis == config.Embedded {
+		err = config.Mistake(file, "redis", errors.New("the embedded store exists only inside a running provider: name a Redis, or a database file"))
+	}
+	return cfg, err
+}
+
+func sameFile(a, b string) bool {
+	first, _ := os.Stat(a) // What is missing is the same as nothing.
+	second, _ := os.Stat(b)
+	return os.SameFile(first, second)
 }
 
 // writeTo replaces a file only once all of the new one is on disk. Only its owner can read it.

@@ -4,19 +4,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tenure-oidc/tenure/internal/app"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/redis"
+	"github.com/tenure-oidc/tenure/internal/store/filedb"
 )
 
 func checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check",
-		Short: "Check the settings, and the Redis that they name",
+		Short: "Check the settings, and the store that they name",
 		Long: `Name each mistake in the settings, with its line and the fix.
 Warnings, such as a Redis that is unreachable or could lose data, leave the exit status at 0.
 Nothing is written.`,
@@ -34,7 +36,7 @@ Nothing is written.`,
 		}
 		doubts, err := checkStore(cmd.Context(), cfg)
 		if err != nil {
-			return config.Mistake(*file, "redis", err)
+			return config.Mistake(*file, storeSetting(cfg), err)
 		}
 		for _, doubt := range doubts {
 			cmd.PrintErrln("warning:", doubt)
@@ -46,19 +48,35 @@ Nothing is written.`,
 	return cmd
 }
 
-// checkStore fails only if the URL is wrong, as the file may be meant for another machine.
-func checkStore(ctx context.Context, cfg *config.Config) (warnings []string, err error) {
-	backend, err := redis.Open(ctx, cfg.Redis)
-	if errors.Is(err, store.ErrUnavailable) {
-		return []string{"Redis was not checked: " + err.Error()}, nil
+// storeSetting returns the key that names the store.
+func storeSetting(cfg *config.Config) string {
+	if cfg.Database != "" {
+		return "database"
 	}
-	if err != nil {
+	return "redis"
+}
+
+// checkStore only warns of a store that it cannot reach, as the settings may be meant for another machine.
+func checkStore(ctx context.Context, cfg *config.Config) (warnings []string, err error) {
+	backend, err := app.ReadStore(ctx, cfg)
+	switch {
+	case errors.Is(err, filedb.ErrNoData):
+		return nil, nil
+	case errors.Is(err, filedb.ErrNoFolder), errors.Is(err, filedb.ErrInUse), errors.Is(err, os.ErrPermission):
+		return []string{"the database file was not checked: " + err.Error()}, nil
+	case errors.Is(err, store.ErrUnavailable):
+		return []string{"Redis was not checked: " + err.Error()}, nil
+	case err != nil:
 		return nil, err
 	}
 	defer backend.Close()
 	warnings = backend.Warnings(ctx)
-	if err := keys.CheckSecret(ctx, store.New(backend), cfg); err != nil {
+	if err := keys.CheckSecret(ctx, store.New(readOnly{backend}), cfg); err != nil {
 		warnings = append(warnings, "serve would refuse to start: "+err.Error())
 	}
 	return warnings, nil
 }
+
+type readOnly struct{ filedb.Reader }
+
+func (readOnly) Commit(context.Context, store.Change) error { return errors.ErrUnsupported }

@@ -22,7 +22,7 @@ var layers = [][]string{
 	{"internal/identity/mfa", "internal/identity/scim", "internal/events/delivery"},
 	{"internal/identity/directory"},
 	{"internal/events/feed", "internal/events/audit", "internal/keys"},
-	{"redis"},
+	{"redis", "internal/store/filedb"},
 	{"internal/store"},
 	{"grants", "accessexpiry"},
 	{"tokens/verifier"},

@@ -49,6 +49,7 @@ func rootCommand() *cobra.Command {
 		serveCommand(),
 		exportCommand(),
 		importCommand(),
+		migrateCommand(),
 	)
 	addGroup(root, "Administer a running provider:", cli.Commands()...)
 	root.AddCommand(hashPasswordCommand(), &cobra.Command{

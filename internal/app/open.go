@@ -5,15 +5,51 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/store/backup"
+	"github.com/tenure-oidc/tenure/internal/store/filedb"
+	"github.com/tenure-oidc/tenure/internal/store/migrate"
 	"github.com/tenure-oidc/tenure/redis"
 )
+
+// A Store is the database file or a Redis, with all that a node or a command does to it.
+type Store interface {
+	core.Backend
+	backup.Store
+	migrate.Store
+	// Warnings names what ails the store, and what could make it lose data.
+	Warnings(ctx context.Context) []string
+	Close() error
+}
+
+// OpenStore opens the store that the settings name. It creates a database file that is missing.
+func OpenStore(ctx context.Context, cfg *config.Config) (backend Store, err error) {
+	if cfg.Database != "" {
+		backend, err = filedb.Open(cfg.Database, time.Now)
+	} else {
+		backend, err = redis.Open(ctx, cfg.Redis)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return backend, nil
+}
+
+// ReadStore is OpenStore for reading only, which works while a node holds the database file.
+func ReadStore(ctx context.Context, cfg *config.Config) (filedb.Reader, error) {
+	if cfg.Database != "" {
+		return filedb.OpenReader(ctx, cfg.Database)
+	}
+	return OpenStore(ctx, cfg)
+}
 
 // Open is New on the store that the settings name. It logs what could make that
 // store lose data. Close the App when it is done.
 func Open(ctx context.Context, cfg *config.Config, opts Options) (*App, error) {
-	backend, err := redis.Open(ctx, cfg.Redis)
+	backend, err := OpenStore(ctx, cfg)
 	if err != nil {
 		return nil, err
 	}

@@ -17,6 +17,7 @@ import (
 
 var (
 	redisScheme = regexp.MustCompile(`^rediss?(\+sentinel|\+cluster)?://`)
+	joinedURL   = regexp.MustCompile(`(^|/)[a-z][a-z0-9+]+:/`) // as a path, it has lost a slash
 	issuerPath  = regexp.MustCompile(`^(/[A-Za-z0-9._~-]+)*$`)
 	pathWord    = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
 	hexColor    = regexp.MustCompile(`^#([0-9A-Fa-f]{3}){1,2}$`)
@@ -27,7 +28,7 @@ func (c *Config) check(p place) {
 	p.trial = err == nil && isLoopback(issuer.Hostname())
 	p.key("issuer").issuer(c.Issuer)
 	p.key("listen").address(c.Listen)
-	p.key("redis").redis(c.Redis)
+	c.checkStore(p)
 	p.key("secret").masterSecret(c.Secret)
 	each(p.key("previous_secrets"), c.PreviousSecrets, place.masterSecret)
 	each(p.key("trusted_proxies"), c.TrustedProxies, func(p place, network string) {
@@ -119,6 +120,19 @@ func (p place) issuer(issuer string) {
 		p.fail("%q has an unusual path: use letters, digits, - and _ between single slashes", issuer)
 	case trimmed != issuer:
 		p.warn("ends with a slash, which is dropped: write %s here and in clients", trimmed)
+	}
+}
+
+func (c *Config) checkStore(p place) {
+	switch database := p.key("database"); {
+	case !database.given():
+		p.key("redis").redis(c.Redis)
+	case p.key("redis").given():
+		database.fail("is set, and so is redis: keep one of them; tenure migrate moves the data from one to the other")
+	case c.Database == "":
+		database.fail("is empty: name a file, such as tenure.db")
+	case joinedURL.MatchString(filepath.ToSlash(c.Database)):
+		database.fail("is a URL: name a file, such as tenure.db, or write redis in place of database for a Redis")
 	}
 }
 

@@ -8,7 +8,9 @@ type Config struct {
 	Issuer string `yaml:"issuer"`
 	Listen string `yaml:"listen"`
 	Redis  string `yaml:"redis"`
-	Secret string `yaml:"secret"`
+	// Database is the path of the file that keeps the data. If it is set, Redis is empty.
+	Database string `yaml:"database"`
+	Secret   string `yaml:"secret"`
 	// PreviousSecrets still open stored keys while Secret is being rotated.
 	PreviousSecrets []string `yaml:"previous_secrets"`
 	TrustedProxies  []string `yaml:"trusted_proxies"`
@@ -125,7 +127,7 @@ const (
 type Audit struct {
 	// Log is "stdout", "stderr", "off" or a file's path.
 	Log string `yaml:"log"`
-	// History is how many events Redis keeps.
+	// History is how many events the store keeps.
 	History int `yaml:"history"`
 }
 

@@ -50,6 +50,9 @@ func defaults() *Config {
 func (c *Config) derive() {
 	c.Issuer = strings.TrimRight(c.Issuer, "/")
 	c.Listen = cmp.Or(c.Listen, defaultListen(c.Issuer))
+	if c.Database != "" {
+		c.Redis = ""
+	}
 	for i := range c.Upstreams {
 		u := &c.Upstreams[i]
 		u.Name = cmp.Or(u.Name, u.ID)

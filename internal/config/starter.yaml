@@ -3,7 +3,7 @@
 
 issuer: http://localhost:9400   # the public address; https unless it is loopback
 listen: 127.0.0.1:9400
-redis: embedded                 # lost on exit; to keep data, use redis://127.0.0.1:6379/0
+database: tenure.db             # keeps the data, beside this file; several nodes need redis instead
 secret: {{.Secret}}
 
 admin:

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 )
 
@@ -109,12 +110,23 @@ type Change struct {
 	Announce bool
 	// Durable waits until replicas, if there are any, have the change.
 	Durable bool
-	// Urgent applies the change even if the store is out of memory.
+	// Urgent applies the change even if the store is full.
 	Urgent bool
 	// Noted makes a later loss of the change show in [Health]. Durable implies it.
 	Noted bool
 	// Final makes a later loss of the change void every token. It needs Durable.
 	Final bool
+}
+
+// Validate refuses a change that no backend may apply.
+func (c *Change) Validate() error {
+	if c.Announce && c.Space != Catalog {
+		return fmt.Errorf("a change to %q cannot announce: only the catalog is cached", c.Space)
+	}
+	if c.ID == 0 && (len(c.Puts) > 0 || c.Announce) {
+		return errors.New("a change needs an id")
+	}
+	return nil
 }
 
 func (c *Change) empty() bool {

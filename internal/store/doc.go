@@ -1,4 +1,4 @@
-// Package store is how the rest of the program sees Redis: versioned records
+// Package store is how the rest of the program sees Redis or the database file: versioned records
 // and ordered indexes, grouped into spaces that change atomically.
 //
 // A request reads what it needs in one round trip, decides in Go, and commits

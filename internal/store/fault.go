@@ -39,6 +39,20 @@ var (
 	ErrImporting = &FaultError{"importing", "an import into the store is under way or was cut short: " +
 		"let it finish, or import again with --replace"}
 	ErrRolledBack = &FaultError{"rolled_back", "Redis has just lost recent changes, and every token is being ended: try again"}
+
+	ErrNoRoom = &FaultError{"no_room", "the disk of the database file is full, so access can be taken away but not given: " +
+		"free some space on it"}
+	ErrUnwritable = &FaultError{"unwritable", "the database file cannot be written, so no change can be made, even a revocation: " +
+		"repair its disk, and restart Tenure"}
+	ErrDamaged = &FaultError{"damaged", "the database file is damaged: stop Tenure, move the file away, " +
+		"and restore a backup with tenure import"}
+	ErrMisplaced = &FaultError{"misplaced", "the database file was moved, deleted or replaced while in use, so no change can be made: " +
+		"put it back, or save its data with tenure export before you stop Tenure"}
+
+	ErrMigrating = &FaultError{"migrating", "a migration of the store is under way or was cut short: " +
+		"let it finish, or run the same tenure migrate again"}
+	ErrMoved = &FaultError{"moved", "tenure migrate has moved this store's data to another, and what is left here is out of date: " +
+		"use the settings that name the new store"}
 )
 
 // Faults lists those that an examination can find. The others show only in a request.
@@ -46,6 +60,7 @@ func Faults() []*FaultError {
 	return []*FaultError{
 		ErrSilent, ErrFull, ErrDisk, ErrTooFewReplicas, ErrNoWait, ErrDemoted, ErrLoading,
 		ErrBusy, ErrClusterDown, ErrCrowded, ErrDenied, ErrEvicting,
+		ErrNoRoom, ErrUnwritable, ErrDamaged, ErrMisplaced,
 	}
 }
 
@@ -66,7 +81,7 @@ type Examiner interface {
 type Health struct {
 	// Problems are what is wrong now. FaultOf names each.
 	Problems []error
-	// Loss is set, once, after the backend has lost changes that this process made.
+	// Loss is set, once, after the backend has lost changes.
 	Loss *Loss
 	// Run names this start of a server that keeps only snapshots. It is empty for any other.
 	Run string
@@ -74,8 +89,10 @@ type Health struct {
 
 // A Loss is the disappearance of changes that were acknowledged.
 type Loss struct {
-	// Since is when the first of them was sent, by the system's clock.
+	// Since is when the first of them was sent, by the system's clock. It is zero if another process sent them.
 	Since time.Time
 	// Voided is set if one of them was final, so that every token is now void.
 	Voided bool
+	// Unproven is set if the data is a copy of unknown age, which may have lost nothing.
+	Unproven bool
 }

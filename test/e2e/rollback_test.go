@@ -79,7 +79,7 @@ func TestRollbackIsReportedAndLostBarsArePutBack(t *testing.T) {
 		t.Errorf("bob's token is active: %v; diana's: %v", api.Active(bob.Access), api.Active(diana.Access))
 	}
 
-	console.Get("/admin/clients").ExpectText("Redis was rolled back").Press("Dismiss")
+	console.Get("/admin/clients").ExpectText("The store was rolled back").Press("Dismiss")
 	p.Pass()
 	for _, b := range []*providertest.Browser{console, console.Via(p)} {
 		if strings.Contains(b.Get("/admin/clients").Text(), "rolled back") {

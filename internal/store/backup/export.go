@@ -18,11 +18,17 @@ import (
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-// Store is a backend that can be copied and replaced as a whole.
-type Store interface {
-	store.Backend
+// A Source is a store that can be copied as a whole.
+type Source interface {
+	Read(ctx context.Context, q store.Query) (store.Result, error)
 	// Dump visits each record and each stretch of an index.
 	Dump(ctx context.Context, visit func(store.Change) error) error
+}
+
+// Store is a backend that can also be replaced as a whole.
+type Store interface {
+	store.Backend
+	Source
 	// Erase deletes everything, and stops all nodes until Reopen.
 	Erase(ctx context.Context) error
 	// Reopen starts a new log, above the given id.
@@ -37,6 +43,8 @@ type Options struct {
 	Progress func(done, total int)
 	// Replace lets an import delete what the store holds.
 	Replace bool
+	// Moved lets an export read what a migration left behind.
+	Moved bool
 }
 
 func (o Options) withDefaults() Options {
@@ -65,12 +73,13 @@ const transient = time.Hour
 
 // Export writes the store's durable data. After an error, what was written
 // lacks its last line, and Import refuses it.
-func Export(ctx context.Context, from Store, w io.Writer, opts Options) (Summary, error) {
+func Export(ctx context.Context, from Source, w io.Writer, opts Options) (Summary, error) {
 	opts = opts.withDefaults()
-	if empty, err := isEmpty(ctx, from); err != nil || empty {
+	if empty, err := IsEmpty(ctx, from); err != nil || empty {
 		return Summary{}, cmp.Or(err, ErrEmpty)
 	}
-	res, err := from.Read(ctx, store.Query{Space: store.Catalog, Head: true})
+	head := store.Query{Space: store.Catalog, Head: !opts.Moved} // A store that has moved refuses it.
+	res, err := from.Read(ctx, head)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -95,7 +104,7 @@ func Export(ctx context.Context, from Store, w io.Writer, opts Options) (Summary
 	if err != nil {
 		return Summary{}, err
 	}
-	end, err := from.Read(ctx, store.Query{Space: store.Catalog, Head: true})
+	end, err := from.Read(ctx, head)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -106,9 +115,10 @@ func Export(ctx context.Context, from Store, w io.Writer, opts Options) (Summary
 }
 
 // ErrEmpty keeps a wrong URL from yielding a backup of nothing.
-var ErrEmpty = errors.New("the store is empty, so there is nothing to export: check the Redis URL, its database and prefix")
+var ErrEmpty = errors.New("the store is empty, so there is nothing to export: check the setting database, or the Redis URL with its number and prefix")
 
-func isEmpty(ctx context.Context, s Store) (bool, error) {
+// IsEmpty reports whether a store holds no record and no index.
+func IsEmpty(ctx context.Context, s Source) (bool, error) {
 	found := errors.New("found")
 	err := s.Dump(ctx, func(store.Change) error { return found })
 	if errors.Is(err, found) {

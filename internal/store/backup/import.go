@@ -41,7 +41,7 @@ func Import(ctx context.Context, into Store, r io.Reader, opts Options) (Summary
 	}
 	sum.ExportedAt = h.ExportedAt
 	if !opts.Replace {
-		if empty, err := isEmpty(ctx, into); err != nil || !empty {
+		if empty, err := IsEmpty(ctx, into); err != nil || !empty {
 			return Summary{}, cmp.Or(err, ErrNotEmpty)
 		}
 	}

@@ -13,7 +13,7 @@ import (
 // quietFor is the least time between two lines about one fault.
 const quietFor = 30 * time.Second
 
-// A Backend is all that a node needs from Redis.
+// A Backend is all that a node needs from its store.
 type Backend interface {
 	store.Backend
 	store.Log

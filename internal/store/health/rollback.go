@@ -28,6 +28,8 @@ const (
 	Voided Outcome = 2
 	// Unknown means that no node was left to know whether anything was lost.
 	Unknown Outcome = 3
+	// Copied means that the database file is a copy, and nothing shows how old it is.
+	Copied Outcome = 4
 )
 
 // A Rollback is a loss of changes that the store had acknowledged.
@@ -39,7 +41,7 @@ type Rollback struct {
 // String says what happened, and what is left for an admin to do.
 func (r *Rollback) String() string {
 	const (
-		lost = "Redis was rolled back and has lost recent changes. "
+		lost = "The store was rolled back and has lost recent changes. "
 		redo = "Compare users, clients, passwords and keys with the audit log, and make again any change that is missing."
 	)
 	switch r.Outcome {
@@ -47,6 +49,9 @@ func (r *Rollback) String() string {
 		return lost + "Revoked tokens stay revoked. " + redo
 	case Voided:
 		return lost + "Every sign-in and token has been ended, because spent or revoked ones could have come back. " + redo
+	case Copied:
+		return "The database file came here without its .d folder, so it may have been rolled back. " +
+			"If it is not the newest copy, revoked tokens work again: end them with a revocation event for each domain. " + redo
 	}
 	return "Redis restarted from a snapshot while no node was running, so it may have been rolled back. " +
 		"If it was not shut down cleanly, revoked tokens may work again: end them with a revocation event for each domain. " + redo
@@ -72,6 +77,8 @@ func (f *finding) addLoss(loss *store.Loss) {
 	}
 	if loss.Voided {
 		f.outcome = Voided
+	} else if loss.Unproven {
+		f.outcome = Copied
 	}
 }
 

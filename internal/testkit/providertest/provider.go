@@ -29,16 +29,17 @@ import (
 	"github.com/tenure-oidc/tenure/internal/app"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/core"
+	"github.com/tenure-oidc/tenure/internal/testkit/filetest"
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
-	"github.com/tenure-oidc/tenure/redis"
 )
 
 // A Provider is one node. Its helpers use the issuer's URLs, and reach this node.
 type Provider struct {
 	Issuer   string
 	Addr     string // where this node listens
-	RedisURL string
+	RedisURL string // or else
+	Database string
 	Config   *config.Config
 	// HTTP reaches this node for the issuer's address, and follows no redirect.
 	HTTP *http.Client
@@ -48,7 +49,7 @@ type Provider struct {
 	// A node from Start has these.
 	App   *app.App
 	Clock *testenv.Clock
-	Store *redis.Store
+	Store app.Store
 
 	// A node from StartProcess has these.
 	Process    *testenv.Process
@@ -81,6 +82,9 @@ func WithIssuer(url string) Option { return func(p *Provider) { p.Issuer = url }
 // WithRedis uses a store of the test's choosing.
 func WithRedis(url string) Option { return func(p *Provider) { p.RedisURL = url } }
 
+// WithDatabase uses a database file, which need not exist.
+func WithDatabase(path string) Option { return func(p *Provider) { p.Database = path } }
+
 // WithClock shares a clock with another provider.
 func WithClock(clock *testenv.Clock) Option { return func(p *Provider) { p.Clock = clock } }
 
@@ -98,7 +102,11 @@ func Start(t testing.TB, yaml string, options ...Option) *Provider {
 	if p.Clock == nil {
 		p.Clock = testenv.NewClock()
 	}
-	p.Store = redistest.Open(t, p.RedisURL)
+	if p.Database != "" {
+		p.Store = filetest.Open(t, p.Database)
+	} else {
+		p.Store = redistest.Open(t, p.RedisURL)
+	}
 	check(t, p.start())
 	return p
 }
@@ -112,7 +120,11 @@ func newProvider(t testing.TB, yaml string, options []Option) *Provider {
 	if p.Addr == "" {
 		WithPort(testenv.FreePort(t))(p)
 	}
-	if p.RedisURL == "" {
+	switch {
+	case p.RedisURL != "" || p.Database != "":
+	case redistest.Chosen() == redistest.File:
+		p.Database = filetest.Path(t)
+	default:
 		p.RedisURL = redistest.URL(t)
 	}
 	p.Issuer = cmp.Or(p.Issuer, "http://"+p.Addr+p.path)
@@ -126,8 +138,15 @@ func (p *Provider) AddNode() *Provider {
 	if p.Process != nil && p.RedisURL == config.Embedded {
 		p.t.Skip("two processes cannot share the embedded store: this needs redis-server")
 	}
+	if p.Process != nil && p.Database != "" {
+		select {
+		case <-p.Process.Exited():
+		default:
+			p.t.Skip("two processes cannot share a database file")
+		}
+	}
 	node := &Provider{
-		Issuer: p.Issuer, RedisURL: p.RedisURL, Flaky: p.Flaky, Clock: p.Clock, Store: p.Store,
+		Issuer: p.Issuer, RedisURL: p.RedisURL, Database: p.Database, Flaky: p.Flaky, Clock: p.Clock, Store: p.Store,
 		t: p.t, snippet: p.snippet, binary: p.binary, wrap: p.wrap,
 	}
 	WithPort(testenv.FreePort(p.t))(node)

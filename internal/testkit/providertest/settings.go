@@ -59,7 +59,12 @@ func (p *Provider) settings(snippet string) []byte {
 	for key, value := range own {
 		all[key] = value
 	}
-	all["issuer"], all["listen"], all["redis"] = p.Issuer, p.Addr, p.RedisURL
+	all["issuer"], all["listen"] = p.Issuer, p.Addr
+	if p.Database != "" {
+		all["database"] = p.Database
+	} else {
+		all["redis"] = p.RedisURL
+	}
 
 	hash, err := passwordHash()
 	check(p.t, err)

@@ -21,9 +21,14 @@ const (
 	Single   Setup = "single"
 	Sentinel Setup = "sentinel"
 	Cluster  Setup = "cluster"
+	// File is no Redis: it puts the providers of package providertest on a database file.
+	File Setup = "file"
 )
 
-// Setups lists them all.
+// Chosen returns the set-up that TENURE_TEST_REDIS names, if any.
+func Chosen() Setup { return Setup(os.Getenv("TENURE_TEST_REDIS")) }
+
+// Setups lists those of Redis.
 func Setups() []Setup { return []Setup{Embedded, Single, Sentinel, Cluster} }
 
 // URL returns the URL of an empty store, on the set-up that TENURE_TEST_REDIS
@@ -31,8 +36,8 @@ func Setups() []Setup { return []Setup{Embedded, Single, Sentinel, Cluster} }
 // and outside CI, the embedded store.
 func URL(t testing.TB) string {
 	t.Helper()
-	if name := os.Getenv("TENURE_TEST_REDIS"); name != "" {
-		return Setup(name).URL(t)
+	if setup := Chosen(); setup != "" && setup != File {
+		return setup.URL(t)
 	}
 	if _, err := exec.LookPath("redis-server"); err != nil && !testenv.InCI() {
 		t.Log("redis-server is not installed: using the embedded store")
@@ -72,7 +77,7 @@ func (s Setup) URL(t testing.TB) string {
 	case Sentinel, Cluster:
 		return s.sharedURL(t) + patient + "&prefix=" + rand.Text()[:8]
 	}
-	t.Fatalf("TENURE_TEST_REDIS is %q, not one of %v", s, Setups())
+	t.Fatalf("TENURE_TEST_REDIS is %q, not one of %v", s, append(Setups(), File))
 	return ""
 }
 

@@ -1,4 +1,4 @@
-package redis_test
+package storetest
 
 import (
 	"fmt"
@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/redis"
 )
 
 // model is an index and its records, kept the plain way.
@@ -63,47 +62,45 @@ func (m model) page(r store.Range) (p store.Page) {
 	return p
 }
 
-func TestRangesAgreeWithAModel(t *testing.T) {
-	everywhere(t, func(t *testing.T, s *redis.Store) {
-		random := rand.New(rand.NewPCG(1, 2))
-		text := func(longest int) string {
-			b := make([]byte, random.IntN(longest+1))
-			for i := range b {
-				b[i] = "\x00\n(a\xfe\xff"[random.IntN(6)]
-			}
-			return string(b)
+func rangesAgreeWithAModel(t *testing.T, s Store) {
+	random := rand.New(rand.NewPCG(1, 2))
+	text := func(longest int) string {
+		b := make([]byte, random.IntN(longest+1))
+		for i := range b {
+			b[i] = "\x00\n(a\xfe\xff"[random.IntN(6)]
 		}
-		chance := func(n int) bool { return random.IntN(n) == 0 }
-		m := model{map[string]bool{}, map[string]store.Record{}}
-		for range 200 {
-			c := store.Change{Puts: put("a"+text(1), "data"), Removes: []store.Member{{Index: "i", Value: text(2)}}}
-			for range 3 {
-				c.Adds = append(c.Adds, store.Member{Index: "i", Value: text(4)})
-			}
-			if chance(10) {
-				c.Trims = []store.Trim{{Index: "i", From: text(2), To: text(2)}}
-			}
-			if chance(10) {
-				c.Caps = []store.Cap{{Index: "i", Prefix: text(2), Keep: random.IntN(8)}}
-			}
-			c.ID = commit(t, s, c)
-			m.apply(c)
+		return string(b)
+	}
+	chance := func(n int) bool { return random.IntN(n) == 0 }
+	m := model{map[string]bool{}, map[string]store.Record{}}
+	for range 200 {
+		c := store.Change{Puts: Put("a"+text(1), "data"), Removes: []store.Member{{Index: "i", Value: text(2)}}}
+		for range 3 {
+			c.Adds = append(c.Adds, store.Member{Index: "i", Value: text(4)})
+		}
+		if chance(10) {
+			c.Trims = []store.Trim{{Index: "i", From: text(2), To: text(2)}}
+		}
+		if chance(10) {
+			c.Caps = []store.Cap{{Index: "i", Prefix: text(2), Keep: random.IntN(8)}}
+		}
+		c.ID = Commit(t, s, c)
+		m.apply(c)
 
-			q := store.Query{Space: space}
-			for range 5 {
-				r := store.Range{Index: "i", Prefix: text(2), Limit: []int{0, 1, 4, math.MaxInt}[random.IntN(4)], Count: chance(2), Load: chance(2)}
-				if chance(4) {
-					r.Keep = 1 + random.IntN(4)
-				} else {
-					r.After, r.Reverse = text(3), chance(2)
-				}
-				q.Ranges = append(q.Ranges, r)
+		q := store.Query{Space: Space}
+		for range 5 {
+			r := store.Range{Index: "i", Prefix: text(2), Limit: []int{0, 1, 4, math.MaxInt}[random.IntN(4)], Count: chance(2), Load: chance(2)}
+			if chance(4) {
+				r.Keep = 1 + random.IntN(4)
+			} else {
+				r.After, r.Reverse = text(3), chance(2)
 			}
-			res, err := s.Read(t.Context(), q)
-			must(t, err)
-			for i, r := range q.Ranges {
-				equal(t, fmt.Sprintf("%#v", r), res.Pages[i], m.page(r))
-			}
+			q.Ranges = append(q.Ranges, r)
 		}
-	})
+		res, err := s.Read(t.Context(), q)
+		must(t, err)
+		for i, r := range q.Ranges {
+			equal(t, fmt.Sprintf("%#v", r), res.Pages[i], m.page(r))
+		}
+	}
 }

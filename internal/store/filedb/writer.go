@@ -1,0 +1,140 @@
+package filedb
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+const (
+	// step bounds the writes that share a transaction, and the entries that one of them handles at a time.
+	step = 1000
+	// patience is how long a caller waits for a disk that hangs.
+	patience = 30 * time.Second
+)
+
+// A job is one caller's write. Its function either writes or returns an error,
+// never both, and may run a second time if the first could not be committed.
+type job struct {
+	apply func(*txn) error
+	done  chan error
+}
+
+// write queues a job, and waits until it is on disk. If the wait is cut short,
+// the job may still be applied, though never after one that is queued later.
+func (s *Store) write(ctx context.Context, apply func(*txn) error) error {
+	if err := ctx.Err(); err != nil {
+		return unavailable(err)
+	}
+	timeout := time.NewTimer(patience)
+	defer timeout.Stop()
+	j := job{apply, make(chan error, 1)}
+	for queue := s.jobs; ; queue = nil {
+		select {
+		case queue <- j:
+		case err := <-j.done:
+			return err
+		case <-ctx.Done():
+			return unavailable(ctx.Err())
+		case <-s.open.Done():
+			return unavailable(errClosed)
+		case <-timeout.C:
+			return unavailable(because(store.ErrSilent, "the disk is not responding"))
+		}
+	}
+}
+
+// runWriter commits until the store is closed. The jobs that arrive during one
+// commit make up the next, so a lone write waits for no company, and a crowd
+// shares the wait for the disk.
+func (s *Store) runWriter() {
+	for {
+		select {
+		case first := <-s.jobs:
+			group := []job{first}
+			for range len(s.jobs) {
+				group = append(group, <-s.jobs)
+			}
+			s.commitGroup(group)
+		case <-s.open.Done():
+			return
+		}
+	}
+}
+
+func (s *Store) commitGroup(group []job) {
+	refusals := make([]error, len(group))
+	applyAll := func(t *txn) {
+		for i, j := range group {
+			refusals[i] = j.apply(t)
+		}
+	}
+	err := s.update(applyAll)
+	if errors.Is(err, store.ErrNoRoom) && s.update((*txn).spendReserve) == nil {
+		err = s.update(applyAll)
+	}
+	for i, j := range group {
+		if err != nil {
+			refusals[i] = err
+		}
+		j.done <- refusals[i]
+	}
+}
+
+// errUnchanged rolls back a transaction that is not worth a wait for the disk.
+var errUnchanged = errors.New("nothing was written")
+
+// update commits what fn writes.
+func (s *Store) update(fn func(*txn)) error {
+	s.updating.Lock()
+	defer s.updating.Unlock()
+	if err := s.misplaced.get(); err != nil {
+		return err
+	}
+	return s.guard(func() error {
+		var saved state
+		var id int
+		err := s.db.Update(func(tx *bolt.Tx) error {
+			t := begin(tx, s.now())
+			before := t.state
+			if before.Written != s.written.Load() {
+				panic("another program has overwritten it")
+			}
+			if fn(t); !t.wrote && t.state == before {
+				return errUnchanged
+			}
+			t.state.Written = t.after(before.Written)
+			saved, id = t.state, tx.ID()
+			return t.saveState()
+		})
+		switch {
+		case errors.Is(err, errUnchanged):
+			return nil
+		case err != nil:
+			return s.failed(id, err)
+		}
+		s.unwritable.set(nil)
+		s.written.Store(saved.Written)
+		s.witness.record(saved)
+		return nil
+	})
+}
+
+// failed names the cause of a commit's failure. bbolt has rolled it back, unless
+// it was the very last sync that failed. Then readers see a commit that the disk
+// may lack, and only opening the file again can tell.
+func (s *Store) failed(id int, cause error) error {
+	err := unavailable(writeFault(cause))
+	s.unwritable.set(err)
+	_ = s.db.View(func(tx *bolt.Tx) error { // If this fails, so does every read.
+		if tx.ID() == id {
+			s.broken.set(unavailable(because(store.ErrUnwritable, cause)))
+		}
+		return nil
+	})
+	return err
+}
