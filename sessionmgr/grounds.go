@@ -47,7 +47,7 @@ func (utx *userTx) judgeGrounds(t *tokens.Token) tokens.Reason {
 			return k.reason()
 		}
 	}
-	return cmp.Or(judgeRenewal(t, client, g, &standing), when(early, tokens.NotYetValid))
+	return cmp.Or(utx.judgeRenewal(t, client, g, &standing), when(early, tokens.NotYetValid))
 }
 
 // judgeRegistration checks that the client could still be given such a grant.
@@ -55,7 +55,8 @@ func (utx *userTx) judgeRegistration(client *directory.Client, g *grant) tokens.
 	var allowed bool
 	switch {
 	case g.Trust != nil:
-		allowed = client.HasGrant(config.GrantExchange) && slices.Contains(client.ExchangeFrom, g.Trust.Via[len(g.Trust.Via)-1].Client)
+		source := g.Trust.Via[len(g.Trust.Via)-1]
+		allowed = client.HasGrant(config.GrantExchange) && slices.Contains(client.ExchangeFrom, source.Client) && utx.exchangeable(source)
 	case g.Authn == nil:
 		allowed = client.HasGrant(config.GrantClientCredentials)
 	case g.ResponseType == "device_code":
@@ -66,9 +67,16 @@ func (utx *userTx) judgeRegistration(client *directory.Client, g *grant) tokens.
 	return when(!allowed || client.RequireDPoP && g.Outstanding.BearerUntil.After(utx.now), tokens.RulesChanged)
 }
 
+// exchangeable reports whether the usage rules let an origin's access tokens be
+// exchanged. A credential's never are, as they would gain the roles that its owner left out.
+func (utx *userTx) exchangeable(origin tokens.Origin) bool {
+	issuer, source := utx.client(origin.Client), utx.grant(origin.Grant)
+	return issuer != nil && source != nil && issuer.Credential == nil && rulesOf(issuer, source, tokens.AccessToken).Mints(tokens.AccessToken)
+}
+
 // judgeRenewal checks a code or a refresh token. What it mints is worked out anew,
 // so it outlives the loss of a group or a scope, and of a role that it never asked for.
-func judgeRenewal(t *tokens.Token, client *directory.Client, g *grant, standing *directory.Standing) tokens.Reason {
+func (utx *userTx) judgeRenewal(t *tokens.Token, client *directory.Client, g *grant, standing *directory.Standing) tokens.Reason {
 	if t.Type != tokens.AuthorizationCode && t.Type != tokens.RefreshToken {
 		return ""
 	}
@@ -82,7 +90,19 @@ func judgeRenewal(t *tokens.Token, client *directory.Client, g *grant, standing 
 		return ""
 	}
 	unbound := client.RequireDPoP && client.Public() && t.KeyThumbprint == ""
-	return when(unbound || !rulesOf(client, g, tokens.AuthorizationCode).Mints(tokens.RefreshToken), tokens.RulesChanged)
+	tooOld := utx.reached(cutShort(t, client, g))
+	return when(unbound || tooOld || !rulesOf(client, g, tokens.AuthorizationCode).Mints(tokens.RefreshToken), tokens.RulesChanged)
+}
+
+// cutShort returns when a refresh token ends, if today's lifetime makes that earlier
+// than its expiry. A lifetime in a grant's own terms applies only to later tokens.
+func cutShort(t *tokens.Token, client *directory.Client, g *grant) time.Time {
+	if t.Type == tokens.RefreshToken && g.Rules[t.Type].ExpiresIn == 0 {
+		if end := t.IssuedAt.Add(rulesOf(client, g, t.Type).Lifetime()); end.Before(t.ExpiresAt) {
+			return end
+		}
+	}
+	return time.Time{}
 }
 
 func (utx *userTx) rules() *directory.Rules { return utx.core.Catalog.Rules() }

@@ -33,7 +33,7 @@ func (utx *userTx) reviewGrant(member string, s *survey, lost losses) (due time.
 		}
 	}
 	for _, member := range s.chains[g.id] {
-		utx.reviewChain(g, member)
+		due = earliest(due, utx.reviewChain(g, member))
 	}
 	if g.Ended != "" {
 		return cleanupTime(g.KeepUntil)
@@ -110,15 +110,15 @@ func (k kind) describeLoss(values []string) string {
 }
 
 // reviewChain marks a chain whose newest token has ended, so that it stays ended
-// when the event is purged or the right comes back.
-func (utx *userTx) reviewChain(g *grant, member string) {
+// when the event is purged or the right comes back. It returns when to look again.
+func (utx *userTx) reviewChain(g *grant, member string) (due time.Time) {
 	c := utx.chain(idOf(member))
 	if c == nil {
 		utx.tx.Remove(indexName, member)
-		return
+		return due
 	}
 	if g.Ended != "" || c.Revoked {
-		return
+		return due
 	}
 	t := utx.newestOf(g, c)
 	if !c.Access && !c.Spent && !utx.reached(c.ExpiresAt) {
@@ -128,9 +128,12 @@ func (utx *userTx) reviewChain(g *grant, member string) {
 				Action: audit.Revoke, Kind: string(t.Type), Target: utx.key(g.Client, g.id).String(), Client: g.Client,
 				AuditID: t.ID(), Reason: string(reason),
 			})
+		} else if client := utx.client(g.Client); client != nil && reason == "" {
+			due = cutShort(t, client, g)
 		}
 	}
 	if c.Revoked = c.Revoked || utx.covered(t); c.Revoked {
 		utx.put(chainName(c.id), c, store.KeepTTL)
 	}
+	return due
 }

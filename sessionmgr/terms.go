@@ -54,7 +54,7 @@ func (m *Manager) SetTerms(ctx context.Context, key Key, terms Terms) error {
 		}
 		utx.putGrant(g)
 		utx.tx.Durable()
-		utx.wake(g.ExpiresAt)
+		utx.wake(utx.now) // The new rules may no longer justify a token.
 		utx.audit(audit.Event{Action: audit.Update, Kind: "grant", Target: key.String(), Client: key.Client})
 		return nil
 	})

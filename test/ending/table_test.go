@@ -84,7 +84,16 @@ var causes = map[string]cause{
 	"The client loses a resource that the token is for":    setting("wiki", "resources", "[]", `["https://api.example"]`),
 	"The client loses the grant type `refresh_token`":      setting("wiki", "grant_types", `["authorization_code"]`, `["authorization_code", "refresh_token"]`),
 	"The client is taken out of another's `exchange_from`": setting("search", "exchange_from", `["mail"]`, `["wiki"]`),
-	"`access_ttl` is lowered":                              setting("wiki", "tokens", `{"access_ttl": "1s"}`, "{}"),
+	"`refresh_ttl` is lowered, and the token is older than that": {
+		do: func(w *world, _ *providertest.Browser) {
+			w.admin("PATCH /clients/wiki", `{"tokens": {"refresh_ttl": "1m"}}`)
+			w.wait(2 * time.Minute)
+		},
+		undo: call("PATCH /clients/wiki", `{"tokens": null}`),
+	},
+	"Its usage rules no longer let access tokens mint others": setting("wiki", "usage_rules", `{"access_token": {"supports_minting": []}}`, "null"),
+	"The client is deleted":                                   {do: call("DELETE /clients/wiki")},
+	"`access_ttl` is lowered":                                 setting("wiki", "tokens", `{"access_ttl": "1s"}`, "{}"),
 
 	"The last login there is older than `authorization_ttl`": {do: wait(8 * day), undo: loginAtCorp, upstream: true},
 	"A shorter `authorization_ttl` has passed": {

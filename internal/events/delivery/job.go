@@ -66,6 +66,9 @@ type job struct {
 	Delivery
 	Subject string `cbor:"20,keyasint,omitempty"`
 	Body    []byte `cbor:"21,keyasint,omitempty"`
+	// Address and Alg were the client's when a logout was queued, in case it is deleted.
+	Address string `cbor:"22,keyasint,omitempty"`
+	Alg     string `cbor:"23,keyasint,omitempty"`
 }
 
 func newJob(kind Kind, target, id string) *job {

@@ -54,26 +54,18 @@ type Logout struct {
 func (q *Queue) Logout(ctx context.Context, logouts ...Logout) error {
 	var jobs []*job
 	for _, l := range logouts {
-		client, err := q.logoutClient(ctx, l.Client)
-		if err != nil {
+		client, err := q.catalog.Client(ctx, l.Client)
+		if err != nil && !errors.Is(err, store.ErrNotFound) {
 			return err
 		}
-		if client != nil {
+		if client != nil && client.BackchannelLogoutURI != "" {
 			j := newJob(KindLogout, l.Client, l.ID)
 			j.User, j.Subject, j.SID = l.User, l.Subject, l.SID
+			j.Address, j.Alg = client.BackchannelLogoutURI, client.IDTokenAlg
 			jobs = append(jobs, j)
 		}
 	}
 	return q.enqueue(ctx, jobs)
-}
-
-// logoutClient returns nil for a client that is gone or takes no logout tokens.
-func (q *Queue) logoutClient(ctx context.Context, id string) (*directory.Client, error) {
-	client, err := q.catalog.Client(ctx, id)
-	if errors.Is(err, store.ErrNotFound) || err == nil && client.BackchannelLogoutURI == "" {
-		return nil, nil
-	}
-	return client, err
 }
 
 // Notify queues the record for each webhook that chose its action.

@@ -20,6 +20,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/store"
 )
 
 const logoutTokenTTL = 2 * time.Minute
@@ -50,22 +51,33 @@ type logoutClaims struct {
 	} `json:"events"`
 }
 
-// sendLogout uses the client as it is now, so a corrected address takes effect.
+// sendLogout uses the client as it is now, so a corrected address takes effect. A
+// deleted client gets one attempt, since its server may well be gone too.
 func (q *Queue) sendLogout(ctx context.Context, j *job) error {
-	client, err := q.logoutClient(ctx, j.Target)
-	if client == nil {
+	client, err := q.catalog.Client(ctx, j.Target)
+	switch {
+	case errors.Is(err, store.ErrNotFound):
+		if j.Attempts == 1 && j.Address != "" {
+			_ = q.postLogout(ctx, j, j.Address, j.Alg)
+		}
+		return nil
+	case err != nil || client.BackchannelLogoutURI == "":
 		return err
 	}
+	return q.postLogout(ctx, j, client.BackchannelLogoutURI, client.IDTokenAlg)
+}
+
+func (q *Queue) postLogout(ctx context.Context, j *job, address, alg string) error {
 	now := q.now()
-	token, err := q.ring.Sign(client.IDTokenAlg, "logout+jwt", &logoutClaims{
-		Issuer: q.issuer, Subject: j.Subject, Audience: client.ID, SID: j.SID,
+	token, err := q.ring.Sign(alg, "logout+jwt", &logoutClaims{
+		Issuer: q.issuer, Subject: j.Subject, Audience: j.Target, SID: j.SID,
 		IssuedAt: now.Unix(), ExpiresAt: now.Add(logoutTokenTTL).Unix(), ID: rand.Text(),
 	}, now.Add(logoutTokenTTL))
 	if err != nil {
 		return err
 	}
 	header := http.Header{"Content-Type": {"application/x-www-form-urlencoded"}}
-	return q.post(ctx, client.BackchannelLogoutURI, header, []byte(url.Values{"logout_token": {token}}.Encode()))
+	return q.post(ctx, address, header, []byte(url.Values{"logout_token": {token}}.Encode()))
 }
 
 // webhookBody wraps a record as the Standard Webhooks specification suggests.

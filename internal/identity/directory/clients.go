@@ -123,12 +123,16 @@ func (cat *Catalog) DeleteClient(ctx context.Context, id string) error {
 
 // deleteClient removes the record last, as deleteUser does.
 func (cat *Catalog) deleteClient(ctx context.Context, id string, fromFile bool) error {
+	var sources []string
 	err := cat.changeClient(ctx, id, fromFile, func(r *clientRecord) error {
-		r.Disabled = true
+		r.Disabled, sources = true, r.Spec.ExchangeFrom
 		return nil
 	})
 	if err == nil {
 		err = cat.dependents.ForgetClient(ctx, id, fromFile)
+	}
+	for i := 0; err == nil && i < len(sources); i++ { // Their exchanges may have aimed tokens at this client.
+		err = cat.dependents.ScheduleReview(store.Urgent(ctx), Scope{Client: sources[i]})
 	}
 	if err != nil {
 		return err

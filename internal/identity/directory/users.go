@@ -153,6 +153,9 @@ func sameProfile(a, b *User) bool {
 // SetUserDisabled disables a user, which ends all their tokens, or enables them.
 func (people *People) SetUserDisabled(ctx context.Context, id string, disabled bool) error {
 	_, err := people.changeUser(ctx, id, func(u *User) error {
+		if u.Leaving { // Their withdrawals may be gone, and are kept only for a return.
+			return refuse(ErrInvalid, "the deletion of %q was cut short, and has left them disabled: delete the user again", id)
+		}
 		u.setDisabled(disabled)
 		return nil
 	})
@@ -160,7 +163,7 @@ func (people *People) SetUserDisabled(ctx context.Context, id string, disabled b
 }
 
 func (u *User) setDisabled(disabled bool) {
-	u.Disabled, u.Deactivated, u.Leaving = disabled, false, false
+	u.Disabled, u.Deactivated = disabled, false
 	if disabled {
 		u.Generation++
 	}

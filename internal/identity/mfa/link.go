@@ -215,7 +215,14 @@ func (s *Service) UseLink(ctx context.Context, token, password string) error {
 }
 
 // reset also signs the user out, since whoever has the lost factor may be signed in.
+// It does so before the change, so that no crash leaves them signed in to an account
+// without a factor, and after it, for a sign-in in between.
 func (s *Service) reset(ctx context.Context, user string) error {
+	signOut := revocation.Event{Selectors: revocation.Selectors{UserID: user}}
+	if _, err := s.with.Feed.Revoke(ctx, signOut); err != nil {
+		return err
+	}
+	ctx = context.WithoutCancel(ctx) // The link has ended, so the user could not try again.
 	err := s.change(ctx, user, func(_ *store.Tx, r *record) error {
 		*r = record{}
 		return nil
@@ -224,6 +231,6 @@ func (s *Service) reset(ctx context.Context, user string) error {
 		return err
 	}
 	s.audit(ctx, audit.Delete, string(ResetFactors), user)
-	_, err = s.with.Feed.Revoke(ctx, revocation.Event{Selectors: revocation.Selectors{UserID: user}})
+	_, err = s.with.Feed.Revoke(ctx, signOut)
 	return err
 }

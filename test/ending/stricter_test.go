@@ -1,0 +1,49 @@
+package ending_test
+
+import (
+	"net/http"
+	"testing"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+)
+
+func TestAShorterRefreshTTLReachesIssuedTokensForGood(t *testing.T) {
+	for name, c := range map[string]cause{
+		"client":      setting("wiki", "tokens", `{"refresh_ttl": "2h"}`, "{}"),
+		"usage rules": setting("wiki", "usage_rules", `{"refresh_token": {"expires_in": 7200}}`, "null"),
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			w := start(t)
+			other, b := w.AddNode().Client("wiki"), w.Browser()
+			idle := w.wiki.Login(b, "kim", "scope", "openid offline_access")
+			used := w.wiki.Login(b, "kim", "scope", "openid offline_access")
+			c.do(w, b)
+			w.wait(90 * time.Minute)
+			used = other.Refresh(used.Refresh).Tokens()
+			w.Clock.Advance(time.Hour)
+			other.Refresh(idle.Refresh).ExpectError(http.StatusBadRequest, "invalid_grant")
+			c.undo(w, b)
+			w.wiki.Refresh(idle.Refresh).ExpectError(http.StatusBadRequest, "invalid_grant")
+			w.wiki.Refresh(used.Refresh).Tokens()
+		})
+	}
+}
+
+func TestAnExchangedTokenEndsWithTheClientThatItIsAimedAt(t *testing.T) {
+	t.Parallel()
+	w := start(t)
+	const index = `{"id": "index", "secret": "` + providertest.Secret + `", "grant_types": ["` + config.GrantExchange + `"], "exchange_from": ["search"]}`
+	w.admin("POST /clients", index)
+	source := w.wiki.Login(w.Browser(), "kim")
+	exchanged := w.Client("search").Exchange(source.Access, "audience", "index").Tokens()
+	w.wait(2 * time.Minute)
+	w.admin("DELETE /clients/index")
+	w.wait(3 * time.Second)
+	w.want("the exchanged token", w.accepted(exchanged.Access), false)
+	w.admin("POST /clients", index)
+	w.want("the exchanged token, at a new client of that id", w.accepted(exchanged.Access), false)
+	w.want("its source", w.accepted(source.Access), true)
+}
