@@ -66,7 +66,7 @@ func classify(err error) (status int, detail string) {
 		return http.StatusBadRequest, err.Error()
 	case isAny(err, store.ErrNotFound, tokens.Unknown):
 		return http.StatusNotFound, err.Error()
-	case isReason, isAny(err, directory.ErrExists, directory.ErrDeclared, directory.ErrDisabled, sessionmgr.ErrHasAccess):
+	case isReason, isAny(err, directory.ErrExists, directory.ErrDeclared, directory.ErrDisabled, sessionmgr.ErrHasAccess, permit.ErrLastAdmin):
 		return http.StatusConflict, err.Error()
 	case isAny(err, userimport.ErrRefused):
 		return http.StatusUnprocessableEntity, err.Error()

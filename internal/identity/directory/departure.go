@@ -63,10 +63,17 @@ func (people *People) UndoImport(ctx context.Context, id string) error {
 // deleteUser removes the record last, so that a deletion cut short leaves a
 // disabled user to delete again.
 func (people *People) deleteUser(ctx context.Context, id string, cause removalCause) error {
-	ctx = store.Urgent(ctx)
+	// The deletion is vetted once and as a whole, before the departure is on record.
+	asking := ctx
+	ctx = store.Urgent(Vetted(ctx, nil))
 	_, err := people.writeUser(ctx, id, existing(id, func(u *User) error {
 		if u.Declared != (cause == byFile) {
 			return readOnly(kindUser, id)
+		}
+		if cause == byRequest {
+			if err := propose(asking, Proposal{Old: u}); err != nil {
+				return err
+			}
 		}
 		if !u.Leaving {
 			if err := people.recordDeparture(ctx, u, cause); err != nil {

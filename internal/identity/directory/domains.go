@@ -2,6 +2,7 @@ package directory
 
 import (
 	"context"
+	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
@@ -22,11 +23,23 @@ func (cat *Catalog) Domains(ctx context.Context) ([]Domain, error) {
 	return domains, nil
 }
 
+// Disabling returns the rules as they would be with one more domain disabled.
+func (rules *Rules) Disabling(domain string) *Rules {
+	next := *rules
+	next.disabledDomains = append(slices.Clone(rules.disabledDomains), domain)
+	return &next
+}
+
 // SetDomainDisabled disables a domain, which ends the tokens of its users, of
 // its projects and of the logins through its upstream, or enables it.
 func (cat *Catalog) SetDomainDisabled(ctx context.Context, id string, disabled bool) error {
 	if !cat.Rules().isDomain(id) {
 		return notFound(kindDomain, id)
+	}
+	if disabled {
+		if err := propose(ctx, Proposal{Domain: id}); err != nil {
+			return err
+		}
 	}
 	return cat.commit(ctx, store.Catalog, func(tx *store.Tx) (effect, error) {
 		var list []string

@@ -3,6 +3,7 @@ package directory
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/sets"
@@ -18,6 +19,14 @@ func (rules *Rules) RoleOf(groups []string) config.Role {
 		}
 	}
 	return ""
+}
+
+// Administers reports whether the user, who may be nil, has the role admin and a way to sign in.
+func (rules *Rules) Administers(u *User, now time.Time) bool {
+	if u == nil || !rules.Active(u) || rules.RoleOf(rules.Standing(u, nil, nil, now).Groups) != config.RoleAdmin {
+		return false
+	}
+	return u.PasswordHash != "" || slices.ContainsFunc(u.Identities, func(i Identity) bool { return rules.trusted(i.Upstream).admits(&i) })
 }
 
 func staffOf(a config.Admin) map[config.Role][]string {

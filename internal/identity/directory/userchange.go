@@ -50,6 +50,9 @@ func (people *People) writeUser(ctx context.Context, id string, edit userEdit, d
 		if err := checkGroupCount(old, next); err != nil {
 			return effect{}, err
 		}
+		if err := propose(ctx, Proposal{Old: old, Next: next}); err != nil {
+			return effect{}, err
+		}
 		if old == nil {
 			if arrived, err = people.admit(ctx, tx, next); err != nil {
 				return effect{}, err

@@ -2,6 +2,7 @@ package providertest
 
 import (
 	"cmp"
+	"maps"
 	"net/url"
 	"slices"
 	"strings"
@@ -35,6 +36,18 @@ func (pg *Page) Forms() (forms []Form) {
 		forms = append(forms, form)
 	}
 	return forms
+}
+
+// Submissions returns what each of the form's buttons would send.
+func (f Form) Submissions() (all []url.Values) {
+	for _, button := range f.buttons {
+		values := maps.Clone(f.Values)
+		if name := attribute(button, "name"); name != "" {
+			values.Set(name, attribute(button, "value"))
+		}
+		all = append(all, values)
+	}
+	return all
 }
 
 func (f *Form) add(n *html.Node) {

@@ -1,0 +1,131 @@
+package permit
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/store"
+)
+
+// ErrLastAdmin refuses a change after which nobody could administer in the console.
+var ErrLastAdmin = errors.New("this would leave the console without an admin: make someone else an admin first, " +
+	"or confirm it with --last-admin on the command line or last_admin=true in the admin API")
+
+// Each user is a space of their own, so two admins who remove each other would each
+// see the other remain. A removal therefore lists itself here first, until it is over.
+const (
+	removalsSpace  store.Space = "admins"
+	removalsRecord string      = "removals"
+	// removalTTL is how long the entry of a node that died stands in the way.
+	removalTTL = time.Minute
+)
+
+// A removal is a user who is ceasing to be an admin, or a domain that is being disabled.
+type removal struct {
+	Request uint64 `cbor:"1,keyasint"`
+	User    string `cbor:"2,keyasint,omitempty"`
+	Domain  string `cbor:"3,keyasint,omitempty"`
+}
+
+// KeepAnAdmin returns a context under which the directory refuses, with [ErrLastAdmin],
+// any change that removes the last admin. Call done when the request is over.
+// SCIM, upstreams and the settings file do not pass through here: they must be able to end anyone's access.
+func (g *Guard) KeepAnAdmin(ctx context.Context) (_ context.Context, done func()) {
+	var listed atomic.Bool
+	request := rand.Uint64() //nolint:gosec // Unique is enough; it is no secret.
+	vet := func(ctx context.Context, p directory.Proposal) error {
+		r, ok := g.removalIn(p)
+		if !ok {
+			return nil
+		}
+		listed.Store(true)
+		r.Request = request
+		return g.vet(ctx, r)
+	}
+	return directory.Vetted(ctx, vet), func() {
+		if listed.Load() { // An entry that cannot be removed expires.
+			_, _ = g.editRemovals(context.WithoutCancel(ctx), func(all []removal) []removal {
+				return slices.DeleteFunc(all, func(r removal) bool { return r.Request == request })
+			})
+		}
+	}
+}
+
+func (g *Guard) removalIn(p directory.Proposal) (r removal, ok bool) {
+	rules, now := g.Catalog.Rules(), g.Now()
+	if rules.Administers(p.Old, now) && !rules.Administers(p.Next, now) {
+		return removal{User: p.Old.ID}, true
+	}
+	return removal{Domain: p.Domain}, p.Domain != "" && len(rules.Staff[config.RoleAdmin]) > 0
+}
+
+func (g *Guard) vet(ctx context.Context, r removal) error {
+	removals, err := g.editRemovals(ctx, func(all []removal) []removal { return append(all, r) })
+	if err != nil {
+		return err
+	}
+	if last, err := g.takeTheLast(ctx, removals); err != nil || !last {
+		return err
+	}
+	event := audit.Event{Action: audit.NotPermitted, Failed: true, Kind: "user", Target: r.User, User: r.User, Reason: "last_admin"}
+	if r.Domain != "" {
+		event.Kind, event.Target = "domain", r.Domain
+	}
+	g.Audit.Record(ctx, event)
+	return ErrLastAdmin
+}
+
+func (g *Guard) editRemovals(ctx context.Context, edit func([]removal) []removal) (all []removal, err error) {
+	err = g.DB.Update(store.Urgent(ctx), removalsSpace, func(tx *store.Tx) error {
+		all = nil
+		if _, err := tx.Get(ctx, removalsRecord, &all); err != nil {
+			return err
+		}
+		if all = edit(all); len(all) == 0 {
+			tx.Delete(removalsRecord)
+		} else {
+			tx.Put(removalsRecord, all, removalTTL)
+		}
+		return nil
+	})
+	return all, err
+}
+
+// takeTheLast reports whether there is an admin now, and would be none after the removals.
+func (g *Guard) takeTheLast(ctx context.Context, removals []removal) (last bool, err error) {
+	if _, err := g.DB.Sync(ctx); err != nil { // Another node may just have disabled a domain.
+		return false, err
+	}
+	before, now := g.Catalog.Rules(), g.Now()
+	after, leaving := before, map[string]bool{}
+	for _, r := range removals {
+		if leaving[r.User] = true; r.Domain != "" {
+			after = after.Disabling(r.Domain)
+		}
+	}
+	for _, group := range before.Staff[config.RoleAdmin] {
+		for q := (directory.Query{Limit: 20}); ; {
+			var members []*directory.User
+			if members, q.Cursor, err = g.People.GroupMembers(ctx, group, q); err != nil {
+				return false, err
+			}
+			for _, u := range members {
+				if !leaving[u.ID] && after.Administers(u, now) {
+					return false, nil
+				}
+				last = last || before.Administers(u, now)
+			}
+			if q.Cursor == "" {
+				break
+			}
+		}
+	}
+	return last, nil
+}
