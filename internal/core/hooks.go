@@ -2,8 +2,10 @@ package core
 
 import (
 	"context"
+	"errors"
 
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/scim"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -38,12 +40,25 @@ func (d *dependents) ForgetUser(ctx context.Context, id string) error {
 		d.sessions.ForgetUser,
 		d.core.Factors.ForgetUser,
 		d.core.SCIM.ForgetUser,
+		d.forgetManagedUser,
 	} {
 		if err := forget(ctx, id); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// forgetManagedUser covers an upstream that provisioned the user, and no longer has SCIM.
+func (d *dependents) forgetManagedUser(ctx context.Context, id string) error {
+	u, err := d.core.People.User(ctx, id)
+	if errors.Is(err, store.ErrNotFound) || err == nil && u.ManagedBy == "" {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return scim.ForgetManagedUser(ctx, d.core.DB, u.ManagedBy, id)
 }
 
 func (d *dependents) ForgetClient(ctx context.Context, id string, keepAccess bool) error {

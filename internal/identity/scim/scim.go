@@ -35,8 +35,10 @@ type tenant struct {
 	server        scim.Server
 }
 
+func spaceOf(upstream string) store.Space { return store.Space("scim:" + upstream) }
+
 func newTenant(with Services, up *config.Upstream) *tenant {
-	t := &tenant{Services: with, upstream: up, space: store.Space("scim:" + up.ID), baseURL: with.Config.Issuer + "/scim/" + up.ID + "/v2"}
+	t := &tenant{Services: with, upstream: up, space: spaceOf(up.ID), baseURL: with.Config.Issuer + "/scim/" + up.ID + "/v2"}
 	t.users, t.groups = &resources{t, userKind()}, &resources{t, groupKind()}
 	// The library writes a missing URI as "", which strict clients refuse.
 	manual := optional.NewString("https://github.com/tenure-oidc/tenure/blob/main/docs/guides/scim.md")

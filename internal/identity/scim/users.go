@@ -55,13 +55,24 @@ func profile(user object) config.User {
 	return p
 }
 
+// deleteUser asks the directory even if the resource is gone, so that repeating a
+// deletion that was cut short completes it.
 func (t *tenant) deleteUser(ctx context.Context, id string) error {
-	if _, err := t.users.get(ctx, t.DB.Begin(t.space), id); err != nil {
+	err := t.People.Deprovision(ctx, t.upstream, id)
+	if errors.Is(err, store.ErrNotFound) {
+		_, err = t.users.get(ctx, t.DB.Begin(t.space), id)
+	}
+	if err != nil {
 		return err
 	}
-	if err := t.People.Deprovision(ctx, t.upstream, id); err != nil && !errors.Is(err, store.ErrNotFound) {
-		return err
-	}
+	return t.forgetUser(ctx, id)
+}
+
+// ForgetManagedUser deletes what an upstream has provisioned of a user. It needs no
+// Service, since the upstream may by now have lost its scim.token or left the settings.
+func ForgetManagedUser(ctx context.Context, db *store.DB, upstream, id string) error {
+	t := &tenant{Services: Services{DB: db}, space: spaceOf(upstream)}
+	t.users = &resources{t, userKind()}
 	return t.forgetUser(ctx, id)
 }
 
