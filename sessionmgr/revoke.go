@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/tokens/revocation"
@@ -25,7 +26,12 @@ func (m *Manager) Revoke(ctx context.Context, event revocation.Event) (revocatio
 		Action: audit.Revoke, Kind: "revocation", Target: string(selectors),
 		User: event.UserID, Client: event.ConsumerID, AuditID: event.AuditID,
 	})
-	return recorded[0], nil
+	if recorded[0].Backdated() {
+		// It may end a sign-in, and not match that sign-in's newer tokens. Offline verifiers need events for those.
+		scope := directory.Scope{User: event.UserID, Client: event.ConsumerID}
+		err = changeReviewer{m}.ReviewAfter(store.Urgent(context.WithoutCancel(ctx)), scope)
+	}
+	return recorded[0], err
 }
 
 // RevokeUserSession ends all of a user's logins, grants and tokens.
