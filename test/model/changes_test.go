@@ -1,0 +1,107 @@
+package model
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+)
+
+// changes are the steps that give or take access, and that a node can die in.
+// Each edits the oracle first, and then sends the same change to the provider.
+var changes = []step{
+	{"upstream login", 14, signInThroughUpstream},
+	{"disable", 3, disable},
+	{"enable", 12, enable},
+	{"password", 1, changePassword},
+	{"link an account", 4, flipLink},
+	{"grant or withdraw", 5, flipAccess},
+	{"move a client", 1, moveClient},
+	{"SCIM group", 4, flipProvisionedGroup},
+	{"SCIM active", 1, flipActive},
+
+	{"sign out", 1, signOut},
+	{"revoke a sign-in", 1, revokeLogin},
+	{"revoke a user", 1, revokeUser},
+	{"revoke a session", 1, revokeSession},
+	{"revoke a client", 1, revokeClient},
+	{"revoke a grant", 1, revokeGrant},
+	{"revoke a token", 2, revokeToken},
+	{"revoke by age", 1, revokeOlder},
+	{"delete a credential", 1, deleteCredential},
+}
+
+func moveClient(w *world) {
+	id := pick(w, "notes", "search")
+	c := w.Clients[id]
+	c.Project = setOf(projects...).without(c.Project).list()[0]
+	w.say("the client %s moves to the project %s", id, c.Project)
+	w.end("its client moved", granted|visit, at(id))
+	w.save(id, "/clients/", w.clientEntry(id))
+}
+
+func disable(w *world) {
+	what := pick(w, "users/"+w.someone(people...), "users/"+w.someone(people...), "clients/"+pick(w, clients...),
+		"projects/"+pick(w, projects...), "domains/"+pick(w, "corp", "corp", "lab", "lab", "default"))
+	w.setDisabled(what, "disable")
+}
+
+func enable(w *world) {
+	if len(w.Disabled) > 0 {
+		w.setDisabled(pick(w, w.Disabled.list()...), "enable")
+	}
+}
+
+func (w *world) setDisabled(what, verb string) {
+	path := "/" + what
+	switch kind, name, _ := strings.Cut(what, "/"); {
+	case w.Disabled[what] == (verb == "disable"), slices.Contains(upstreams, name) && w.File.Upstreams[name].Removed:
+		return
+	case kind == "users":
+		path, w.Users[name].Deactivated = w.userPath(name), false // The admin's word replaces SCIM's.
+	}
+	w.say("an admin %ss %s", verb, what)
+	w.Disabled.flip(what)
+	w.changeByAPI(http.MethodPost, path+"/"+verb, nil)
+}
+
+func changePassword(w *world) {
+	name := w.someone(locals...)
+	w.say("%s gets a new password", name)
+	w.Users[name].Salt = len(w.history)
+	w.end("the password changed", everything, of(name))
+	w.save(name, "/users/", w.userEntry(name))
+}
+
+func flipLink(w *world) {
+	name, id := w.someone("dana", "dana", "lee", "lee", "kim"), pick(w, upstreams...)
+	u, path := w.Users[name], w.userPath(name)+"/identities/"+id
+	switch {
+	case w.File.Upstreams[id].Removed || name == "kim" && id != u.Domain:
+	case u.Accounts[id] == nil:
+		w.say("an admin links %s to an account at %s", name, id)
+		u.Accounts[id] = &account{}
+		w.changeByAPI(http.MethodPut, path, object{"subject": name})
+	case w.oneIn(2):
+		w.say("an admin unlinks %s from %s", name, id)
+		delete(u.Accounts, id)
+		w.changeByAPI(http.MethodDelete, path, nil)
+	}
+}
+
+func flipAccess(w *world) {
+	name, id := w.someone(people...), pick(w, clients...)
+	if t := w.findLive(granted); t != nil && w.oneIn(2) {
+		name, id = t.user, t.client
+	}
+	key, path := accessKey(name, id), w.userPath(name)+"/access/"+id
+	switch {
+	case !w.withdrawn(name, id) && !w.lapsed(name, id, w.now) && w.oneIn(2):
+		w.say("an admin withdraws the access of %s", key)
+		w.Access[key] = &record{Since: w.now, Withdrawn: true}
+		w.changeByAPI(http.MethodDelete, path, nil)
+	case w.among(w.Clients[id].Allow, name, w.now):
+		w.say("an admin grants access to %s", key)
+		w.Access[key] = &record{Since: w.now}
+		w.changeByAPI(http.MethodPut, path, nil)
+	}
+}

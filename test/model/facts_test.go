@@ -1,0 +1,323 @@
+package model
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+)
+
+// The cast. Dana, the wiki and the project docs are declared in the settings
+// file, and the admin API manages the others. Kim comes from the upstream lab,
+// and Sam from corp, which also provisions by SCIM.
+var (
+	people     = []string{"dana", "lee", "kim", "sam"}
+	locals     = []string{"dana", "lee"}
+	apps       = []string{"wiki", "notes"}
+	clients    = []string{"wiki", "notes", "search"} // search exchanges the apps' tokens
+	projects   = []string{"docs", "office"}
+	upstreams  = []string{"corp", "lab"}
+	groups     = []string{"ops", "staff", "writers"}
+	theirNames = []string{"dev", "eng", "sre"} // of groups, at the upstreams
+	teams      = []string{"blue", "red"}       // values of the claim that require_claims asks for
+	declared   = setOf("dana", "wiki", "docs")
+)
+
+const (
+	customScope = "pay"
+	resource    = "https://api.example.com"
+)
+
+// facts are all that decides who may hold what. The fields are exported for clone.
+type facts struct {
+	File     file
+	Users    map[string]*user
+	Clients  map[string]*client
+	Projects map[string]map[string]*members // by project and role
+	// Disabled has paths of the admin API, such as "users/lee".
+	Disabled    set
+	Access      map[string]*record // by accessKey
+	Credentials map[string]string  // their owners, by id
+	Departed    map[string]*departure
+	SCIMGroups  map[string]string // ids by name
+}
+
+// file is the settings file, without its declared entries.
+type file struct {
+	LoginTTL     time.Duration
+	AdminGroups  set
+	FactorGroups set
+	Upstreams    map[string]*upstream
+}
+
+type upstream struct {
+	Removed  bool
+	NoFactor bool // trust_second_factor is off
+	NoSCIM   bool
+	TTL      time.Duration
+	GroupMap map[string]string
+	Teams    set // that require_claims allows; none for no such setting
+}
+
+func (up *upstream) admits(team string) bool { return len(up.Teams) == 0 || up.Teams[team] }
+
+type user struct {
+	// ID is empty while there is no such user.
+	ID, Domain string
+	Person     int // tells the holders of one id apart
+	Salt       int // of the password's hash
+	Groups     set
+	Accounts   map[string]*account // by the upstream that they are linked to
+	// What SCIM says, in the upstream's names.
+	Managed, Deactivated bool
+	Provisioned          set
+}
+
+type account struct {
+	LastLogin time.Time
+	// Gave has the group that each name of that login was mapped to.
+	Gave map[string]string
+	// Team is what the last attempt showed, if require_claims then allowed it.
+	Team string
+}
+
+type client struct {
+	Project       string
+	Allow         *members // nil for everyone
+	Window        time.Duration
+	FromFirstUse  bool
+	RefreshCounts bool
+	NeedsFactor   bool
+	Opaque        bool
+	AccessTTL     time.Duration
+	GrantTypes    set
+	Scopes        set
+	Resources     set
+	ExchangeFrom  set
+	HiddenGroup   string // what group_filter leaves out
+}
+
+type members struct{ Users, Groups set }
+
+// A record is a user's clock at a client.
+type record struct {
+	Since time.Time
+	// Unused is set if nothing but coming under allow started the clock.
+	Unused, Withdrawn bool
+}
+
+func accessKey(user, client string) string { return user + " at " + client }
+
+func firstFacts() *facts {
+	app := func(project string, opaque bool) *client {
+		return &client{
+			Project: project, Opaque: opaque, AccessTTL: 2 * time.Hour, Scopes: setOf(customScope), Resources: setOf(resource),
+			GrantTypes: setOf(config.GrantCode, config.GrantDevice, config.GrantRefresh),
+		}
+	}
+	up := func() *upstream {
+		return &upstream{TTL: 2 * time.Hour, Teams: setOf(teams...), GroupMap: map[string]string{"dev": "staff", "eng": "writers", "sre": "ops"}}
+	}
+	someone := func(id, domain string, groups ...string) *user {
+		return &user{ID: id, Domain: domain, Groups: setOf(groups...), Accounts: map[string]*account{}, Provisioned: set{}}
+	}
+	held := func(group string) *members { return &members{set{}, setOf(group)} }
+	return &facts{
+		File: file{4 * time.Hour, setOf("ops"), set{}, map[string]*upstream{"corp": up(), "lab": up()}},
+		Users: map[string]*user{
+			"dana": someone("dana", "default", "ops", "writers"), "lee": someone("lee", "default", "staff"),
+			"kim": someone("", "lab"), "sam": someone("", "corp"),
+		},
+		Clients: map[string]*client{
+			"wiki": app("docs", false), "notes": app("office", true),
+			"search": {
+				Project: "office", AccessTTL: time.Hour, ExchangeFrom: setOf(apps...),
+				GrantTypes: setOf(config.GrantClientCredentials, config.GrantExchange),
+			},
+		},
+		Projects: map[string]map[string]*members{
+			"docs":   {"editor": held("writers"), "reader": held("staff")},
+			"office": {"clerk": held("staff"), "owner": held("ops")},
+		},
+		Disabled: set{}, Access: map[string]*record{}, Credentials: map[string]string{},
+		Departed: map[string]*departure{}, SCIMGroups: map[string]string{},
+	}
+}
+
+func (f *facts) clone() (copied *facts) {
+	if err := json.Unmarshal(must(json.Marshal(f)), &copied); err != nil {
+		panic(err)
+	}
+	return copied
+}
+
+// declare takes over what another's settings file says.
+func (f *facts) declare(from *facts) {
+	from = from.clone()
+	f.File, f.Clients["wiki"], f.Projects["docs"] = from.File, from.Clients["wiki"], from.Projects["docs"]
+	f.Users["dana"].Groups, f.Users["dana"].Salt = from.Users["dana"].Groups, from.Users["dana"].Salt
+}
+
+func (f *facts) active(name string) bool {
+	u := f.Users[name]
+	return u.ID != "" && !u.Deactivated && !f.Disabled["users/"+name] && !f.Disabled["domains/"+u.Domain]
+}
+
+func (f *facts) projectEnabled(id string) bool {
+	return !f.Disabled["projects/"+id] && !f.Disabled["domains/default"]
+}
+
+func (f *facts) clientEnabled(id string) bool {
+	return !f.Disabled["clients/"+id] && f.projectEnabled(f.Clients[id].Project)
+}
+
+func (f *facts) trusted(upstream string) bool {
+	return !f.File.Upstreams[upstream].Removed && !f.Disabled["domains/"+upstream]
+}
+
+func (f *facts) recentLogin(name, upstream string, now time.Time) bool {
+	a := f.Users[name].Accounts[upstream]
+	return f.admitted(name, upstream) && a != nil && now.Before(a.LastLogin.Add(f.File.Upstreams[upstream].TTL))
+}
+
+// admitted reports whether the upstream counts, and no login there speaks against the user.
+func (f *facts) admitted(name, upstream string) bool {
+	a := f.Users[name].Accounts[upstream]
+	return f.trusted(upstream) && (a == nil || a.LastLogin.IsZero() || f.File.Upstreams[upstream].admits(a.Team))
+}
+
+// vouches reports whether the upstream's word on the user stands.
+func (f *facts) vouches(upstream, name string, now time.Time) bool {
+	return f.recentLogin(name, upstream, now) || f.admitted(name, upstream) && f.provisioning() && f.Users[name].Managed
+}
+
+// provisioning reports whether corp has SCIM.
+func (f *facts) provisioning() bool {
+	corp := f.File.Upstreams["corp"]
+	return !corp.Removed && !corp.NoSCIM
+}
+
+func (f *facts) groups(name string, now time.Time) set {
+	held := f.provisionedGroups(name)
+	maps.Copy(held, f.Users[name].Groups)
+	for id, a := range f.Users[name].Accounts {
+		for theirs, ours := range a.Gave {
+			if f.recentLogin(name, id, now) && f.File.Upstreams[id].GroupMap[theirs] == ours {
+				held[ours] = true
+			}
+		}
+	}
+	return held
+}
+
+func (f *facts) provisionedGroups(name string) set {
+	held, corp := set{}, f.File.Upstreams["corp"]
+	for theirs := range f.Users[name].Provisioned {
+		if ours := corp.GroupMap[theirs]; ours != "" && f.provisioning() {
+			held[ours] = true
+		}
+	}
+	return held
+}
+
+func (f *facts) visibleGroups(name, client string, now time.Time) set {
+	return f.groups(name, now).without(f.Clients[client].HiddenGroup)
+}
+
+func (f *facts) among(m *members, name string, now time.Time) bool {
+	return m == nil || m.Users[name] || m.Groups.meets(f.groups(name, now))
+}
+
+func (f *facts) roles(name, project string, now time.Time) set {
+	held := set{}
+	for role, m := range f.Projects[project] {
+		if f.among(m, name, now) {
+			held[role] = true
+		}
+	}
+	return held
+}
+
+func (f *facts) needsFactor(name string, now time.Time) bool {
+	return f.File.FactorGroups.meets(f.groups(name, now))
+}
+
+func (f *facts) lapsed(name, client string, now time.Time) bool {
+	r, window := f.Access[accessKey(name, client)], f.Clients[client].Window
+	return r != nil && window > 0 && now.Sub(r.Since) > window
+}
+
+func (f *facts) withdrawn(name, client string) bool {
+	r := f.Access[accessKey(name, client)]
+	return r != nil && r.Withdrawn
+}
+
+// ever is a time at which nothing has run out yet. What is not held even then was taken away.
+var ever time.Time
+
+// runClocks starts and forgets the clocks of access that was given and never used.
+func (f *facts) runClocks(now time.Time) {
+	for _, name := range people {
+		for _, app := range apps {
+			c, key := f.Clients[app], accessKey(name, app)
+			gives := c.Allow != nil && c.Window > 0 && !c.FromFirstUse
+			switch r := f.Access[key]; {
+			case r == nil:
+				if gives && f.among(c.Allow, name, now) && f.active(name) && f.clientEnabled(app) {
+					f.Access[key] = &record{Since: now, Unused: true}
+				}
+			case r.Unused && (!gives || !f.among(c.Allow, name, ever) && !f.lapsed(name, app, now)):
+				delete(f.Access, key)
+			}
+		}
+	}
+}
+
+// A set never holds false.
+type set map[string]bool
+
+func setOf(items ...string) set {
+	s := set{}
+	for _, item := range items {
+		s[item] = true
+	}
+	return s
+}
+
+// flip adds the item or takes it out, and reports whether it is now there.
+func (s set) flip(item string) bool {
+	if s[item] {
+		delete(s, item)
+		return false
+	}
+	s[item] = true
+	return true
+}
+
+func (s set) list() []string { return append([]string{}, slices.Sorted(maps.Keys(s))...) }
+
+func (s set) filter(keep func(string) bool) set {
+	kept := set{}
+	for item := range s {
+		if keep(item) {
+			kept[item] = true
+		}
+	}
+	return kept
+}
+
+func (s set) and(other set) set { return s.filter(func(item string) bool { return other[item] }) }
+func (s set) without(item string) set {
+	return s.filter(func(have string) bool { return have != item })
+}
+func (s set) meets(other set) bool  { return len(s.and(other)) > 0 }
+func (s set) within(other set) bool { return len(s.and(other)) == len(s) }
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
