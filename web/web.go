@@ -120,7 +120,7 @@ func (s *Server) survive(w http.ResponseWriter, r *http.Request) {
 func home(kit *page.Kit) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		a := kit.Config.Admin
-		hasConsole := len(a.Groups) > 0
+		hasConsole := len(a.Groups)+len(a.HelpdeskGroups)+len(a.ViewerGroups) > 0
 		return kit.Pages.Render(c.Response(), http.StatusOK, "login/home", templates.Page{Title: "Welcome", Data: hasConsole})
 	}
 }

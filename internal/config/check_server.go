@@ -169,10 +169,13 @@ func (p place) file(name string) bool {
 func (c *Config) checkAdmin(p place) {
 	p.key("token").secret(c.Admin.Token)
 	each(p.key("groups"), c.Admin.Groups, place.id)
+	each(p.key("helpdesk_groups"), c.Admin.HelpdeskGroups, place.id)
+	each(p.key("viewer_groups"), c.Admin.ViewerGroups, place.id)
 	each(p.key("tokens"), c.Admin.Tokens, func(p place, t AdminToken) {
 		p.key("name").id(t.Name)
 		p.key("token").required(t.Token)
 		p.key("token").secret(t.Token)
+		p.key("role").role(t)
 		if c.Admin.Token != "" && (t.Name == "admin" || t.Token == c.Admin.Token) {
 			p.fail("has the name or the value of admin.token: change it")
 		}

@@ -45,14 +45,19 @@ type Admin struct {
 	// Token is a full token named "admin".
 	Token  string       `yaml:"token"`
 	Tokens []AdminToken `yaml:"tokens"`
-	Groups []string     `yaml:"groups"`
+	// Groups have the role admin in the console.
+	Groups         []string `yaml:"groups"`
+	HelpdeskGroups []string `yaml:"helpdesk_groups"`
+	ViewerGroups   []string `yaml:"viewer_groups"`
 }
 
 // An AdminToken has a name, so that the audit history says who acted.
 type AdminToken struct {
-	Name     string `yaml:"name"`
-	Token    string `yaml:"token"`
-	ReadOnly bool   `yaml:"read_only"`
+	Name  string `yaml:"name"`
+	Token string `yaml:"token"`
+	// Role is empty for the default: see [Admin.AllTokens].
+	Role     Role `yaml:"role"`
+	ReadOnly bool `yaml:"read_only"`
 }
 
 // Formats of access tokens.

@@ -31,7 +31,7 @@ func (rules *Rules) Administers(u *User, now time.Time) bool {
 
 func staffOf(a config.Admin) map[config.Role][]string {
 	return map[config.Role][]string{
-		config.RoleAdmin: sortedSet(a.Groups),
+		config.RoleAdmin: sortedSet(a.Groups), config.RoleHelpdesk: sortedSet(a.HelpdeskGroups), config.RoleViewer: sortedSet(a.ViewerGroups),
 	}
 }
 

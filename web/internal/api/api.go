@@ -12,7 +12,6 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/admin/permit"
-	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -37,15 +36,8 @@ type adminToken struct {
 func Mount(g *echo.Group, svc *admin.Service) {
 	a := &api{svc: svc}
 	a.routes, a.imports = a.table(), make(chan struct{}, maxImports)
-	settings := svc.Config.Admin
-	for _, t := range append([]config.AdminToken{{Name: "admin", Token: settings.Token}}, settings.Tokens...) {
-		actor := permit.Actor{Role: config.RoleAdmin}
-		if t.ReadOnly {
-			actor.Role = config.RoleViewer
-		}
-		if t.Token != "" {
-			a.tokens = append(a.tokens, adminToken{t.Name, sha256.Sum256([]byte(t.Token)), actor})
-		}
+	for _, t := range svc.Config.Admin.AllTokens() {
+		a.tokens = append(a.tokens, adminToken{t.Name, sha256.Sum256([]byte(t.Token)), permit.Actor{Role: t.Role}})
 	}
 	g.Any("/*", a.serve)
 }
