@@ -41,19 +41,19 @@ func (p *Provider) byAssertion(ctx context.Context, r *request) (*directory.Clie
 	if err != nil {
 		return nil, invalidClient("client_assertion: " + err.Error())
 	}
-	client, err := p.findClient(ctx, claims.Subject)
-	if client == nil {
+	client, err := p.claimedClient(ctx, claims.Subject)
+	if err != nil {
 		return nil, err
 	}
 	if err = p.checkSignature(ctx, client, assertion); err == nil {
 		err = p.checkAssertion(client, r, assertion, &claims)
 	}
 	if err != nil {
-		return nil, invalidClient("client_assertion: " + err.Error())
+		return nil, invalidClient("client_assertion: " + err.Error()).at(client)
 	}
 	first, err := p.once(ctx, "assertion", client.ID, claims.ID, claims.Expiry.Time())
 	if err == nil && !first {
-		err = invalidClient("client_assertion: it was used before")
+		err = invalidClient("client_assertion: it was used before").at(client)
 	}
 	if err != nil {
 		return nil, err

@@ -7,7 +7,9 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/bound"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
@@ -38,8 +40,9 @@ func (p *Provider) authorize(ctx context.Context, r *request) (http.Handler, err
 		}
 	}
 	if e, ok := errors.AsType[*protocolError](err); ok {
-		if to, err := readDestination(client, params); err == nil {
-			return p.deliverError(to, e), nil
+		to, err := readDestination(client, params)
+		if e.at(client); err == nil {
+			return p.audited(p.noteVisitor(e, r), noteFlow(ctx, e, p.newAuthorization(client)), p.deliverError(to, e)), nil
 		}
 	}
 	if err != nil {
@@ -50,18 +53,22 @@ func (p *Provider) authorize(ctx context.Context, r *request) (http.Handler, err
 
 // askingClient returns the client that a browser was sent by.
 func (p *Provider) askingClient(ctx context.Context, id string) (*directory.Client, error) {
-	client, err := p.findClient(ctx, id)
-	if err == nil && (client == nil || client.Credential != nil) {
-		return nil, refuse("invalid_client", "the app that sent you here is unknown or disabled")
+	client, err := p.lookUpClient(ctx, id)
+	if err != nil || client != nil && !client.Suspended && client.Credential == nil {
+		return client, err
 	}
-	return client, err
+	e := refuse("invalid_client", "the app that sent you here is unknown or disabled").unusable(client)
+	if client == nil { // The id came in an address, so it is no secret.
+		e.note.Detail = bound.Sprintf("no client has the id %q", id)
+	}
+	return nil, e
 }
 
 // resume takes a flow back from the login page.
 func (p *Provider) resume(ctx context.Context, r *request) (http.Handler, error) {
 	f, err := flow.Open(p.core.Keys, r.params.Get(flow.Param), p.core.Now())
 	if err != nil {
-		return nil, invalidRequest(err.Error())
+		return nil, invalidRequest(err.Error()).because(reason.FlowExpired)
 	}
 	a, err := p.reopen(ctx, f)
 	if err != nil {
@@ -73,13 +80,17 @@ func (p *Provider) resume(ctx context.Context, r *request) (http.Handler, error)
 // Consent finishes a flow with the user's decision, and writes the reply. A nil
 // decision denies the request. The caller has checked that the form is its own.
 func (p *Provider) Consent(w http.ResponseWriter, r *http.Request, f *flow.Flow, decision *sessionmgr.Decision) {
-	p.run(w, &request{Request: r}, &route{page: true, serve: func(ctx context.Context, r *request) (http.Handler, error) {
+	p.run(w, &request{Request: r}, &route{page: true, kind: kindAuthorization, serve: func(ctx context.Context, r *request) (http.Handler, error) {
 		a, err := p.reopen(ctx, f)
 		if err != nil {
 			return nil, err
 		}
 		if decision == nil {
-			return p.deny(ctx, a, refuse("access_denied", "the user denied the request"))
+			e := refuse("access_denied", "the user denied the request").because(reason.UserDenied)
+			if a.Refused != "" { // They only went back from the page that said why they are kept out.
+				e.unaudited()
+			}
+			return p.deny(audit.As(ctx, audit.ByUser, loginAt(p.jar.Load(r.Request), a.client).User), a, e)
 		}
 		return p.proceed(ctx, r, a, decision)
 	}})
@@ -89,7 +100,7 @@ func (p *Provider) Consent(w http.ResponseWriter, r *http.Request, f *flow.Flow,
 func (p *Provider) reopen(ctx context.Context, f *flow.Flow) (_ *authorization, err error) {
 	a := &authorization{Flow: *f}
 	if f.Return != resumePath || store.Decode(f.Request, &a.private) != nil {
-		return nil, invalidRequest(flow.ErrInvalid.Error())
+		return nil, invalidRequest(flow.ErrInvalid.Error()).because(reason.FlowExpired)
 	}
 	if a.client, err = p.askingClient(ctx, f.Client); err != nil {
 		return nil, err
@@ -106,10 +117,10 @@ func (p *Provider) reopen(ctx context.Context, f *flow.Flow) (_ *authorization, 
 // proceed mints the code, or sends the user to whatever is missing.
 func (p *Provider) proceed(ctx context.Context, r *request, a *authorization, decision *sessionmgr.Decision) (http.Handler, error) {
 	login := loginAt(p.jar.Load(r.Request), a.client)
+	ctx, a.Refused = audit.As(ctx, audit.ByUser, login.User), ""
 	if a.Reauthenticate && a.LoggedIn == "" {
 		return p.ask(ctx, a, login, sessionmgr.ErrLoginRequired)
 	}
-	ctx = audit.As(ctx, audit.ByUser, login.User)
 	asked := sessionmgr.Authorization{
 		Browser: login, Client: a.Client, RedirectURI: a.To.URI, Permissions: a.Permissions,
 		CodeChallenge: a.CodeChallenge, Nonce: a.Nonce, KeyThumbprint: a.KeyThumbprint,
@@ -131,7 +142,7 @@ func (p *Provider) proceed(ctx context.Context, r *request, a *authorization, de
 
 func (p *Provider) issueCode(ctx context.Context, a *authorization, asked sessionmgr.Authorization) (http.Handler, error) {
 	authorized, err := p.sessions.CreateSession(ctx, asked)
-	if err != nil {
+	if a.loginEnded = authorized.LoginEnded; err != nil {
 		return nil, err
 	}
 	// The loser of a race for one request_uri never sees its code.

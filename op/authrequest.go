@@ -23,6 +23,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
 const (
@@ -37,6 +38,8 @@ type authorization struct {
 	flow.Flow
 	private
 	client *directory.Client
+	// loginEnded is why the browser's login no longer counts, once that is known.
+	loginEnded tokens.Reason
 }
 
 // private is what the login and consent pages carry without reading it.

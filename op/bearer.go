@@ -22,7 +22,7 @@ func (p *Provider) accessToken(ctx context.Context, r *request, scope string) (*
 		verdict, err = p.judgeAccess(ctx, r, scheme, raw)
 	}
 	if err == nil && !hasScope(verdict.Token, scope) {
-		err = refuse("insufficient_scope", "the token lacks the scope "+scope).withStatus(http.StatusForbidden)
+		err = refuse("insufficient_scope", "the token lacks the scope "+scope).withStatus(http.StatusForbidden).about(verdict.Token)
 	}
 	if e, ok := errors.AsType[*protocolError](err); ok {
 		e.challenge = challenge(scheme, e)
@@ -54,19 +54,21 @@ func (p *Provider) judgeAccess(ctx context.Context, r *request, scheme, raw stri
 	switch t := verdict.Token; {
 	case err != nil:
 		return nil, err
+	case verdict.Reason == tokens.Expired:
+		return nil, invalidToken(verdict.Reason.Error()).dueTo(verdict.Reason).about(t).routine()
 	case verdict.Reason != "":
-		return nil, invalidToken(verdict.Reason.Error())
+		return nil, invalidToken(verdict.Reason.Error()).dueTo(verdict.Reason).about(t)
 	case t.Type != tokens.AccessToken:
-		return nil, invalidToken("it is not an access token")
+		return nil, invalidToken("it is not an access token").about(t)
 	case scheme == bearer && t.KeyThumbprint != "":
-		return nil, invalidToken("the token is bound to a key, so it needs the DPoP scheme")
+		return nil, invalidToken("the token is bound to a key, so it needs the DPoP scheme").about(t)
 	case scheme != bearer && t.KeyThumbprint == "":
-		return nil, invalidToken("the token is bound to no key, so it needs the Bearer scheme")
+		return nil, invalidToken("the token is bound to no key, so it needs the Bearer scheme").about(t)
 	}
 	if r.client, err = p.findClient(ctx, verdict.Token.Client); err != nil {
 		return nil, err
 	} else if r.client == nil {
-		return nil, invalidToken(tokens.ClientDisabled.Error())
+		return nil, invalidToken(tokens.ClientDisabled.Error()).dueTo(tokens.ClientDisabled).about(verdict.Token)
 	}
 	if scheme == bearer {
 		return &verdict, nil

@@ -110,9 +110,14 @@ func (p *Provider) userinfo(ctx context.Context, r *request) (http.Handler, erro
 	if err != nil {
 		return nil, err
 	}
-	t := verdict.Token
-	return jsonReply(http.StatusOK, &struct {
-		Subject string `json:"sub"`
-		userClaims
-	}{t.Subject, release(t, &verdict.Profile, t.Scope, verdict.Claims.UserInfo)}), nil
+	return jsonReply(http.StatusOK, userinfoOf(verdict.Token, &verdict.Profile, verdict.Claims)), nil
+}
+
+type userinfoClaims struct {
+	Subject string `json:"sub"`
+	userClaims
+}
+
+func userinfoOf(t *tokens.Token, user *sessionmgr.Profile, asked grants.Claims) *userinfoClaims {
+	return &userinfoClaims{t.Subject, release(t, user, t.Scope, asked.UserInfo)}
 }

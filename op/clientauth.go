@@ -8,6 +8,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -48,10 +49,8 @@ func (p *Provider) authenticate(ctx context.Context, r *request) (client *direct
 	switch {
 	case err != nil:
 		return nil, err
-	case client == nil:
-		return nil, invalidClient(wrongCredentials)
 	case named != "" && named != client.ID:
-		return nil, invalidClient("client_id is not the client that authenticated")
+		return nil, invalidClient("client_id is not the client that authenticated").at(client)
 	}
 	return client, nil
 }
@@ -62,26 +61,60 @@ func (p *Provider) byBasic(ctx context.Context, id, secret string) (*directory.C
 	decodedID, idErr := url.QueryUnescape(id)
 	decodedSecret, secretErr := url.QueryUnescape(secret)
 	if idErr == nil && secretErr == nil && (decodedID != id || decodedSecret != secret) {
-		if client, err := p.bySecret(ctx, decodedID, decodedSecret); client != nil || err != nil {
+		client, err := p.bySecret(ctx, decodedID, decodedSecret)
+		e, refused := errors.AsType[*protocolError](err)
+		if !refused {
 			return client, err
 		}
+		if client, err = p.bySecret(ctx, id, secret); errors.As(err, new(*protocolError)) && e.note.Client != "" {
+			err = e // The decoded id is the one that names a client.
+		}
+		return client, err
 	}
 	return p.bySecret(ctx, id, secret)
 }
 
-// bySecret returns nil unless the secret is right. A public client's is empty.
+// bySecret refuses unless the secret is right. A public client's is empty.
 func (p *Provider) bySecret(ctx context.Context, id, secret string) (*directory.Client, error) {
-	client, err := p.findClient(ctx, id)
-	if client != nil && (client.Public() && secret == "" || client.CheckSecret(secret, p.core.Now())) {
-		return client, nil
+	client, err := p.claimedClient(ctx, id)
+	if err != nil || client.Public() && secret == "" || client.CheckSecret(secret, p.core.Now()) {
+		return client, err
 	}
-	return nil, err
+	e := invalidClient(wrongCredentials).at(client).because(reason.WrongSecret)
+	switch {
+	case client.Public():
+		e.note.Detail = "the client is public, but sent a secret"
+	case secret == "":
+		e.note.Detail = "the client is confidential, but sent no secret"
+	default:
+		e.note.Detail = "the secret is wrong, or has been replaced"
+	}
+	return nil, e
+}
+
+// claimedClient returns the client that a request has yet to prove that it is.
+// An unknown id is not audited, since it may be a secret in the wrong place.
+func (p *Provider) claimedClient(ctx context.Context, id string) (*directory.Client, error) {
+	client, err := p.lookUpClient(ctx, id)
+	if err == nil && (client == nil || client.Suspended) {
+		return nil, invalidClient(wrongCredentials).unusable(client)
+	}
+	return client, err
 }
 
 // findClient returns nil for a client that is unknown or out of service.
 func (p *Provider) findClient(ctx context.Context, id string) (*directory.Client, error) {
+	client, err := p.lookUpClient(ctx, id)
+	if client != nil && client.Suspended {
+		client = nil
+	}
+	return client, err
+}
+
+// lookUpClient returns nil for a client that is unknown.
+func (p *Provider) lookUpClient(ctx context.Context, id string) (*directory.Client, error) {
 	client, err := p.core.Catalog.Client(ctx, id)
-	if errors.Is(err, store.ErrNotFound) || err == nil && client.Suspended {
+	if errors.Is(err, store.ErrNotFound) {
 		return nil, nil //nolint:nilnil // Each endpoint has its own refusal.
 	}
 	return client, err
@@ -89,7 +122,7 @@ func (p *Provider) findClient(ctx context.Context, id string) (*directory.Client
 
 func requireGrant(client *directory.Client, grantType string) error {
 	if !client.HasGrant(grantType) {
-		return refuse("unauthorized_client", "the client's grant_types lack "+grantType)
+		return refuse(reason.UnauthorizedClient, "the client's grant_types lack "+grantType)
 	}
 	return nil
 }

@@ -37,7 +37,7 @@ func readDestination(client *directory.Client, params url.Values) (destination, 
 
 func (to destination) check(client *directory.Client) error {
 	if !isRegistered(client.RedirectURIs, to.URI) {
-		return invalidRequest("redirect_uri is not one of the client's redirect_uris")
+		return unregistered(client, "redirect_uri", to.URI, client.RedirectURIs)
 	}
 	return nil
 }

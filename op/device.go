@@ -144,6 +144,9 @@ func (p *Provider) pollDevice(ctx context.Context, r *request) (*tokenResponse, 
 	}
 	response, err := p.redeem(ctx, r, sessionmgr.Redemption{Type: tokens.AuthorizationCode, Token: approval, CodeVerifier: sealed, Narrow: narrow})
 	if err != nil {
+		if e, ok := errors.AsType[*protocolError](err); ok {
+			e.about(p.readToken(approval))
+		}
 		return nil, err // The approval stays, so that the device can outlast an outage.
 	}
 	err = p.core.DB.Update(ctx, space, func(tx *store.Tx) error {
@@ -176,12 +179,12 @@ func (d *deviceRequest) poll(tx *store.Tx, challenge string, now time.Time) (ref
 	case d.Challenge != challenge:
 		return refuse("invalid_grant", "the device_code was already used")
 	case d.Denial != "":
-		return refuse("access_denied", d.Denial)
+		return refuse("access_denied", d.Denial).unaudited()
 	case now.Before(d.LastPoll.Add(d.Interval - pollJitter)):
 		d.Interval += pollInterval
-		refusal = refuse("slow_down", "add 5 seconds to the interval between polls")
+		refusal = refuse("slow_down", "add 5 seconds to the interval between polls").unaudited()
 	case d.Code == "":
-		refusal = refuse("authorization_pending", "the user has not answered yet")
+		refusal = refuse("authorization_pending", "the user has not answered yet").unaudited()
 	}
 	d.LastPoll = now
 	tx.Put(only, d, store.KeepTTL)

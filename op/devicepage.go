@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -35,7 +37,9 @@ func (p *Provider) enterUserCode(ctx context.Context, r *request) (http.Handler,
 		return nil, err
 	}
 	if !d.waiting(p.core.Now()) {
-		return p.userCodePage(http.StatusBadRequest, state, userCode, "That code is wrong, used or expired. Check the code on your device."), nil
+		e := refuse(reason.WrongUserCode, "the code is wrong, used or expired")
+		e.note.Action, e.note.Kind = audit.AuthorizationRefused, kindDevice
+		return p.audited(ctx, e, p.userCodePage(http.StatusBadRequest, state, userCode, "That code is wrong, used or expired. Check the code on your device.")), nil
 	}
 	if err := p.count(ctx, wrongCodesPerAddress, networkOf(ctx), -1); err != nil {
 		return nil, err

@@ -9,12 +9,14 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/grants"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/tokens"
 )
 
-// A protocolError is an OAuth error. All of it is safe to show.
+// A protocolError is an OAuth error. Its exported fields are safe to show.
 type protocolError struct {
 	Code        string `json:"error,omitempty"`
 	Description string `json:"error_description,omitempty"`
@@ -23,6 +25,10 @@ type protocolError struct {
 	status     int
 	challenge  string // for WWW-Authenticate
 	retryAfter time.Duration
+
+	// note is for the audit event, unless silent is set. See refusals.go.
+	note   audit.Refusal
+	silent bool
 }
 
 func (e *protocolError) Error() string { return e.Code + ": " + e.Description }
@@ -45,7 +51,9 @@ func refuse(code, description string) *protocolError {
 	return &protocolError{Code: code, Description: description, status: http.StatusBadRequest}
 }
 
-func invalidRequest(description string) *protocolError { return refuse("invalid_request", description) }
+func invalidRequest(description string) *protocolError {
+	return refuse(reason.InvalidRequest, description)
+}
 
 func invalidClient(description string) *protocolError {
 	e := refuse("invalid_client", description).withStatus(http.StatusUnauthorized)
@@ -55,7 +63,8 @@ func invalidClient(description string) *protocolError {
 
 // mintError words sessionmgr's refusal to mint. The code is for a bad token.
 func mintError(err error, code string) error {
-	_, refused := errors.AsType[tokens.Reason](err)
+	why, refused := errors.AsType[tokens.Reason](err)
+	word := string(why)
 	switch {
 	case errors.Is(err, grants.ErrScope):
 		code = "invalid_scope"
@@ -63,16 +72,24 @@ func mintError(err error, code string) error {
 		code = "invalid_target"
 	case errors.Is(err, grants.ErrDetails):
 		code = "invalid_authorization_details"
-	case !refused && !errors.Is(err, sessionmgr.ErrMismatch) && !errors.Is(err, sessionmgr.ErrUsageRules):
+	case errors.Is(err, sessionmgr.ErrMismatch):
+		word = reason.TokenMismatch
+	case errors.Is(err, sessionmgr.ErrUsageRules):
+		word = reason.UsageRules
+	case !refused:
 		return err
 	}
-	return refuse(code, err.Error())
+	return refuse(code, err.Error()).because(word)
 }
 
 // fail is the one place where an error becomes a reply.
 func (p *Provider) fail(rt *route, r *request, err error) http.HandlerFunc {
 	e := p.disclose(r.Context(), err)
-	return func(w http.ResponseWriter, _ *http.Request) {
+	ctx := p.noteRequest(e, rt, r)
+	if rt.cached { // It must not wait for the store.
+		e.routine()
+	}
+	return p.audited(ctx, e, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		h := w.Header()
 		forbidCaching(h)
 		if e.challenge != "" {
@@ -87,7 +104,7 @@ func (p *Provider) fail(rt *route, r *request, err error) http.HandlerFunc {
 		}
 		allowOrigin(w, r)
 		jsonReply(e.status, e).ServeHTTP(w, r.Request)
-	}
+	}))
 }
 
 // disclose returns what the other side may learn of an error, and logs the rest.
@@ -99,10 +116,10 @@ func (p *Provider) disclose(ctx context.Context, err error) *protocolError {
 		p.core.Log.DebugContext(ctx, "a protocol request got no answer from the store", "error", err)
 		e := refuse("temporarily_unavailable", "the provider cannot answer right now; try again in a moment")
 		e.retryAfter = time.Second
-		return e.withStatus(http.StatusServiceUnavailable)
+		return e.withStatus(http.StatusServiceUnavailable).unaudited()
 	}
 	p.core.Log.ErrorContext(ctx, "a protocol request failed", "error", err)
-	return refuse("server_error", "the provider failed; its log has the cause").withStatus(http.StatusInternalServerError)
+	return refuse(reason.ServerError, "the provider failed; its log has the cause").withStatus(http.StatusInternalServerError)
 }
 
 // seconds rounds up.

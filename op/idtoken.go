@@ -27,18 +27,22 @@ type idClaims struct {
 	userClaims
 }
 
-func (p *Provider) idToken(ctx context.Context, client *directory.Client, minted *sessionmgr.Minted) (string, error) {
+func (p *Provider) idClaimsOf(client *directory.Client, minted *sessionmgr.Minted) *idClaims {
 	t := minted.Access
 	var scope []string
 	if client.ClaimsInIDToken {
 		scope = t.Scope
 	}
 	sum := sha256.Sum256([]byte(minted.AccessToken)) // Every algorithm on offer uses SHA-256.
-	signed, err := p.core.Keys.Sign(client.IDTokenAlg, idTokenType, &idClaims{
+	return &idClaims{
 		Issuer: p.issuer, Subject: t.Subject, Audience: client.ID, IssuedAt: t.IssuedAt.Unix(), ExpiresAt: t.ExpiresAt.Unix(),
 		Nonce: minted.Nonce, SID: minted.SID, AccessHash: base64.RawURLEncoding.EncodeToString(sum[:len(sum)/2]),
 		loginClaims: loginOf(t), userClaims: release(t, &minted.Profile, scope, minted.Claims.IDToken),
-	}, t.ExpiresAt)
+	}
+}
+
+func (p *Provider) idToken(ctx context.Context, client *directory.Client, minted *sessionmgr.Minted) (string, error) {
+	signed, err := p.core.Keys.Sign(client.IDTokenAlg, idTokenType, p.idClaimsOf(client, minted), minted.Access.ExpiresAt)
 	const cookieRoom = 4000
 	if len(signed) > cookieRoom {
 		if _, warned := p.warned.LoadOrStore(client.ID, true); !warned {

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/url"
 
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -33,7 +34,7 @@ func (p *Provider) ask(ctx context.Context, a *authorization, login sessionmgr.B
 	case errors.Is(refusal, sessionmgr.ErrGrantID):
 		return p.deny(ctx, a, invalidGrantID())
 	case refused:
-		return p.deny(ctx, a, refuse("access_denied", reason.Error()))
+		return p.deny(ctx, a, refuse("access_denied", reason.Error()).dueTo(reason))
 	}
 	return nil, refusal
 }
@@ -41,10 +42,10 @@ func (p *Provider) ask(ctx context.Context, a *authorization, login sessionmgr.B
 func (p *Provider) askForLogin(ctx context.Context, a *authorization, login sessionmgr.Browser) (http.Handler, error) {
 	switch {
 	case a.Silent:
-		return p.deny(ctx, a, refuse("login_required", sessionmgr.ErrLoginRequired.Error()))
+		return p.deny(ctx, a, a.loginRequired(login, sessionmgr.ErrLoginRequired.Error()))
 	case a.madeHere(login):
 		// Logging in once more would end the same way, and through an upstream would never stop.
-		return p.deny(ctx, a, refuse("login_required", "the login has ended, or is not that of the expected user"))
+		return p.deny(ctx, a, a.loginRequired(login, "the login has ended, or is not that of the expected user"))
 	}
 	// An upstream would otherwise hand back the same wrong user.
 	a.Reauthenticate = a.Reauthenticate || a.Subject != "" && login.User != ""
@@ -55,6 +56,19 @@ func (p *Provider) askForLogin(ctx context.Context, a *authorization, login sess
 		}
 	}
 	return p.sendTo(a, flow.LoginPath)
+}
+
+func (a *authorization) loginRequired(login sessionmgr.Browser, description string) *protocolError {
+	e := refuse("login_required", description)
+	switch {
+	case login.User == "":
+		e.note.Detail = "the browser is not signed in, or did not send its cookie"
+		return e.routine()
+	case a.loginEnded != "":
+		return e.dueTo(a.loginEnded)
+	}
+	e.note.Detail = "the login is older than max_age, or is not that of the expected user"
+	return e
 }
 
 // staleUpstream returns the user's own upstream if its word on them has run
@@ -76,9 +90,9 @@ func (p *Provider) staleUpstream(ctx context.Context, id string) (string, error)
 func (p *Provider) askForSecondFactor(ctx context.Context, a *authorization) (http.Handler, error) {
 	switch {
 	case a.Silent:
-		return p.deny(ctx, a, refuse("interaction_required", tokens.SecondFactorRequired.Error()))
+		return p.deny(ctx, a, refuse("interaction_required", tokens.SecondFactorRequired.Error()).dueTo(tokens.SecondFactorRequired))
 	case a.Demanded:
-		return p.deny(ctx, a, refuse("unmet_authentication_requirements", tokens.SecondFactorRequired.Error()))
+		return p.deny(ctx, a, refuse("unmet_authentication_requirements", tokens.SecondFactorRequired.Error()).dueTo(tokens.SecondFactorRequired))
 	case a.mayOffer():
 		a.Offered = true
 	default:
@@ -92,24 +106,25 @@ func (p *Provider) askForSecondFactor(ctx context.Context, a *authorization) (ht
 func (p *Provider) explainAccess(ctx context.Context, a *authorization, reason tokens.Reason) (http.Handler, error) {
 	page := p.issuer + flow.AccessPath
 	client := url.Values{"client": {a.Client}}
-	e := refuse("access_denied", reason.Error())
+	e := noteFlow(ctx, refuse("access_denied", reason.Error()).dueTo(reason), a)
 	e.URI = withQuery(page, client)
 	switch {
 	case a.Silent:
 		return p.deny(ctx, a, e)
 	case a.UserCode != "":
-		return redirect(e.URI), p.answerDevice(ctx, a, "", e.Description)
+		return p.audited(ctx, e, redirect(e.URI)), p.answerDevice(ctx, a, "", e.Description)
 	}
+	a.Refused = audit.Reference(ctx)
 	address, err := p.flowURL(a, flow.AccessPath)
-	return redirect(withQuery(address, client)), err
+	return p.audited(ctx, e, redirect(withQuery(address, client))), err
 }
 
 // deny ends a flow with an error for the client.
 func (p *Provider) deny(ctx context.Context, a *authorization, e *protocolError) (http.Handler, error) {
-	if a.UserCode != "" {
-		return p.deviceAnswered(a, false), p.answerDevice(ctx, a, "", e.Description)
+	if noteFlow(ctx, e, a); a.UserCode != "" {
+		return p.audited(ctx, e, p.deviceAnswered(a, false)), p.answerDevice(ctx, a, "", e.Description)
 	}
-	return p.deliverError(a.To, e), p.spend(ctx, a)
+	return p.audited(ctx, e, p.deliverError(a.To, e)), p.spend(ctx, a)
 }
 
 func (p *Provider) sendTo(a *authorization, page string) (http.Handler, error) {

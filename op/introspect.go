@@ -9,6 +9,8 @@ import (
 
 	"github.com/go-jose/go-jose/v4/jwt"
 
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/protocol/scopes"
 	"github.com/tenure-oidc/tenure/internal/protocol/wire"
@@ -50,7 +52,21 @@ func (p *Provider) introspect(ctx context.Context, r *request) (http.Handler, er
 	if err != nil {
 		return nil, err
 	}
-	return jsonReply(http.StatusOK, p.describe(r.client, &verdict)), nil
+	answer := p.describe(r.client, &verdict)
+	if answer.Active {
+		return jsonReply(http.StatusOK, answer), nil
+	}
+	return p.audited(ctx, inactive(r.client, &verdict), jsonReply(http.StatusOK, answer)), nil
+}
+
+// inactive says for the audit log what RFC 7662 §2.2 keeps from the client.
+func inactive(client *directory.Client, verdict *sessionmgr.Verdict) *protocolError {
+	e := refuse(reason.TokenMismatch, "the token is a code, or is another client's and this one is no resource_server")
+	if verdict.Reason != "" {
+		e.dueTo(verdict.Reason)
+	}
+	e.note.Action, e.note.Kind = audit.TokenRefused, kindIntrospection
+	return e.at(client).about(verdict.Token).routine()
 }
 
 // describe says as much of a token as the client may know.

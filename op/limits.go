@@ -6,6 +6,7 @@ import (
 	"net/http"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/throttle"
 )
@@ -26,7 +27,7 @@ func (p *Provider) count(ctx context.Context, q throttle.Quota, key string, n in
 	if refusal, ok := errors.AsType[*throttle.Error](err); ok {
 		e := refuse("slow_down", "there were too many "+q.Name+"; try again in a minute")
 		e.retryAfter = refusal.Wait
-		return e.withStatus(http.StatusTooManyRequests)
+		return e.withStatus(http.StatusTooManyRequests).because(reason.Throttled)
 	}
 	return err
 }

@@ -94,7 +94,7 @@ func (p *Provider) readLogout(ctx context.Context, params url.Values) (*logoutRe
 		return l, err
 	case address == "":
 	case !isRegistered(client.PostLogoutRedirectURIs, address):
-		return nil, invalidRequest("post_logout_redirect_uri is not one of the client's post_logout_redirect_uris")
+		return nil, unregistered(client, "post_logout_redirect_uri", address, client.PostLogoutRedirectURIs)
 	default:
 		l.Return = template.URL(withQuery(address, pick(params, "state"))) //nolint:gosec // It is registered.
 	}

@@ -61,6 +61,8 @@ type endpoint func(context.Context, *request) (http.Handler, error)
 type route struct {
 	methods []string
 	serve   endpoint
+	// kind says in the audit event of a refusal what was asked for.
+	kind string
 	// page is set if a person sees the errors. Other routes are open to CORS.
 	page bool
 	// cached is set if the route answers without the store.
@@ -87,33 +89,33 @@ func New(c *core.Core, m *sessionmgr.Manager) (*Provider, error) {
 func (p *Provider) newRoutes() map[string]*route {
 	get, post := []string{http.MethodGet}, []string{http.MethodPost}
 	getOrHead, getOrPost := []string{http.MethodGet, http.MethodHead}, []string{http.MethodGet, http.MethodPost}
-	discovery := &route{methods: getOrHead, serve: always(p.discovery()), cached: true}
+	discovery := &route{methods: getOrHead, serve: always(p.discovery()), cached: true, kind: "discovery"}
 	routes := map[string]*route{
 		p.base + discoveryPath: discovery,
 		p.base + metadataPath:  discovery,
-		p.base + keysPath:      {methods: getOrHead, serve: always(keyProvider{p}), cached: true},
+		p.base + keysPath:      {methods: getOrHead, serve: always(keyProvider{p}), cached: true, kind: "discovery"},
 
-		p.base + authorizePath:     {methods: getOrPost, serve: p.authorize, page: true},
-		p.base + resumePath:        {methods: get, serve: p.resume, page: true},
-		p.base + devicePath:        {methods: getOrPost, serve: p.enterUserCode, page: true},
-		p.base + logoutPath:        {methods: getOrPost, serve: p.logout, page: true},
-		p.base + flow.SignOutPath:  {methods: post, serve: p.confirmLogout, page: true},
-		p.base + sessionFramePath:  {methods: get, serve: p.sessionFrame, page: true, cached: true},
-		p.base + sessionStatusPath: {methods: get, serve: p.sessionStatus, page: true},
+		p.base + authorizePath:     {methods: getOrPost, serve: p.authorize, page: true, kind: kindAuthorization},
+		p.base + resumePath:        {methods: get, serve: p.resume, page: true, kind: kindAuthorization},
+		p.base + devicePath:        {methods: getOrPost, serve: p.enterUserCode, page: true, kind: kindDevice},
+		p.base + logoutPath:        {methods: getOrPost, serve: p.logout, page: true, kind: "logout"},
+		p.base + flow.SignOutPath:  {methods: post, serve: p.confirmLogout, page: true, kind: "logout"},
+		p.base + sessionFramePath:  {methods: get, serve: p.sessionFrame, page: true, cached: true, kind: "session_status"},
+		p.base + sessionStatusPath: {methods: get, serve: p.sessionStatus, page: true, kind: "session_status"},
 
-		p.base + pushPath:        {methods: post, serve: p.authenticated(p.push)},
-		p.base + deviceStartPath: {methods: post, serve: p.authenticated(p.startDevice)},
-		p.base + tokenPath:       {methods: post, serve: p.authenticated(p.token)},
-		p.base + introspectPath:  {methods: post, serve: p.authenticated(p.introspect)},
-		p.base + revokePath:      {methods: post, serve: p.authenticated(p.revoke)},
+		p.base + pushPath:        {methods: post, serve: p.authenticated(p.push), kind: kindAuthorization},
+		p.base + deviceStartPath: {methods: post, serve: p.authenticated(p.startDevice), kind: kindDevice},
+		p.base + tokenPath:       {methods: post, serve: p.authenticated(p.token), kind: kindToken},
+		p.base + introspectPath:  {methods: post, serve: p.authenticated(p.introspect), kind: kindIntrospection},
+		p.base + revokePath:      {methods: post, serve: p.authenticated(p.revoke), kind: "revocation"},
 
-		p.base + userinfoPath:      {methods: getOrPost, serve: p.userinfo},
-		p.base + grantsPath + "/*": {methods: []string{http.MethodGet, http.MethodDelete}, serve: p.manageGrant},
+		p.base + userinfoPath:      {methods: getOrPost, serve: p.userinfo, kind: kindUserinfo},
+		p.base + grantsPath + "/*": {methods: []string{http.MethodGet, http.MethodDelete}, serve: p.manageGrant, kind: "grant_management"},
 	}
 	// RFC 8414 §3.1 and §5 put the issuer's path last.
 	routes[discoveryPath+p.base], routes[metadataPath+p.base] = discovery, discovery
 	if p.core.Config.Revocation.Events {
-		routes[p.base+feedPath] = &route{methods: get, serve: p.authenticated(p.feed)}
+		routes[p.base+feedPath] = &route{methods: get, serve: p.authenticated(p.feed), kind: "feed"}
 	}
 	return routes
 }

@@ -7,6 +7,8 @@ import (
 
 	httphelper "github.com/zitadel/oidc/v3/pkg/http"
 
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/templates"
 )
@@ -58,7 +60,7 @@ func (p *Provider) formPage(status int, name string, page templates.Page, state 
 	return func(w http.ResponseWriter, r *http.Request) {
 		var err error
 		if page.CSRF, err = p.jar.CSRF(w, r, state); err != nil {
-			p.errorPage(p.disclose(r.Context(), err))(w, r)
+			p.fail(&route{page: true, kind: "page"}, &request{Request: r}, err)(w, r)
 			return
 		}
 		p.page(status, name, page)(w, r)
@@ -70,14 +72,20 @@ func (p *Provider) errorPage(e *protocolError) http.HandlerFunc {
 	if e.retryAfter > 0 {
 		title = "Please try again shortly"
 	}
-	return p.page(e.status, "op/error", templates.Page{Title: title, Data: e})
+	return func(w http.ResponseWriter, r *http.Request) {
+		data := struct{ Code, Description, Reference string }{Code: e.Code, Description: e.Description}
+		if !e.silent {
+			data.Reference = audit.Reference(r.Context())
+		}
+		p.page(e.status, "op/error", templates.Page{Title: title, Data: data})(w, r)
+	}
 }
 
 // checkPost returns the browser's state if the form came from one of our pages.
 func (p *Provider) checkPost(r *request) (*browser.State, error) {
 	state := p.jar.Load(r.Request)
 	if err := p.jar.CheckPost(r.Request, state); err != nil {
-		return nil, invalidRequest(err.Error()).withStatus(http.StatusForbidden)
+		return nil, invalidRequest(err.Error()).withStatus(http.StatusForbidden).because(reason.FormExpired)
 	}
 	return state, nil
 }

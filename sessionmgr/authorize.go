@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/base64"
+	"errors"
 	"slices"
 	"time"
 
@@ -53,10 +54,12 @@ type AuthorizationRequest struct {
 	Scope        []string `json:"scope"`
 }
 
-// Authorized is the outcome of a successful authorization request.
+// Authorized is the outcome of an authorization request.
 type Authorized struct {
 	Key  Key
 	Code string
+	// LoginEnded comes with ErrLoginRequired, if the browser had a login that no longer counts.
+	LoginEnded tokens.Reason
 }
 
 // CreateSession admits a signed-in browser to a client, and mints a code. It
@@ -86,6 +89,9 @@ func (m *Manager) authorize(ctx context.Context, a Authorization, mayRenew bool)
 	var out Authorized
 	err := m.transact(ctx, a.Browser.User, q, func(utx *userTx) error {
 		client, l, err := utx.admit(&a)
+		if out = (Authorized{}); errors.Is(err, ErrLoginRequired) {
+			out.LoginEnded = cmp.Or(utx.judgeUser(), utx.judgeLogin(a.Browser.SID))
+		}
 		if err != nil {
 			return err
 		}
@@ -129,11 +135,17 @@ func (utx *userTx) admit(a *Authorization) (*directory.Client, *login, error) {
 	if l == nil || l.Authn.Time.Before(a.LoggedInSince) || a.Subject != "" && a.Subject != utx.subject(a.Client) {
 		return nil, nil, ErrLoginRequired
 	}
-	return client, l, refusal(cmp.Or(
-		utx.standing(client, &l.Authn).Refusal,
-		when(a.SecondFactor && !l.Authn.proof().MultiFactor, tokens.SecondFactorRequired),
-		utx.judgeAccess(a.Client),
-	))
+	return client, l, refusal(utx.judgeEntry(client, &l.Authn, a.SecondFactor))
+}
+
+// judgeEntry checks that the user may be given a new grant at the client, on a login or on none.
+func (utx *userTx) judgeEntry(client *directory.Client, authn *authentication, secondFactor bool) tokens.Reason {
+	return cmp.Or(
+		when(client.Suspended, tokens.ClientDisabled),
+		utx.standing(client, authn).Refusal,
+		when(secondFactor && !authn.proof().MultiFactor, tokens.SecondFactorRequired),
+		utx.judgeAccess(client.ID),
+	)
 }
 
 // renewable finds a live grant of this very authentication that covers the request.

@@ -85,16 +85,8 @@ func (m *Manager) withToken(ctx context.Context, raw string, fn func(*userTx, *p
 }
 
 func (m *Manager) decode(raw string) (*presented, error) {
-	if wire.IsSealed(raw) {
-		t, binding, err := wire.Open(m.core.Keys, raw)
-		return &presented{Token: t, stored: true, binding: binding}, err
-	}
-	payload, err := m.core.Keys.Verify(raw, wire.AccessType)
-	if err != nil {
-		return nil, err
-	}
-	t, err := wire.ParseAccess(m.core.Config.Issuer, payload)
-	return &presented{Token: t}, err
+	t, binding, err := wire.Read(m.core.Keys, m.core.Config.Issuer, raw)
+	return &presented{Token: t, stored: wire.IsSealed(raw), binding: binding}, err
 }
 
 func (p *presented) query() store.Query {

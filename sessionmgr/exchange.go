@@ -1,7 +1,6 @@
 package sessionmgr
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -107,7 +106,7 @@ func (utx *userTx) mayExchange(client *directory.Client, subject *presented) err
 	if issuer == nil || issuer.Credential != nil || !rulesOf(issuer, source, tokens.AccessToken).Mints(tokens.AccessToken) {
 		return ErrUsageRules
 	}
-	return refusal(cmp.Or(utx.judgeAccess(client.ID), utx.standing(client, source.Authn).Refusal))
+	return refusal(utx.judgeEntry(client, source.Authn, false))
 }
 
 // delegable returns what an exchange may pass on. A token that names its

@@ -49,11 +49,10 @@ type order struct {
 
 func (o *order) unstored() bool { return o.client.Tokens.AccessFormat == config.FormatJWT }
 
-// mintAccess mints an access token with the roles and groups that hold now.
-// The caller then calls useGrant and, after the commit, encode.
-func (utx *userTx) mintAccess(o order) *Minted {
-	g, standing := o.grant, utx.standing(o.client, o.grant.Authn)
-	out := &Minted{Claims: g.Permissions.Claims, Profile: utx.profile(standing), GrantID: utx.grantID(g), client: o.client}
+// draftAccess works out what an access token says, but for its times. It changes nothing.
+func (utx *userTx) draftAccess(o *order, standing *directory.Standing) *Minted {
+	g := o.grant
+	out := &Minted{Claims: g.Permissions.Claims, Profile: utx.profile(*standing), GrantID: utx.grantID(g), client: o.client}
 	if g.Authn != nil {
 		out.SID = utx.core.Pseudonym(o.client, g.Authn.SID)
 	}
@@ -69,18 +68,27 @@ func (utx *userTx) mintAccess(o order) *Minted {
 	if o.permissions.Has(scopes.Groups) {
 		t.Groups = standing.Groups
 	}
+	out.Access = t
+	return out
+}
+
+// mintAccess mints an access token with the roles and groups that hold now.
+// The caller then calls useGrant and, after the commit, encode.
+func (utx *userTx) mintAccess(o order) *Minted {
+	g, standing := o.grant, utx.standing(o.client, o.grant.Authn)
+	out := utx.draftAccess(&o, &standing)
+	t := out.Access
 	t.IssuedAt = utx.now.Truncate(time.Second)
 	end, bound := t.IssuedAt.Add(rulesOf(o.client, g, tokens.AccessToken).Lifetime()), utx.accessBound(t, &o, &standing)
 	t.ExpiresAt = earliest(end, bound)
 	guessed := utx.guessOutstanding(g)
 	bearer := o.thumbprint == "" && !o.client.RequireDPoP
 	g.changed = g.Outstanding.add(t, bearer, earliest(end.Add(usePrecision), bound), utx.now) || guessed
-	out.Access = t
 
 	utx.coverUntil(t.ExpiresAt)
 	if !o.unstored() {
 		c := &chain{
-			id: id, Grant: g.id, List: listBrief, Access: true, Parent: o.parent.String(), SessionID: t.SessionID,
+			id: t.Path.Last().Chain, Grant: g.id, List: listBrief, Access: true, Parent: o.parent.String(), SessionID: t.SessionID,
 			Seq: t.Seq, IssuedAt: t.IssuedAt, ExpiresAt: t.ExpiresAt, Roles: t.Roles, Groups: t.Groups, KeyThumbprint: t.KeyThumbprint,
 		}
 		c.narrowTo(g, o.permissions)
@@ -93,20 +101,23 @@ func (utx *userTx) mintAccess(o order) *Minted {
 // accessBound returns when the first thing that a token rests on ends, if any does.
 // The token must not last longer, since an offline verifier sees none of them end.
 func (utx *userTx) accessBound(t *tokens.Token, o *order, standing *directory.Standing) time.Time {
-	end := earliest(
-		o.notAfter, utx.endOf(o.grant, o.sessionID), standing.Until,
-		policyOf(o.client).LapsesAt(utx.accessTo(o.client.ID)),
-	)
+	end := earliest(o.notAfter, utx.endOf(o.grant, o.sessionID), utx.visitBound(o.client, standing))
 	if len(t.Roles) > 0 {
 		end = earliest(end, standing.RolesUntil)
 	}
 	if len(t.Groups) > 0 || slices.Contains(o.permissions.Claims.Names(), scopes.Groups) {
 		end = earliest(end, standing.GroupsUntil)
 	}
-	if o.client.Credential != nil {
-		end = earliest(end, o.client.Credential.ExpiresAt)
-	}
 	return end.Truncate(time.Second)
+}
+
+// visitBound returns when the user's right to use a client ends by the clock alone, if it does.
+func (utx *userTx) visitBound(client *directory.Client, standing *directory.Standing) time.Time {
+	end := earliest(standing.Until, policyOf(client).LapsesAt(utx.accessTo(client.ID)))
+	if client.Credential != nil {
+		end = earliest(end, client.Credential.ExpiresAt)
+	}
+	return end
 }
 
 // endOf returns when a grant, or the login that a token of it is tied to, ends.

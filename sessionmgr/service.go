@@ -44,7 +44,7 @@ func (m *Manager) ClientCredentials(ctx context.Context, r ServiceRequest) (*Min
 		if client == nil {
 			return tokens.ClientDisabled
 		}
-		if reason := cmp.Or(utx.judgeUser(), utx.judgeAccess(client.ID), utx.judgeCredential(client)); reason != "" {
+		if reason := utx.judgeService(client); reason != "" {
 			return reason
 		}
 		permissions, err := servicePermissions(client, r.Permissions)
@@ -89,6 +89,11 @@ func servicePermissions(client *directory.Client, asked grants.Permissions) (gra
 	}
 	asked.Scope = offered.Scope
 	return asked, nil
+}
+
+// judgeService checks that a client may act for itself, or a credential for its owner.
+func (utx *userTx) judgeService(client *directory.Client) tokens.Reason {
+	return cmp.Or(utx.judgeUser(), utx.judgeAccess(client.ID), utx.judgeCredential(client))
 }
 
 // judgeCredential checks that an application credential's owner still holds its roles.

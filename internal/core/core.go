@@ -80,7 +80,7 @@ func Open[M any](ctx context.Context, cfg *config.Config, backend Backend, opts 
 	if err != nil {
 		return nil, sessions, err
 	}
-	c.SCIM = scim.New(scim.Services{Config: cfg, DB: c.DB, People: c.People, Now: c.Now, Log: c.Log})
+	c.SCIM = scim.New(scim.Services{Config: cfg, DB: c.DB, People: c.People, Audit: c.Audit, Now: c.Now, Log: c.Log})
 	sessions, hooks.sessions = newSessions(c)
 	hooks.Reviewer = hooks.sessions.Reviewer
 	c.Health.OnRollback(func(ctx context.Context, _ time.Time) error {

@@ -22,18 +22,20 @@ type cadfEvent struct {
 	EventType string       `json:"eventType"`
 	EventTime string       `json:"eventTime"`
 	Action    Action       `json:"action"`
-	Outcome   string       `json:"outcome"`
+	Outcome   Outcome      `json:"outcome"`
 	Initiator cadfResource `json:"initiator"`
 	Target    cadfResource `json:"target"`
 	Observer  cadfResource `json:"observer"`
 	Reason    cadfReason   `json:"reason,omitzero"`
 
 	// The rest extends CADF.
-	User      string `json:"user_id,omitempty"`
-	Client    string `json:"client_id,omitempty"`
-	AuditID   string `json:"audit_id,omitempty"`
-	BasedOn   string `json:"based_on,omitempty"`
-	RequestID string `json:"request_id,omitempty"`
+	User      string    `json:"user_id,omitempty"`
+	Client    string    `json:"client_id,omitempty"`
+	AuditID   string    `json:"audit_id,omitempty"`
+	BasedOn   string    `json:"based_on,omitempty"`
+	RequestID string    `json:"request_id,omitempty"`
+	Detail    string    `json:"detail,omitempty"`
+	Mismatch  *Mismatch `json:"mismatch,omitempty"`
 }
 
 type cadfResource struct {
@@ -60,7 +62,7 @@ func (rec *Record) cadf() cadfEvent {
 		EventType: "activity",
 		EventTime: rec.Time.Format(timeLayout),
 		Action:    rec.Action,
-		Outcome:   "success",
+		Outcome:   rec.Outcome(),
 		Initiator: cadfResource{initiatorType + cmp.Or(who.Kind, unknown), cmp.Or(who.ID, unknown), cadfHost{who.Address, who.Agent}},
 		Target:    cadfResource{TypeURI: targetType + cmp.Or(rec.Kind, unknown), ID: cmp.Or(rec.Target, rec.AuditID, rec.User, rec.Client, unknown)},
 		Observer:  cadfResource{TypeURI: "service/security", ID: rec.Observer},
@@ -69,9 +71,8 @@ func (rec *Record) cadf() cadfEvent {
 		AuditID:   rec.AuditID,
 		BasedOn:   rec.BasedOn,
 		RequestID: who.RequestID,
-	}
-	if rec.Failed {
-		e.Outcome = "failure"
+		Detail:    rec.Detail,
+		Mismatch:  rec.Mismatch,
 	}
 	if rec.Reason != "" {
 		e.Reason = cadfReason{Type: "tenure", Code: rec.Reason}
@@ -96,10 +97,11 @@ func (rec *Record) UnmarshalJSON(data []byte) error {
 		ID:   e.ID,
 		Time: at.UTC(),
 		Event: Event{
-			Action: e.Action, Failed: e.Outcome != "success",
+			Action: e.Action, Failed: e.Outcome != Success,
 			Kind: strings.TrimPrefix(e.Target.TypeURI, targetType), Target: e.Target.ID,
 			User: e.User, Client: e.Client, AuditID: e.AuditID, BasedOn: e.BasedOn, Reason: e.Reason.Code,
 		},
+		Cause: Cause{e.Detail, e.Mismatch},
 		Initiator: Initiator{
 			Kind: strings.TrimPrefix(e.Initiator.TypeURI, initiatorType), ID: e.Initiator.ID,
 			Address: e.Initiator.Host.Address, Agent: e.Initiator.Host.Agent, RequestID: e.RequestID,

@@ -1,21 +1,14 @@
 package audit
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
+	"time"
 
 	"github.com/tenure-oidc/tenure/internal/store"
-)
-
-// The history is two indexes and no record, so an event costs no key.
-const (
-	space store.Space = "audit"
-	// eventIndex holds an event's id followed by the event.
-	eventIndex = "events"
-	// termIndex holds, for each value that an event is found by, its term and the event's id.
-	termIndex = "terms"
 )
 
 const (
@@ -23,12 +16,27 @@ const (
 	maxLimit     = 500
 	// maxExamined bounds the work for one page of a query with several filters.
 	maxExamined = 2000
-	// maxEvictions bounds the work that one event does to make room.
-	maxEvictions = 100
 )
 
 // ErrCursor means that a query's cursor did not come from History.
 var ErrCursor = errors.New("the cursor is not one of the audit history")
+
+// An Outcome is CADF's word for whether an event succeeded.
+type Outcome string
+
+// The outcomes.
+const (
+	Success Outcome = "success"
+	Failure Outcome = "failure"
+)
+
+// Outcome returns whether the event succeeded.
+func (e *Event) Outcome() Outcome {
+	if e.Failed {
+		return Failure
+	}
+	return Success
+}
 
 // A Query selects from the history. Every filter that is set must match.
 type Query struct {
@@ -36,133 +44,45 @@ type Query struct {
 	Client  string
 	AuditID string // the token's own id, or that of the token it is based on
 	Action  Action
-	Cursor  string
-	Limit   int
-}
-
-// storedEvent is a Record without what its id and the settings tell.
-type storedEvent struct {
-	_         struct{} `cbor:",toarray"`
-	Action    Action
-	Failed    bool
-	Kind      string
-	Target    string
-	User      string
-	Client    string
-	AuditID   string
-	BasedOn   string
-	Reason    string
-	ByKind    string
-	ByID      string
-	Address   string
-	Agent     string
-	RequestID string
-}
-
-func encode(id eventID, rec *Record) (string, error) {
-	who := &rec.Initiator
-	data, err := store.Encode(&storedEvent{
-		Action: rec.Action, Failed: rec.Failed, Kind: rec.Kind, Target: rec.Target, User: rec.User,
-		Client: rec.Client, AuditID: rec.AuditID, BasedOn: rec.BasedOn, Reason: rec.Reason,
-		ByKind: who.Kind, ByID: who.ID, Address: who.Address, Agent: who.Agent, RequestID: who.RequestID,
-	})
-	return string(id[:]) + string(data), err
-}
-
-func (r *Recorder) decode(member string) (id eventID, rec Record, err error) {
-	var s storedEvent
-	n := copy(id[:], member)
-	err = store.Decode([]byte(member[n:]), &s)
-	at, _ := store.CutRank(member)
-	return id, Record{
-		ID:   id.String(),
-		Time: at,
-		Event: Event{
-			Action: s.Action, Failed: s.Failed, Kind: s.Kind, Target: s.Target, User: s.User,
-			Client: s.Client, AuditID: s.AuditID, BasedOn: s.BasedOn, Reason: s.Reason,
-		},
-		Initiator: Initiator{Kind: s.ByKind, ID: s.ByID, Address: s.Address, Agent: s.Agent, RequestID: s.RequestID},
-		Observer:  r.issuer,
-	}, err
-}
-
-// terms returns a short hash of each set value, the narrowest first. Readers
-// check the event itself, so a collision costs only time.
-func terms(e *Event) []string {
-	var found []string
-	for _, t := range [...]struct{ field, value string }{
-		{"t", e.AuditID}, {"t", e.BasedOn}, {"u", e.User}, {"c", e.Client}, {"a", string(e.Action)},
-	} {
-		if t.value != "" {
-			sum := sha256.Sum256([]byte(t.field + t.value))
-			found = append(found, string(sum[:8]))
-		}
-	}
-	return found
-}
-
-// remember adds a record to the history, and evicts the oldest to make room.
-func (r *Recorder) remember(ctx context.Context, id eventID, rec *Record) error {
-	if r.keep <= 0 {
-		return nil
-	}
-	member, err := encode(id, rec)
-	if err != nil {
-		return err
-	}
-	return r.db.Update(ctx, space, func(tx *store.Tx) error {
-		oldest, err := tx.Page(ctx, store.Range{Index: eventIndex, Keep: r.keep - 1, Limit: maxEvictions})
-		if err != nil {
-			return err
-		}
-		for _, evicted := range oldest.Members {
-			id, old, err := r.decode(evicted)
-			if err != nil {
-				return err
-			}
-			tx.Remove(eventIndex, evicted)
-			for _, term := range terms(&old.Event) {
-				tx.Remove(termIndex, term+string(id[:]))
-			}
-		}
-		tx.Add(eventIndex, member, store.Forever)
-		for _, term := range terms(&rec.Event) {
-			tx.Add(termIndex, term+string(id[:]), store.Forever)
-		}
-		return nil
-	})
+	Outcome Outcome
+	Reason  string
+	// Reference finds the refusals of one request.
+	Reference string
+	// Since is the first instant to include, and Before the first to leave out.
+	Since, Before time.Time
+	Cursor        string
+	Limit         int
 }
 
 // History returns a page of records, newest first, and the cursor of the next
 // page if there may be one. With several filters a page can be short, or empty.
 func (r *Recorder) History(ctx context.Context, q Query) (records []Record, next string, err error) {
-	var before string
-	if q.Cursor != "" {
-		id, ok := parseID(q.Cursor)
-		if !ok {
-			return nil, "", ErrCursor
-		}
-		before = string(id[:])
+	before, err := q.start()
+	if err != nil {
+		return nil, "", err
 	}
 	limit := min(q.Limit, maxLimit)
 	if limit <= 0 {
 		limit = defaultLimit
 	}
-	want := Event{User: clip(q.User), Client: clip(q.Client), AuditID: clip(q.AuditID), Action: q.Action}
+	q.User, q.Client, q.AuditID = clip(q.User), clip(q.Client), clip(q.AuditID)
 	for examined, batch := 0, limit+1; examined < maxExamined; examined, batch = examined+batch, maxLimit {
-		members, more, err := r.candidates(ctx, terms(&want), before, batch)
+		found, more, err := r.candidates(ctx, &q, before, batch)
 		if err != nil {
 			return nil, "", err
 		}
-		for _, member := range members {
-			id, rec, err := r.decode(member)
-			if err != nil {
+		for _, c := range found {
+			id, rec, err := c.shelf.decode(c.member)
+			switch {
+			case err != nil:
 				return nil, "", fmt.Errorf("audit event %s: %w", id, err)
-			}
-			if rec.matches(&want) {
-				if len(records) == limit {
-					return records, next, nil
-				}
+			case rec.Time.Before(q.Since):
+				return records, "", nil
+			case !q.matches(&rec):
+			case len(records) == limit:
+				return records, next, nil
+			default:
+				rec.Observer = r.issuer
 				records = append(records, rec)
 			}
 			before, next = string(id[:]), rec.ID
@@ -174,36 +94,93 @@ func (r *Recorder) History(ctx context.Context, q Query) (records []Record, next
 	return records, next, nil
 }
 
-func (e *Event) matches(want *Event) bool {
-	return (want.User == "" || want.User == e.User) &&
-		(want.Client == "" || want.Client == e.Client) &&
-		(want.Action == "" || want.Action == e.Action) &&
-		(want.AuditID == "" || want.AuditID == e.AuditID || want.AuditID == e.BasedOn)
+// start returns what all ids of the page sort before, or "" for no bound.
+func (q *Query) start() (before string, err error) {
+	if !q.Before.IsZero() {
+		before = store.Rank(q.Before)
+	}
+	if q.Cursor == "" {
+		return before, nil
+	}
+	id, ok := parseID(q.Cursor)
+	if !ok {
+		return "", ErrCursor
+	}
+	return min(string(id[:]), cmp.Or(before, string(id[:]))), nil
 }
 
-// candidates returns up to n members of eventIndex older than the id before,
-// among those that have the first of the terms.
-func (r *Recorder) candidates(ctx context.Context, terms []string, before string, n int) (members []string, more bool, err error) {
-	if len(terms) == 0 {
-		page, err := r.db.Page(ctx, space, store.Range{Index: eventIndex, After: before, Limit: n, Reverse: true})
-		return page.Members, len(page.Members) == n, err
+func (q *Query) matches(rec *Record) bool {
+	return (q.User == "" || q.User == rec.User) &&
+		(q.Client == "" || q.Client == rec.Client) &&
+		(q.Action == "" || q.Action == rec.Action) &&
+		(q.AuditID == "" || q.AuditID == rec.AuditID || q.AuditID == rec.BasedOn) &&
+		(q.Outcome == "" || q.Outcome == rec.Outcome()) &&
+		(q.Reason == "" || q.Reason == rec.Reason) &&
+		(q.Reference == "" || q.Reference == rec.Initiator.RequestID)
+}
+
+func (q *Query) shelves() []shelf {
+	switch {
+	case q.Reference != "":
+		return []shelf{knownShelf, strangerShelf}
+	case q.Outcome == Success:
+		return []shelf{mainShelf}
 	}
-	term := terms[0]
+	return []shelf{mainShelf, knownShelf, strangerShelf}
+}
+
+// A candidate is a member of a shelf's events or, until that is read, its id.
+type candidate struct {
+	shelf  shelf
+	member string
+}
+
+// candidates returns the n newest events that are older than before, among
+// those that have the query's narrowest term.
+func (r *Recorder) candidates(ctx context.Context, q *Query, before string, n int) (found []candidate, more bool, err error) {
+	var term string
+	if terms := knownShelf.termsOf(&Event{User: q.User, Client: q.Client, AuditID: q.AuditID, Action: q.Action}, q.Reference); len(terms) > 0 {
+		term = terms[0]
+	}
 	if before != "" {
 		before = term + before
 	}
-	page, err := r.db.Page(ctx, space, store.Range{Index: termIndex, Prefix: term, After: before, Limit: n, Reverse: true})
-	if err != nil || len(page.Members) == 0 {
+	shelves, ranges := q.shelves(), []store.Range{}
+	for _, sh := range shelves {
+		index := sh.terms
+		if term == "" {
+			index = sh.events
+		}
+		ranges = append(ranges, store.Range{Index: index, Prefix: term, After: before, Limit: n, Reverse: true})
+	}
+	result, err := r.db.Read(ctx, store.Query{Space: space, Ranges: ranges})
+	if err != nil {
 		return nil, false, err
 	}
+	for i, page := range result.Pages {
+		for _, member := range page.Members {
+			found = append(found, candidate{shelves[i], member[len(term):]})
+		}
+	}
+	slices.SortFunc(found, func(a, b candidate) int { return cmp.Compare(b.member, a.member) })
+	found, more = found[:min(len(found), n)], len(found) >= n
+	if term != "" && len(found) > 0 {
+		found, err = r.load(ctx, found)
+	}
+	return found, more, err
+}
+
+// load turns ids into events, and leaves out those that were evicted meanwhile.
+func (r *Recorder) load(ctx context.Context, ids []candidate) (events []candidate, err error) {
 	query := store.Query{Space: space}
-	for _, member := range page.Members {
-		query.Ranges = append(query.Ranges, store.Range{Index: eventIndex, Prefix: member[len(term):], Limit: 1})
+	for _, c := range ids {
+		query.Ranges = append(query.Ranges, store.Range{Index: c.shelf.events, Prefix: c.member, Limit: 1})
 	}
 	result, err := r.db.Read(ctx, query)
-	for _, found := range result.Pages {
-		members = append(members, found.Members...)
+	for i, page := range result.Pages {
+		for _, member := range page.Members {
+			events = append(events, candidate{ids[i].shelf, member})
+		}
 	}
-	// Eviction takes the oldest, so nothing follows an event that has gone.
-	return members, len(members) == n, err
+	return events, err
 }

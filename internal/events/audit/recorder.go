@@ -27,6 +27,7 @@ type Record struct {
 	ID   string // a UUID
 	Time time.Time
 	Event
+	Cause     // only a refusal has one
 	Initiator Initiator
 	Observer  string // the issuer
 }
@@ -40,6 +41,7 @@ type Recorder struct {
 	log         *slog.Logger
 	subscribers []func(context.Context, Record)
 	counter     atomic.Uint64
+	budget      budget
 
 	mu    sync.Mutex
 	out   io.Writer
@@ -57,7 +59,7 @@ func New(db *store.DB, out io.Writer, cfg *config.Config, now func() time.Time, 
 	return r
 }
 
-// Subscribe has fn see every record but mints. Call it before the recorder is shared.
+// Subscribe has fn see every record but mints and routine refusals. Call it before the recorder is shared.
 func (r *Recorder) Subscribe(fn func(context.Context, Record)) {
 	r.subscribers = append(r.subscribers, fn)
 }
@@ -65,29 +67,31 @@ func (r *Recorder) Subscribe(fn func(context.Context, Record)) {
 // Record notes events, caused by the initiator of ctx. What happened has
 // happened, so a failure to note it is logged and not returned.
 func (r *Recorder) Record(ctx context.Context, events ...Event) {
-	now := r.now().Truncate(time.Millisecond).UTC()
-	records := make([]Record, len(events))
+	now, records := r.now(), make([]Record, len(events))
 	for i, e := range events {
-		records[i] = Record{ID: r.newID(now).String(), Time: now, Event: e, Initiator: InitiatorOf(ctx), Observer: r.issuer}
-		records[i].clip()
+		records[i] = r.newRecord(e, InitiatorOf(ctx), now)
 	}
-	if err := r.write(records); err != nil {
-		r.log.ErrorContext(ctx, "writing the audit log", "error", err)
-	}
+	r.write(ctx, records)
 	for i := range records {
 		if records[i].Action != Mint {
-			r.publish(ctx, &records[i])
+			r.publish(ctx, mainShelf, &records[i])
 		}
 	}
 }
 
-func (r *Recorder) publish(ctx context.Context, rec *Record) {
+func (r *Recorder) newRecord(e Event, who Initiator, now time.Time) Record {
+	now = now.Truncate(time.Millisecond).UTC()
+	rec := Record{ID: r.newID(now).String(), Time: now, Event: e, Initiator: who, Observer: r.issuer}
+	rec.clip()
+	return rec
+}
+
+func (r *Recorder) publish(ctx context.Context, sh shelf, rec *Record) {
 	// Neither a caller who hangs up nor a rerun of store.Fresh may cancel this.
 	// It is urgent, because what was done on a full store must be on record.
 	detached, cancel := context.WithTimeout(store.Urgent(context.Background()), storeTimeout)
 	defer cancel()
-	id, _ := parseID(rec.ID)
-	if err := r.remember(detached, id, rec); err != nil {
+	if err := r.remember(detached, sh, rec); err != nil {
 		r.log.ErrorContext(ctx, "adding to the audit history", "event", rec.ID, "error", err)
 	}
 	for _, notify := range r.subscribers {
@@ -95,8 +99,14 @@ func (r *Recorder) publish(ctx context.Context, rec *Record) {
 	}
 }
 
-// write gives the records a line each, in one call to the log.
-func (r *Recorder) write(records []Record) error {
+func (r *Recorder) write(ctx context.Context, records []Record) {
+	if err := r.writeLines(records); err != nil {
+		r.log.ErrorContext(ctx, "writing the audit log", "error", err)
+	}
+}
+
+// writeLines gives the records a line each, in one call to the log.
+func (r *Recorder) writeLines(records []Record) error {
 	if r.out == nil || len(records) == 0 {
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -28,6 +29,7 @@ type Services struct {
 	Config *config.Config
 	DB     *store.DB
 	People People
+	Audit  *audit.Recorder
 	Now    func() time.Time
 	Log    *slog.Logger
 }
@@ -36,13 +38,14 @@ type Services struct {
 type Service struct {
 	prefix  string
 	tenants map[string]*tenant
+	audit   *audit.Recorder
 	log     *slog.Logger
 }
 
 // New returns a Service for the upstreams that have a SCIM token.
 func New(with Services) *Service {
 	issuer, _ := url.Parse(with.Config.Issuer) // The settings were checked.
-	s := &Service{prefix: issuer.Path + "/scim/", tenants: map[string]*tenant{}, log: with.Log}
+	s := &Service{prefix: issuer.Path + "/scim/", tenants: map[string]*tenant{}, audit: with.Audit, log: with.Log}
 	for i, up := range with.Config.Upstreams {
 		if up.SCIM.Token != "" {
 			s.tenants[up.ID] = newTenant(with, &with.Config.Upstreams[i])
@@ -56,6 +59,11 @@ func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	id, path, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, s.prefix), "/")
 	t := s.tenants[id]
 	if t == nil || !t.authorized(r) {
+		refusal := audit.Refusal{Event: audit.Event{Action: audit.RequestRefused, Kind: "scim", Reason: reason.WrongToken}}
+		if refusal.Detail = "no upstream with a scim.token has the id in the path"; t != nil {
+			refusal.Target, refusal.Detail = id, "the token is missing, or is not the upstream's scim.token"
+		}
+		s.audit.Refuse(r.Context(), refusal)
 		w.Header().Set("WWW-Authenticate", `Bearer realm="scim"`)
 		writeError(w, problem(http.StatusUnauthorized, "", "send this upstream's scim.token as a bearer token"))
 		return

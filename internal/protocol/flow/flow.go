@@ -64,6 +64,9 @@ type Flow struct {
 
 	// LinkUser is the user whose one-time link began the flow, if one did.
 	LinkUser string `cbor:"15,keyasint,omitempty"`
+
+	// Refused is the reference of the refusal that the access page explains.
+	Refused string `cbor:"30,keyasint,omitempty"`
 }
 
 const purpose = "flow"

@@ -15,11 +15,13 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
 	"github.com/tenure-oidc/tenure/internal/protocol/outbound"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
 // A Request asks for a login at an upstream.
@@ -52,12 +54,17 @@ type Result struct {
 // An Error is a login that failed, other than for want of the store.
 type Error struct {
 	Status int
-	// Message is for the user. The cause is only for the log.
+	// Message is for the user. The cause is only for admins.
 	Message string
 	// Flow is set if it is known, so that the page can offer another way in.
 	Flow string
 
-	cause error
+	reason string
+	cause  error
+	// user is set if the account is known here. vouched is set once the upstream
+	// has spoken for an account that it may sign in, which no stranger can bring about.
+	user    string
+	vouched bool
 }
 
 func (e *Error) Error() string { return fmt.Sprintf("%s (%v)", e.Message, e.cause) }
@@ -95,7 +102,7 @@ func (l *Logins) upstream(id string) (*upstream, error) {
 	if up, ok := l.upstreams[id]; ok {
 		return up, nil
 	}
-	return nil, &Error{Status: http.StatusNotFound, Message: "There is no such way to sign in.", cause: errors.New("unknown upstream")}
+	return nil, &Error{Status: http.StatusNotFound, Message: "There is no such way to sign in.", reason: reason.InvalidRequest, cause: errors.New("unknown upstream")}
 }
 
 // Start redirects the browser to the upstream.
@@ -103,7 +110,7 @@ func (l *Logins) Start(w http.ResponseWriter, r *http.Request, req Request) erro
 	target, err := l.start(w, r, req)
 	if failure, ok := errors.AsType[*Error](err); ok {
 		failure.Flow = req.Flow
-		l.with.Log.WarnContext(r.Context(), "an upstream login could not start", "upstream", req.Upstream, "error", failure.cause)
+		l.report(r.Context(), "an upstream login could not start", req.Upstream, failure)
 	}
 	if err != nil {
 		return err
@@ -159,6 +166,31 @@ func (req Request) options(meta *metadata) (options []oauth2.AuthCodeOption) {
 // Finish handles a request to /upstream/{id}/callback. The caller audits the
 // login that it makes of a Result.
 func (l *Logins) Finish(r *http.Request, upstreamID string) (*Result, error) {
+	result, err := l.callback(r, upstreamID)
+	if failure, ok := errors.AsType[*Error](err); ok {
+		l.report(r.Context(), "an upstream login failed", upstreamID, failure)
+	}
+	return result, err
+}
+
+// report audits a failure. It logs only those that are audited, so that both are bounded.
+func (l *Logins) report(ctx context.Context, message, upstream string, failure *Error) {
+	refusal := audit.Refusal{
+		Event: audit.Event{Action: audit.Login, Kind: "upstream", User: failure.user, Reason: failure.reason},
+		Cause: audit.Cause{Detail: failure.cause.Error()},
+	}
+	if l.upstreams[upstream] != nil {
+		refusal.Target = upstream
+	}
+	if failure.vouched || failure.user != "" {
+		refusal.Class = audit.Known
+	}
+	if l.with.Audit.Refuse(ctx, refusal) {
+		l.with.Log.WarnContext(ctx, message, "upstream", refusal.Target, "error", failure.cause)
+	}
+}
+
+func (l *Logins) callback(r *http.Request, upstreamID string) (*Result, error) {
 	ctx, query := r.Context(), r.URL.Query()
 	up, err := l.upstream(upstreamID)
 	if err != nil {
@@ -174,7 +206,6 @@ func (l *Logins) Finish(r *http.Request, upstreamID string) (*Result, error) {
 	result, err := l.finish(ctx, up, a, query)
 	if failure, ok := errors.AsType[*Error](err); ok {
 		failure.Flow = a.Flow
-		l.with.Log.WarnContext(ctx, "an upstream login failed", "upstream", up.ID, "error", failure.cause)
 	}
 	return result, err
 }
@@ -191,18 +222,14 @@ func (l *Logins) finish(ctx context.Context, up *upstream, a *attempt, query url
 	if err != nil {
 		return nil, err
 	}
-	// Anyone can cause the failures above at will, so they stay out of the audit history.
 	return l.accept(ctx, up, meta, a, token)
 }
 
 // accept turns the upstream's tokens into a user. Until require_claims is met they
-// may be any stranger's, whose failures must not flush the audit history either.
+// may be any stranger's.
 func (l *Logins) accept(ctx context.Context, up *upstream, meta *metadata, a *attempt, token *oauth2.Token) (*Result, error) {
 	id, err := up.verify(ctx, meta, token, l.derive("nonce", a), l.with.Now())
 	if err != nil {
-		if len(up.RequireClaims) == 0 {
-			l.auditFailure(ctx, up, err)
-		}
 		return nil, err
 	}
 	said := up.gather(ctx, meta, token.AccessToken, id)
@@ -222,8 +249,7 @@ func (l *Logins) accept(ctx context.Context, up *upstream, meta *metadata, a *at
 		user, err = l.admit(ctx, up, a, said, assertion)
 	}
 	if err != nil {
-		l.auditFailure(ctx, up, err)
-		return nil, err
+		return nil, l.identify(ctx, up, assertion, err)
 	}
 	result := &Result{
 		User: user, Upstream: up.ID, Flow: a.Flow,
@@ -235,10 +261,13 @@ func (l *Logins) accept(ctx context.Context, up *upstream, meta *metadata, a *at
 	return result, nil
 }
 
-func (l *Logins) auditFailure(ctx context.Context, up *upstream, err error) {
-	if failure, ok := errors.AsType[*Error](err); ok && !errors.Is(failure.cause, directory.ErrNotAdmitted) {
-		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, Reason: failure.cause.Error()})
+// identify adds to a failure whose login it was, where the upstream has said.
+func (l *Logins) identify(ctx context.Context, up *upstream, a directory.Assertion, err error) error {
+	if failure, ok := errors.AsType[*Error](err); ok {
+		failure.vouched = failure.reason != reason.NotAdmitted
+		failure.user, _ = l.with.People.WhoIs(ctx, up.ID, a) // The refusal stands without a name too.
 	}
+	return err
 }
 
 // admit spends the attempt, and has the directory sync the user.
@@ -264,11 +293,11 @@ func (up *upstream) explain(subject string, err error) error {
 	cause := fmt.Errorf("subject %.300q: %w", subject, err)
 	switch {
 	case errors.Is(err, directory.ErrDisabled):
-		return &Error{Status: http.StatusForbidden, Message: "Your account is disabled. Ask an administrator.", cause: cause}
+		return &Error{Status: http.StatusForbidden, Message: "Your account is disabled. Ask an administrator.", reason: string(tokens.UserDisabled), cause: cause}
 	case errors.Is(err, directory.ErrNotAdmitted):
 		return up.notAdmitted(cause)
 	case errors.Is(err, directory.ErrExists):
-		return &Error{Status: http.StatusConflict, Message: "Your account clashes with another one here. Ask an administrator.", cause: cause}
+		return &Error{Status: http.StatusConflict, Message: "Your account clashes with another one here. Ask an administrator.", reason: reason.AccountClash, cause: cause}
 	case errors.Is(err, directory.ErrInvalid):
 		return up.unusable(cause)
 	}

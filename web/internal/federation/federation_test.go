@@ -129,13 +129,24 @@ func TestAnUpstreamThatDoesNotListAuthTimeIsStillAskedAndHeldToIt(t *testing.T) 
 	f.equal([]string{must(f.begin(again, undated)).sent.Get("max_age"), must(f.begin(both, undated)).sent.Get("max_age")}, []string{"0", "7200"})
 }
 
-func TestStrangersCannotFillTheAuditHistory(t *testing.T) {
+func TestFailuresAreAuditedWithTheirCause(t *testing.T) {
 	f := start(t, "")
 	v := must(f.begin(request{}, script{status: map[string]int{"/token": 400}}))
 	madeUpCode := status(f.finish(v, "corp"))
 	v.callback.Set("error", "access_denied")
-	f.equal([]int{madeUpCode, status(f.finish(v, "corp")), len(f.Audit(audit.Login))}, []int{502, 403, 0})
-	f.equal(strings.Contains(f.Log(), "access_denied"), true)
+	f.equal([]int{madeUpCode, status(f.finish(v, "corp"))}, []int{502, 403})
+	f.equal(f.refusals(), []string{"upstream_invalid", "upstream_refused"})
+	f.equal([]bool{strings.Contains(f.Log(), "access_denied"), strings.Contains(f.Audit(audit.Login)[1].Detail, "access_denied")}, []bool{true, true})
+}
+
+// refusals returns the reason of each refused login, and its user if it has one.
+func (f *fake) refusals() (lines []string) {
+	for _, r := range f.Audit(audit.Login) {
+		if r.Failed {
+			lines = append(lines, strings.TrimSpace(r.Reason+" "+r.User))
+		}
+	}
+	return lines
 }
 
 func TestAnothersUserinfoIsLeftUnused(t *testing.T) {
@@ -213,5 +224,5 @@ func TestDisabledUsersAndDomainsCannotLogIn(t *testing.T) {
 	must(0, d.People.SetUserDisabled(ctx, id, false))
 	must(0, d.Catalog.SetDomainDisabled(ctx, "corp", true))
 	f.equal(status(f.login(request{}, script{})), http.StatusForbidden)
-	f.equal(len(f.Audit(audit.Login)), 2)
+	f.equal(f.refusals(), []string{"user_disabled " + id, "user_disabled " + id})
 }

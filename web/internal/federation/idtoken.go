@@ -12,6 +12,8 @@ import (
 	"github.com/go-jose/go-jose/v4"
 	"github.com/go-jose/go-jose/v4/jwt"
 	"golang.org/x/oauth2"
+
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 )
 
 // skew is how far the upstream's clock may be from ours.
@@ -63,7 +65,7 @@ func (up *upstream) checkRecent(meta *metadata, a *attempt, id *idToken) error {
 	}
 	return &Error{
 		Status: http.StatusForbidden, Message: "This needs a fresh sign-in, and " + up.Name + " did not confirm one.",
-		cause: errors.New("the ID token's auth_time is missing or older than max_age"),
+		reason: reason.LoginTooOld, cause: errors.New("the ID token's auth_time is missing or older than max_age"),
 	}
 }
 

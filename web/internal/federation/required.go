@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
@@ -57,22 +57,20 @@ func (t testimony) values(path string) (values []string) {
 	return values
 }
 
-// turnAway refuses an account that does not meet require_claims. Only a known
-// user's refusal is audited, since a shared upstream has any number of strangers.
+// turnAway refuses an account that does not meet require_claims.
 func (l *Logins) turnAway(ctx context.Context, up *upstream, a directory.Assertion, why error) error {
 	user, err := l.with.People.TurnAway(ctx, up.ID, a)
 	if err != nil {
 		return err
 	}
-	if user != "" {
-		l.with.Audit.Record(ctx, audit.Event{Action: audit.Login, Failed: true, Kind: "upstream", Target: up.ID, User: user, Reason: why.Error()})
-	}
-	return up.notAdmitted(fmt.Errorf("subject %.300q: %w", a.Subject, why))
+	failure := up.notAdmitted(fmt.Errorf("subject %.300q: %w", a.Subject, why))
+	failure.user = user
+	return failure
 }
 
 func (up *upstream) notAdmitted(cause error) *Error {
 	return &Error{
-		Status: http.StatusForbidden, cause: cause,
+		Status: http.StatusForbidden, reason: reason.NotAdmitted, cause: cause,
 		Message: "That " + up.Name + " account is not allowed to sign in here. Use the account that your organisation gave you, or ask an administrator.",
 	}
 }

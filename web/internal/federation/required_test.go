@@ -19,7 +19,7 @@ func (f *fake) userCount() int {
 func TestAnUpstreamAdmitsOnlyItsOwnPeople(t *testing.T) {
 	f := start(t, ourDomain)
 	f.redeem(f.authorize(f.Browser(), script{token: object{"hd": "example.org"}}))
-	users, records := f.userCount(), len(f.Audit())
+	users := f.userCount()
 	for _, hd := range []any{nil, "example.net"} {
 		stranger := script{token: object{"sub": "2", "hd": hd}, userinfo: object{"sub": "2"}}
 		f.authorize(f.Browser(), stranger).ExpectText("account is not allowed to sign in here").Expect(http.StatusForbidden)
@@ -29,7 +29,8 @@ func TestAnUpstreamAdmitsOnlyItsOwnPeople(t *testing.T) {
 		status(f.login(request{}, script{token: object{"sub": "2", "nonce": "x"}})),
 		status(f.login(request{MaxAge: new(time.Hour)}, script{token: object{"sub": "2", "hd": "example.net"}})),
 	}, []int{502, 403})
-	f.equal([]any{f.userCount(), len(f.Audit()), strings.Contains(f.Log(), "example.net")}, []any{users, records, true})
+	f.equal([]any{f.userCount(), strings.Contains(f.Log(), "example.net")}, []any{users, true})
+	f.equal(f.refusals(), []string{"not_admitted", "not_admitted", "upstream_invalid", "not_admitted"})
 }
 
 func TestWhatMeetsRequireClaims(t *testing.T) {
@@ -72,7 +73,7 @@ func TestARefusedLoginOfAKnownUserIsAuditedAndChangesNoProfile(t *testing.T) {
 	f.equal(status(f.login(request{}, script{token: object{"hd": "example.net", "email": work, "email_verified": true}})), 403)
 	kim.has(home, false)
 	records := f.Audit(audit.Login)
-	f.equal([]any{len(records), records[0].User, strings.Contains(records[0].Reason, `"hd"`)}, []any{1, kim.id, true})
+	f.equal([]any{len(records), records[0].User, strings.Contains(records[0].Detail, `"hd"`)}, []any{1, kim.id, true})
 }
 
 // holds returns whether the sign-in, the offline refresh token and the access token still work.

@@ -10,6 +10,8 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/bound"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/internal/protocol/browser"
@@ -25,6 +27,10 @@ type Error struct {
 	Title, Message string
 	// Next offers a way on. It defaults to the portal.
 	Next *templates.Link
+	// Reason is the word for the audit event. It defaults to one for the status.
+	Reason string
+	// Audited is set if the refusal is on record already.
+	Audited bool
 }
 
 func (e *Error) Error() string { return e.Message }
@@ -71,9 +77,9 @@ func Explain(err error) *Error {
 	routing, _ := errors.AsType[*echo.HTTPError](err)
 	switch {
 	case errors.Is(err, browser.ErrCrossSite):
-		return &Error{Status: http.StatusForbidden, Title: "That form has expired", Message: Sentence(err)}
+		return &Error{Status: http.StatusForbidden, Title: "That form has expired", Message: Sentence(err), Reason: reason.FormExpired}
 	case errors.Is(err, flow.ErrInvalid):
-		return &Error{Status: http.StatusBadRequest, Title: "Start again", Message: Sentence(err)}
+		return &Error{Status: http.StatusBadRequest, Title: "Start again", Message: Sentence(err), Reason: reason.FlowExpired}
 	case errors.Is(err, store.ErrNotFound), errors.Is(err, sessionmgr.ErrNotFound), errors.Is(err, echo.ErrNotFound):
 		return Fail(http.StatusNotFound, "There is nothing at this address, or it is gone.")
 	case errors.Is(err, directory.ErrInvalid):
@@ -98,7 +104,10 @@ func (k *Kit) HandleError(err error, c echo.Context) {
 	if e.Status == http.StatusServiceUnavailable {
 		c.Response().Header().Set("Retry-After", "2")
 	}
-	shown := *e
+	shown := struct {
+		Error
+		Reference string
+	}{*e, k.auditError(c, e)}
 	if shown.Next == nil && e.Status != http.StatusServiceUnavailable {
 		shown.Next = &templates.Link{Label: "Go to your account", Path: AccountPath}
 	}
@@ -106,4 +115,35 @@ func (k *Kit) HandleError(err error, c echo.Context) {
 	if err := k.Pages.Render(c.Response(), e.Status, "login/error", templates.Page{Title: e.Title, Data: shown}); err != nil {
 		k.Log.ErrorContext(ctx, "the error page failed", "error", err)
 	}
+}
+
+// auditError records a refusal, and returns its reference. An outage is not one,
+// and neither is a wrong address.
+func (k *Kit) auditError(c echo.Context, e *Error) (reference string) {
+	ctx, word := c.Request().Context(), e.Reason
+	switch {
+	case e.Audited:
+		return audit.Reference(ctx)
+	case word != "":
+	case e.Status == http.StatusNotFound, e.Status == http.StatusMethodNotAllowed, e.Status == http.StatusServiceUnavailable, ctx.Err() != nil:
+		return ""
+	case e.Status == http.StatusInternalServerError:
+		word = reason.ServerError
+	case e.Status == http.StatusForbidden:
+		word = reason.Forbidden
+	case e.Status == http.StatusGone:
+		word = reason.LinkExpired
+	default:
+		word = reason.InvalidRequest
+	}
+	// The target is the route, not the path, which may hold a one-time link.
+	refusal := audit.Refusal{
+		Event: audit.Event{Action: audit.RequestRefused, Kind: "page", Target: c.Path(), Reason: word},
+		Cause: audit.Cause{Detail: e.Message},
+	}
+	if who := audit.InitiatorOf(ctx); who.Kind == audit.ByUser && who.ID != "" {
+		refusal.User, refusal.Class = who.ID, audit.Known
+	}
+	k.Audit.Refuse(ctx, refusal)
+	return audit.Reference(ctx)
 }

@@ -81,7 +81,7 @@ func (p *portal) describe(ctx context.Context, r audit.Record) string {
 		if r.Action != audit.Login {
 			return ""
 		}
-		return "Failed sign-in: " + r.Reason
+		return "Failed sign-in: " + r.Why()
 	}
 	name := r.Client
 	if r.Client != "" {

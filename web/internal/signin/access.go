@@ -35,6 +35,8 @@ type accessData struct {
 	Here, Login string
 	// Waiting is the request that was refused, while it can still be resumed or ended.
 	Waiting, Resume string
+	// Reference is that of the refusal which led here.
+	Reference string
 	// Reason is what the user typed, if it was refused.
 	Reason string
 }
@@ -76,7 +78,7 @@ func (p *pages) renderAccess(c echo.Context, client *directory.Client, who *page
 	}
 	sealed := c.QueryParam(flow.Param)
 	if f, err := flow.Open(p.Keys, sealed, p.Now()); err == nil && f.Client == client.ID && len(f.Request) > 0 {
-		data.Waiting, data.Resume = sealed, withParam(f.Return, flow.Param, sealed)
+		data.Waiting, data.Resume, data.Reference = sealed, withParam(f.Return, flow.Param, sealed), f.Refused
 	}
 	login := flow.Flow{Started: p.Now(), Return: data.Here, Client: client.ID}
 	if data.Login, err = login.Seal(p.Keys); err != nil {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/protocol/flow"
@@ -51,11 +53,11 @@ func (p *pages) submitFactor(v *visit, u *directory.User, shown proof) error {
 	again := func(v *visit, status int, problem string) error { return p.renderFactor(v, u, status, problem) }
 	methods, err := p.verifyFactor(v, u)
 	if refusal, ok := errors.AsType[mfa.RefusalError](err); ok {
-		p.auditFailure(v, u, "wrong second factor")
+		p.auditRefusal(v, u, audit.Known, reason.WrongSecondFactor, "wrong second factor")
 		return again(v, unauthorized(v), page.Sentence(refusal))
 	}
 	if err != nil {
-		return p.throttled(v, err, again)
+		return p.throttled(v, u, err, again)
 	}
 	shown.Methods = page.WithFactor(shown.Methods, methods)
 	if shown.Undated {

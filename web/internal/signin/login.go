@@ -11,6 +11,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/identity/throttle"
@@ -22,6 +23,7 @@ import (
 type loginData struct {
 	step
 	Again     bool
+	Reference string
 	Username  string
 	Passkey   string // options for the browser
 	Upstreams []upstreamChoice
@@ -45,7 +47,7 @@ func (p *pages) askFirstFactor(v *visit) error {
 
 func (p *pages) showLogin(v *visit, status int, problem string) (err error) {
 	data := loginData{
-		step: v.step(), Again: v.flow.Reauthenticate && v.client == nil,
+		step: v.step(), Again: v.flow.Reauthenticate && v.client == nil, Reference: v.reference,
 		Username: cmp.Or(v.Request().PostFormValue("username"), v.flow.LoginHint),
 	}
 	for _, up := range p.Config.Upstreams {
@@ -83,13 +85,13 @@ func (p *pages) submitPassword(v *visit) error {
 	})
 	switch {
 	case err != nil:
-		return p.throttled(v, err, p.showLogin)
+		return p.throttled(v, claimed, err, p.showLogin)
 	case right:
 		return p.advance(v, u, proof{Methods: []string{"pwd"}})
 	case errors.Is(refusal, directory.ErrDisabled):
 		return p.refuseDisabled(v, claimed)
 	}
-	p.auditFailure(v, claimed, "wrong username or password")
+	p.auditRefusal(v, claimed, audit.Guess, reason.WrongPassword, directory.ErrCredentials.Error())
 	return p.showLogin(v, unauthorized(v), "Wrong username or password.")
 }
 
@@ -98,7 +100,7 @@ func (p *pages) submitPasskey(v *visit) error {
 	r := v.Request()
 	u, methods, err := p.factors.VerifyPasskey(r.Context(), p.Browser(v).ID, "", r.PostFormValue("credential"))
 	if errors.Is(err, mfa.ErrPasskey) {
-		// Not audited: nobody is named, and it would let anyone flush the history.
+		p.auditRefusal(v, nil, audit.Stranger, reason.WrongPasskey, mfa.ErrPasskey.Error())
 		return p.showLogin(v, unauthorized(v), page.Sentence(err))
 	}
 	if err != nil {
@@ -106,6 +108,7 @@ func (p *pages) submitPasskey(v *visit) error {
 	}
 	// Otherwise a passkey would outlive the user's account at their upstream.
 	if !u.Local() {
+		p.auditRefusal(v, u, audit.Known, reason.UpstreamFirst, "a passkey alone does not sign in a user from an upstream")
 		return p.showLogin(v, http.StatusForbidden, "Sign in through your organisation first. Your passkey is the second step.")
 	}
 	return p.advance(v, u, proof{Methods: page.WithFactor(nil, methods)})
@@ -125,11 +128,12 @@ func (p *pages) source(v *visit, u *directory.User, login string) throttle.Sourc
 }
 
 // throttled shows a page again if err is the limiter's refusal, and otherwise returns err.
-func (p *pages) throttled(v *visit, err error, show func(*visit, int, string) error) error {
+func (p *pages) throttled(v *visit, u *directory.User, err error, show func(*visit, int, string) error) error {
 	refusal, ok := errors.AsType[*throttle.Error](err)
 	if !ok {
 		return err
 	}
+	p.auditRefusal(v, u, audit.Stranger, reason.Throttled, "too many failed attempts")
 	v.Response().Header().Set("Retry-After", strconv.Itoa(int(math.Ceil(refusal.Wait.Seconds()))))
 	wait := "a minute"
 	if minutes := math.Ceil(refusal.Wait.Minutes()); minutes > 1 {
@@ -142,18 +146,4 @@ func (p *pages) throttled(v *visit, err error, show func(*visit, int, string) er
 func unauthorized(v *visit) int {
 	v.Response().Header().Set("WWW-Authenticate", "Form")
 	return http.StatusUnauthorized
-}
-
-func (p *pages) refuseDisabled(v *visit, u *directory.User) error {
-	p.auditFailure(v, u, directory.ErrDisabled.Error())
-	return p.showLogin(v, http.StatusForbidden, "Your account is disabled. Ask an administrator.")
-}
-
-// auditFailure leaves out a login that names nobody: it may be a misplaced password.
-func (p *pages) auditFailure(v *visit, u *directory.User, reason string) {
-	event := audit.Event{Action: audit.Login, Failed: true, Kind: "login", Client: v.flow.Client, Reason: reason}
-	if u != nil {
-		event.User = u.ID
-	}
-	p.Audit.Record(audit.As(v.Request().Context(), audit.ByUser, event.User), event)
 }

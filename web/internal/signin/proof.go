@@ -95,7 +95,7 @@ func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
 		return err
 	case factors.Any():
 	case tooOld:
-		return p.refuseUndated(v, shown)
+		return p.refuseUndated(v, u, shown)
 	case !p.needsFactor(v, u):
 		return p.finish(v, u, shown, nil)
 	case !shown.Time.IsZero() && !p.Recent(shown.Time) && !v.flow.Reauthenticate:
@@ -106,7 +106,7 @@ func (p *pages) advance(v *visit, u *directory.User, shown proof) error {
 		}
 		return p.goUpstream(v, shown.Upstream)
 	case shown.Undated && !p.Recent(shown.Time):
-		return p.refuseUndated(v, shown)
+		return p.refuseUndated(v, u, shown)
 	default:
 		next = enrolPath
 	}
@@ -123,7 +123,7 @@ func (p *pages) withProof(next func(*visit, *directory.User, proof) error) echo.
 	return p.inFlow(func(v *visit) error {
 		u, shown, err := p.openProof(v)
 		if errors.Is(err, errProof) || errors.Is(err, store.ErrNotFound) || errors.Is(err, sessionmgr.ErrLoginRequired) {
-			return p.showLogin(v, http.StatusBadRequest, page.Sentence(errProof))
+			return p.refuseProof(v, u)
 		}
 		if err != nil {
 			return err
@@ -161,7 +161,7 @@ func (p *pages) finish(v *visit, u *directory.User, shown proof, recoveryCodes [
 	case errors.Is(err, tokens.UserDisabled):
 		return p.refuseDisabled(v, u)
 	case errors.Is(err, sessionmgr.ErrLoginRequired):
-		return p.showLogin(v, http.StatusBadRequest, page.Sentence(errProof))
+		return p.refuseProof(v, u)
 	case err != nil:
 		return err
 	}

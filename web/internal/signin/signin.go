@@ -8,6 +8,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/internal/identity/throttle"
@@ -68,6 +69,8 @@ type visit struct {
 	flow   *flow.Flow
 	sealed string
 	client *directory.Client // nil for the provider's own pages
+	// reference is set once the request has been refused, if the page is to show it.
+	reference string
 }
 
 // fromProvider reports whether the flow began at a protocol endpoint, which
@@ -151,7 +154,9 @@ func (p *pages) open(c echo.Context, sealed string) (*visit, error) {
 func (p *pages) client(c echo.Context, id string) (*directory.Client, error) {
 	client, err := p.Catalog.CurrentClient(c.Request().Context(), id)
 	if errors.Is(err, store.ErrNotFound) || err == nil && client.Credential != nil {
-		return nil, page.Fail(http.StatusNotFound, "There is no such app, or it has been removed.")
+		failure := page.Fail(http.StatusNotFound, "There is no such app, or it has been removed.")
+		failure.Reason = reason.UnknownClient
+		return nil, failure
 	}
 	return client, err
 }

@@ -3,6 +3,10 @@ package signin
 import (
 	"net/http"
 	"time"
+
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 )
 
 // Some upstreams, such as Google, neither say when the user authenticated nor ask
@@ -30,8 +34,9 @@ func (p *pages) tooOld(v *visit, shown proof) bool {
 }
 
 // refuseUndated ends on a page, as another trip to the upstream would end the same way.
-func (p *pages) refuseUndated(v *visit, shown proof) error {
-	return p.showLogin(v, http.StatusForbidden, "This needs a recent sign-in, and "+p.UpstreamName(shown.Upstream)+
+func (p *pages) refuseUndated(v *visit, u *directory.User, shown proof) error {
+	p.auditRefusal(v, u, audit.Known, reason.LoginTooOld, "a recent sign-in is needed, and the upstream does not say when the last one was")
+	return p.showRefusal(v, http.StatusForbidden, "This needs a recent sign-in, and "+p.UpstreamName(shown.Upstream)+
 		" does not say when you last signed in there. A second factor would confirm that it is you."+
 		" To add one, ask an administrator for a link to reset your second factors.")
 }

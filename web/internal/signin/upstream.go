@@ -18,7 +18,7 @@ func (p *pages) goUpstream(v *visit, id string) error {
 		Urgent: v.toConsole(),
 	})
 	if failure, ok := errors.AsType[*federation.Error](err); ok {
-		return p.showLogin(v, failure.Status, failure.Message)
+		return p.showRefusal(v, failure.Status, failure.Message)
 	}
 	return err
 }
@@ -27,9 +27,11 @@ func (p *pages) callback(c echo.Context) error {
 	result, err := p.upstreams.Finish(c.Request(), page.Param(c, "id"))
 	if failure, ok := errors.AsType[*federation.Error](err); ok {
 		if v, err := p.open(c, failure.Flow); err == nil {
-			return p.showLogin(v, failure.Status, failure.Message)
+			return p.showRefusal(v, failure.Status, failure.Message)
 		}
-		return page.Fail(failure.Status, failure.Message)
+		shown := page.Fail(failure.Status, failure.Message)
+		shown.Audited = true
+		return shown
 	}
 	if err != nil {
 		return err

@@ -1,0 +1,50 @@
+// Package reason has the words for refusals that neither a tokens.Reason nor an
+// OAuth error code names. docs/reference/refusals.md explains each.
+package reason
+
+// Signing in.
+//
+//nolint:gosec // None is a credential.
+const (
+	WrongPassword       = "wrong_password"
+	WrongSecondFactor   = "wrong_second_factor"
+	WrongPasskey        = "wrong_passkey"
+	UpstreamFirst       = "upstream_first"
+	LoginTooOld         = "login_too_old"
+	Throttled           = "throttled"
+	NotAdmitted         = "not_admitted"
+	AccountClash        = "account_clash"
+	UpstreamRefused     = "upstream_refused"
+	UpstreamUnreachable = "upstream_unreachable"
+	UpstreamInvalid     = "upstream_invalid"
+)
+
+// An app's requests.
+//
+//nolint:gosec // None is a credential.
+const (
+	UnknownClient       = "unknown_client"
+	WrongSecret         = "wrong_secret"
+	RedirectURIMismatch = "redirect_uri_mismatch"
+	TokenMismatch       = "token_mismatch"
+	UsageRules          = "usage_rules"
+	WrongUserCode       = "wrong_user_code"
+	UserDenied          = "user_denied"
+)
+
+// Pages, and the APIs for admins and upstreams.
+const (
+	FormExpired = "form_expired"
+	FlowExpired = "flow_expired"
+	LinkExpired = "link_expired"
+	WrongToken  = "wrong_token"
+	Forbidden   = "forbidden"
+)
+
+// The OAuth error codes that are also used outside the protocol endpoints.
+const (
+	InvalidRequest     = "invalid_request"
+	UnauthorizedClient = "unauthorized_client"
+	ConsentRequired    = "consent_required"
+	ServerError        = "server_error"
+)
