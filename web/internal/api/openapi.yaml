@@ -333,6 +333,17 @@ paths:
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/offboard:
+    parameters: [{$ref: "#/components/parameters/user"}]
+    post:
+      operationId: offboardUser
+      summary: "Disable a user, take away their groups, roles and credentials, and list what ended"
+      tags: [Users]
+      parameters:
+        - $ref: "#/components/parameters/dry_run"
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Offboarding"}}}}
+        default: {$ref: "#/components/responses/Problem"}
   /users/{user}/password:
     parameters: [{$ref: "#/components/parameters/user"}]
     put:
@@ -917,6 +928,34 @@ components:
         id: {type: integer}
         issued_before: {type: string, format: date-time}
         revoked_at: {type: string, format: date-time}
+    Offboarding:
+      description: "What offboarding a user ended or, in a dry run, would end."
+      type: object
+      required: [user, dry_run, authentication_events, apps, groups, roles, allowed_at, requests, credentials, remaining]
+      properties:
+        user: {type: string}
+        dry_run: {type: boolean}
+        authentication_events: {type: array, items: {$ref: "#/components/schemas/AuthenticationEvent"}}
+        apps:
+          type: array
+          description: The clients at which the user had a live grant
+          items:
+            type: object
+            required: [client, name, offline, backchannel_logout]
+            properties:
+              client: {type: string}
+              name: {type: string}
+              offline: {type: boolean}
+              backchannel_logout: {type: boolean, description: The client has an address for logout tokens}
+        groups: {type: array, items: {type: string}, description: The local groups}
+        roles:
+          type: array
+          description: The roles that named the user
+          items: {type: object, required: [project, name], properties: {project: {type: string}, name: {type: string}}}
+        allowed_at: {type: array, items: {type: string}, description: The clients whose allow list named the user}
+        requests: {type: array, items: {type: string}, description: The clients for which a request was waiting}
+        credentials: {type: array, items: {$ref: "#/components/schemas/Credential"}}
+        remaining: {type: array, items: {type: string}, description: "What only the settings file or an upstream can take away, in sentences"}
     Impact:
       description: "What is stored and valid, and would end."
       type: object

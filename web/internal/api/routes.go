@@ -69,6 +69,7 @@ func (a *api) table() []route {
 		{"DELETE /users/{user}", permit.Administer, done, "", on("user", dir.People.DeleteUser)},
 		{"POST /users/{user}/disable", permit.DisableUsers, done, "", toggle("user", dir.People.SetUserDisabled, true)},
 		{"POST /users/{user}/enable", permit.Administer, done, "", toggle("user", dir.People.SetUserDisabled, false)},
+		{"POST /users/{user}/offboard", permit.Read, ok, "dry_run", a.offboard},
 		{"PUT /users/{user}/password", permit.Administer, done, "", a.setPassword},
 		{"POST /users/{user}/one-time-links", permit.IssueLinks, created, "", a.issueLink},
 		{"PUT /users/{user}/identities/{upstream}", permit.Administer, ok, "", a.link},

@@ -42,7 +42,7 @@ var replyTypes = map[string]any{
 	"UserSession": sessionmgr.UserSession{}, "ClientSession": sessionmgr.ClientSession{}, "Grant": grants.Grant{},
 	"Access": accessexpiry.Entry{}, "AccessSummary": admin.AccessSummary{}, "getUserAccess": admin.Access{},
 	"UserDetail": admin.UserDetail{}, "ImportReport": userimport.Report{}, "Link": mfa.Link{}, "Credential": admin.Credential{},
-	"Client": admin.Client{}, "Secret": admin.Secret{}, "Project": admin.Project{},
+	"Client": admin.Client{}, "Secret": admin.Secret{}, "Project": admin.Project{}, "Offboarding": admin.Offboarding{},
 
 	"ClientSessionPage": admin.Page[sessionmgr.ClientSession]{}, "EventPage": admin.Page[revocation.Event]{},
 	"AccessPage": admin.Page[accessexpiry.Entry]{}, "UserPage": admin.Page[admin.User]{}, "GroupPage": admin.Page[admin.Group]{},

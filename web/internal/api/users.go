@@ -45,6 +45,16 @@ func (a *api) updateUser(r *request) (any, error) {
 	return a.user(r)
 }
 
+func (a *api) offboard(r *request) (any, error) {
+	if r.dryRun {
+		return a.svc.PreviewOffboarding(r.ctx, r.ids["user"])
+	}
+	if err := a.allow(r, permit.Administer); err != nil {
+		return nil, err
+	}
+	return a.svc.Offboard(r.ctx, r.ids["user"])
+}
+
 func (a *api) setPassword(r *request) (any, error) {
 	var in passwordBody
 	if err := r.decode(&in); err != nil {
