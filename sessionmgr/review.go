@@ -68,9 +68,13 @@ func (utx *userTx) reviewSession(clientID string, all *survey) (due time.Time) {
 	}
 	if client := utx.client(clientID); client != nil {
 		changed = utx.stopClock(client, s)
-		if status := policyOf(client).Status(s.Access, utx.now); status != cmp.Or(s.Reported, accessexpiry.Active) {
+		status := policyOf(client).Status(s.Access, utx.now)
+		if status != cmp.Or(s.Reported, accessexpiry.Active) {
 			s.Reported, changed = status, true
 			utx.report(clientID, status)
+		}
+		if status == accessexpiry.Lapsing { // Even if it was reported, as a new window moves the time.
+			utx.listAsLapsing(clientID, policyOf(client).LapsesAt(s.Access))
 		}
 		due = utx.nextAccessChange(client, s)
 	}
