@@ -57,6 +57,8 @@ type Nav struct {
 	Elsewhere []Link
 	// Alerts stand above every page of the area. A post to one's Path, if it has any, dismisses it.
 	Alerts []Link
+	// Warning stands there too, for what is not a fault.
+	Warning string
 }
 
 // A Link is an entry of the navigation. Its Path is below the issuer.

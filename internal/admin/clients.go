@@ -19,6 +19,8 @@ type Client struct {
 	Suspended bool `json:"suspended"`
 	// Effective has every default filled in.
 	Effective config.Client `json:"effective"`
+	// SecretID changes with the secret.
+	SecretID string `json:"-"`
 }
 
 // A NewClient is a client to register. Unlike in the settings file, leaving out
@@ -83,7 +85,7 @@ func (s *Service) RotateSecret(ctx context.Context, client string, overlap time.
 func clientOf(c *directory.Client) Client {
 	return Client{
 		Client: c.Written(), Effective: c.Client,
-		Public: c.Public(), Declared: c.Declared, Disabled: c.Disabled, Suspended: c.Suspended,
+		Public: c.Public(), Declared: c.Declared, Disabled: c.Disabled, Suspended: c.Suspended, SecretID: c.SecretID(),
 	}
 }
 

@@ -98,7 +98,7 @@ func TestEmptyConsolePages(t *testing.T) {
 	b := openConsole(t, p).Inspect("empty-overview")
 	for _, path := range []string{
 		"?q=zz", "/users/bob", "/users/bob/access", "/groups/nobody", "/projects", "/clients/wiki",
-		"/requests", "/tokens", "/events", "/deliveries", "/audit?user=zz",
+		"/lapsing", "/requests", "/tokens", "/events", "/deliveries", "/audit?user=zz",
 	} {
 		b.inspectConsole(p, "empty", path)
 	}
@@ -112,7 +112,7 @@ func TestFullConsolePages(t *testing.T) {
 		id := fmt.Sprintf("user%02d", i)
 		name := map[bool]string{true: long, false: fmt.Sprint("Sample User ", i)}[i == 1]
 		p.Admin(http.MethodPost, "/users", map[string]any{"id": id, "name": name, "email": id + "@example.com", "groups": []string{"writers"}}).Expect(201)
-		used := p.Clock.Now().Add(-time.Duration(i*i/7) * duration.Day)
+		used := p.Clock.Now().Add(-time.Duration(i*i/8) * duration.Day)
 		if _, err := p.App.Sessions.ImportAccess(t.Context(), id, "wiki", used.AddDate(-1, 0, 0), used); err != nil {
 			t.Fatal(err)
 		}
@@ -129,7 +129,7 @@ func TestFullConsolePages(t *testing.T) {
 	b := openConsole(t, p).Inspect("full-overview")
 	for _, path := range []string{
 		"/users", "/users/-/new", "/users/bob/access", "/users/bob/account", "/users/user01/account", "/groups", "/groups/writers",
-		"/clients", "/clients/wiki", "/clients/wiki/settings", "/projects", "/requests", "/deliveries", "/audit",
+		"/clients", "/clients/wiki", "/clients/wiki/connect", "/clients/wiki/settings", "/projects", "/lapsing", "/requests", "/deliveries", "/audit",
 	} {
 		b.inspectConsole(p, "full", path)
 	}

@@ -195,6 +195,7 @@ func TestAdminAPI(t *testing.T) {
 		{"ids with separators", "", adminTakesAnyID},
 		{"upstream identities", adminUpstreamSettings, adminLinksIdentities},
 		{"importing users", "", adminImportsUsers},
+		{"offboarding", leaverSettings, adminOffboards},
 		{"clients", "", adminManagesClients},
 		{"projects, roles and credentials", "", adminManagesProjects},
 		{"keys", "", adminManagesKeys},

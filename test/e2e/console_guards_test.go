@@ -100,10 +100,10 @@ func consoleRoutes(t *testing.T) (routes []string) {
 	return routes
 }
 
-// crawl returns the pages at the addresses, and all that their links lead to below the first.
+// crawl returns the pages at the addresses, and all that their links and pickers lead to below the first.
 func crawl(t *testing.T, b *providertest.Browser, queue ...string) (pages []*providertest.Page) {
 	t.Helper()
-	hrefs := regexp.MustCompile(`<a [^>]*href="([^"]*)"`)
+	hrefs := regexp.MustCompile(`(?:<a [^>]*href|data-options)="([^"]*)"`)
 	for i := 0; i < len(queue); i++ {
 		page := b.Get(queue[i])
 		page.Expect(http.StatusOK)

@@ -21,18 +21,23 @@ var (
 type refusal struct {
 	kind error
 	text string
+	// cause may be nil. Through it, a form learns which setting is wrong.
+	cause error
 }
 
 func (r refusal) Error() string { return r.text }
 func (r refusal) Unwrap() error { return r.kind }
 
+// As finds the cause. Unwrap would also make the refusal one of the cause's kind.
+func (r refusal) As(target any) bool { return errors.As(r.cause, target) }
+
 func refuse(kind error, format string, args ...any) error {
-	return refusal{kind, fmt.Sprintf(format, args...)}
+	return refusal{kind: kind, text: fmt.Sprintf(format, args...)}
 }
 
 func notFound(kind, id string) error { return store.NotFound("there is no %s %q", kind, id) }
 func exists(kind, id string) error   { return refuse(ErrExists, "the %s %q already exists", kind, id) }
-func invalid(err error) error        { return refuse(ErrInvalid, "%v", err) }
+func invalid(err error) error        { return refusal{ErrInvalid, err.Error(), err} }
 
 func readOnly(kind, id string) error {
 	return refuse(ErrDeclared, "the %s %q is declared in the settings file: change it there", kind, id)

@@ -49,6 +49,14 @@ func (s secret) live(now time.Time) bool { return s.ExpiresAt.IsZero() || now.Be
 // HasSecret reports whether the client authenticates with a secret.
 func (c *Client) HasSecret() bool { return len(c.secrets) > 0 }
 
+// SecretID tells the newest secret from others, and says nothing about it. It is empty if there is none.
+func (c *Client) SecretID() string {
+	if !c.HasSecret() {
+		return ""
+	}
+	return base64.RawURLEncoding.EncodeToString(c.secrets[0].Salt)
+}
+
 // Public reports whether the client has no way to authenticate.
 func (c *Client) Public() bool { return !c.HasSecret() && !c.HasKeys() }
 

@@ -59,6 +59,8 @@ type Factors struct {
 	List []Factor `json:"factors"`
 	// RecoveryCodes is how many are left.
 	RecoveryCodes int `json:"recovery_codes"`
+	// RecoveryID changes when new codes are made, and says nothing about them.
+	RecoveryID string `json:"-"`
 }
 
 // Any reports whether the user has a second factor.
@@ -111,6 +113,9 @@ func New(with Services) (*Service, error) {
 func (s *Service) Factors(ctx context.Context, user string) (Factors, error) {
 	r, err := s.read(ctx, user)
 	factors := Factors{List: []Factor{}, RecoveryCodes: len(r.Recovery)}
+	if len(r.Recovery) > 0 {
+		factors.RecoveryID = string(r.Recovery[0][:4])
+	}
 	for _, key := range r.Passkeys {
 		factors.List = append(factors.List, Factor{key.id(), Passkey, key.Name, key.Added.UTC(), key.LastUsed.UTC()})
 	}

@@ -3,7 +3,7 @@ package console
 import (
 	"mime"
 	"net/http"
-	"net/url"
+	"slices"
 
 	"github.com/labstack/echo/v4"
 
@@ -23,11 +23,31 @@ func (s *console) userAccess(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	fields, err := s.refill(c, grantFields(new("")))
+	if err != nil {
+		return err
+	}
 	return s.render(c, "access", who.Title(), struct {
 		User    person
 		Entries []accessexpiry.Entry
-		Typed   url.Values
-	}{who, entries, posted(c)})
+		Fields  []field
+		Stamp   string
+	}{who, entries, fields, withdrawalsStamp(entries)})
+}
+
+func grantFields(client *string) []field {
+	return []field{textField("grant", "Client", client).picks(fromClients).required()}
+}
+
+// withdrawalsStamp keeps a grant from lifting a withdrawal that the admin has not seen.
+func withdrawalsStamp(entries []accessexpiry.Entry) string {
+	var facts []any
+	for _, e := range entries {
+		if e.Withdrawn {
+			facts = append(facts, e.UUID, e.LastUsed.Unix())
+		}
+	}
+	return page.Stamp(facts...)
 }
 
 func (s *console) changeAccess(c echo.Context) error {
@@ -36,9 +56,20 @@ func (s *console) changeAccess(c echo.Context) error {
 	if client := posted(c).Get("withdraw"); client != "" {
 		return s.done(c, s.Sessions.WithdrawAccess(ctx, user, client), back, "Access is withdrawn, and the session there has ended.")
 	}
-	client := text(posted(c), "grant")
+	var client string
+	if err := s.read(c, grantFields(&client)); err != nil {
+		return err
+	}
 	if client == "" {
 		return admin.Invalid("name a client by its id")
+	}
+	entries, err := s.Sessions.Access(ctx, user)
+	if err != nil {
+		return err
+	}
+	withdrawn := slices.ContainsFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID == client && e.Withdrawn })
+	if withdrawn && page.Stale(c, withdrawalsStamp(entries)) {
+		return errStale("someone changed which access is withdrawn")
 	}
 	return s.done(c, s.Sessions.GrantAccess(ctx, user, client), back, "Access is granted, and its clock starts now.")
 }

@@ -1,7 +1,6 @@
 package console
 
 import (
-	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
 )
 
@@ -17,7 +16,9 @@ type clientDraft struct {
 func draftOf(c config.Client) *clientDraft {
 	d := &clientDraft{Client: c, restricted: c.Allow != nil, ownLogin: !c.SingleSignOn()}
 	effective := c.WithDefaults(config.Tokens{})
-	d.GrantTypes = effective.GrantTypes
+	if !c.ResourceServer || len(c.RedirectURIs) > 0 { // An API that signs nobody in needs none.
+		d.GrantTypes = effective.GrantTypes
+	}
 	if c.Allow != nil {
 		d.allow = *c.Allow
 	}
@@ -47,17 +48,6 @@ func (d *clientDraft) client() config.Client {
 	return c
 }
 
-func (d *clientDraft) registration() admin.NewClient {
-	return admin.NewClient{Client: d.client(), Public: d.public}
-}
-
-func (d *clientDraft) newFields() []field {
-	return append([]field{
-		textField("id", "Id", &d.ID).required().hint("The app sends this as its client_id. You cannot change it later."),
-		checkField("public", "Public client", &d.public).hint("Tick this for a browser or native app, which cannot keep a secret. It must use PKCE instead."),
-	}, d.fields()...)
-}
-
 func (d *clientDraft) fields() []field {
 	var grantTypes []choice
 	for _, g := range config.GrantTypes() {
@@ -65,27 +55,27 @@ func (d *clientDraft) fields() []field {
 	}
 	return []field{
 		textField("name", "Name", &d.Name),
-		textField("project", "Project", &d.Project).hint("The client’s tokens carry the roles that the user has in this project."),
+		textField("project", "Project", &d.Project).picks(fromProjects).hint("The client’s tokens carry the roles that the user has in this project."),
 		linesField("redirect_uris", "Redirect URIs", &d.RedirectURIs).hint("Where users return after they sign in. One address per line."),
 		choicesField("grant_types", "Grant types", &d.GrantTypes, grantTypes...),
 
 		heading("Who may use it"),
-		durationField("expiry_after", "Access lapses after", &d.expiry.After).hint("A user who does not use the app for this long, such as 90d, loses access. Leave empty if access should never lapse."),
+		durationField("expiry_after", "Access lapses after", &d.expiry.After).at("access_expiry.after").hint("A user who does not use the app for this long, such as 90d, loses access. Leave empty if access should never lapse."),
 		checkField("refresh_counts", "A background refresh counts as use", &d.expiry.RefreshCounts),
 		checkField("from_first_use", "Start counting at the first use", &d.fromFirstUse).hint("Otherwise, an allowed user who never comes loses access too."),
 		checkField("restricted", "Only these groups and users", &d.restricted).hint("To let everyone in, untick this and empty both lists."),
-		linesField("allow_groups", "Allowed groups", &d.allow.Groups).hint("One group per line."),
-		linesField("allow_users", "Allowed users", &d.allow.Users).hint("One user id per line."),
+		linesField("allow_groups", "Allowed groups", &d.allow.Groups).at("allow.groups").picks(fromGroups).hint("One group per line."),
+		linesField("allow_users", "Allowed users", &d.allow.Users).at("allow.users").picks(fromUsers).hint("One user id per line."),
 		checkField("require_second_factor", "Require a second factor", &d.RequireSecondFactor),
 		checkField("own_login", "No single sign-on", &d.ownLogin).hint("Users sign in to this app separately, even if they are signed in to others."),
 		checkField("skip_consent", "Skip the consent page", &d.SkipConsent),
 
 		heading("Tokens"),
-		durationField("access_ttl", "Access token lifetime", &d.Tokens.AccessTTL).hint("A time such as 5m. Leave empty to use tokens.access_ttl from the settings file, which is 10 minutes by default."),
-		durationField("refresh_ttl", "Refresh token lifetime", &d.Tokens.RefreshTTL).hint("A time such as 7d. Leave empty to use tokens.refresh_ttl from the settings file, which is 30 days by default."),
+		durationField("access_ttl", "Access token lifetime", &d.Tokens.AccessTTL).at("tokens.access_ttl").hint("A time such as 5m. Leave empty to use tokens.access_ttl from the settings file, which is 10 minutes by default."),
+		durationField("refresh_ttl", "Refresh token lifetime", &d.Tokens.RefreshTTL).at("tokens.refresh_ttl").hint("A time such as 7d. Leave empty to use tokens.refresh_ttl from the settings file, which is 30 days by default."),
 		linesField("scopes", "Scopes besides the standard ones", &d.Scopes).hint("One scope per line."),
 		linesField("resources", "Resources", &d.Resources).hint("The APIs for which the app may ask for tokens. One address per line."),
-		linesField("exchange_from", "Clients whose tokens it may exchange", &d.ExchangeFrom).hint("One client id per line."),
+		linesField("exchange_from", "Clients whose tokens it may exchange", &d.ExchangeFrom).picks(fromClients).hint("One client id per line."),
 		checkField("claims_in_id_token", "Put claims in the ID token too", &d.ClaimsInIDToken),
 		checkField("resource_server", "Resource server", &d.ResourceServer).hint("Tick this for an API. It may then introspect other clients’ tokens and read the revocation feed."),
 

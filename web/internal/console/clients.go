@@ -19,26 +19,6 @@ func (s *console) clients(c echo.Context) error {
 	return s.render(c, "clients", "Clients", listOf(c, clients))
 }
 
-func (s *console) newClient(c echo.Context) error {
-	return s.render(c, "new", "New client", refill(c, draftOf(config.Client{}).newFields()))
-}
-
-func (s *console) createClient(c echo.Context) error {
-	draft := &clientDraft{}
-	if err := read(c, draft.newFields()); err != nil {
-		return err
-	}
-	created, err := s.CreateClient(c.Request().Context(), draft.registration())
-	if err != nil || created.Secret == "" {
-		return s.done(c, err, path("clients", draft.ID, "settings"), "Created "+draft.ID+".")
-	}
-	return s.showSecret(c, created.ID, created.Secret, "The client is registered, with this secret.")
-}
-
-func (s *console) showSecret(c echo.Context, id, secret, explanation string) error {
-	return s.render(c, "secret", "Secret of "+id, oneTime{Explanation: explanation, Value: secret, Back: path("clients", id, "settings")})
-}
-
 func (s *console) clientSettings(c echo.Context) error {
 	client, err := s.Client(c.Request().Context(), page.Param(c, "client"))
 	if err != nil {
@@ -48,18 +28,26 @@ func (s *console) clientSettings(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	fields, err := s.refill(c, stamped(draftOf(client.Client).fields()...))
+	if err != nil {
+		return err
+	}
 	return s.render(c, "settings", client.Effective.Name, struct {
-		Client    admin.Client
-		Fields    []field
-		Effective string
-	}{client, refill(c, draftOf(client.Client).fields()), string(effective)})
+		Client           admin.Client
+		Fields           []field
+		Effective, Stamp string
+	}{client, fields, string(effective), clientStamp(client)})
 }
+
+func clientStamp(client admin.Client) string { return page.Stamp(client.Disabled, client.SecretID) }
+
+const clientChanged = "this client was disabled, enabled or given a new secret"
 
 func (s *console) updateClient(c echo.Context) error {
 	id := page.Param(c, "client")
 	_, err := s.Catalog.UpdateClient(c.Request().Context(), id, func(spec *config.Client) error {
 		draft := draftOf(*spec)
-		err := read(c, draft.fields())
+		err := s.read(c, stamped(draft.fields()...))
 		*spec = draft.client()
 		return err
 	})
@@ -67,23 +55,38 @@ func (s *console) updateClient(c echo.Context) error {
 }
 
 func (s *console) rotateSecret(c echo.Context) error {
-	id := page.Param(c, "client")
-	var overlap duration.Duration
-	if err := durationField("overlap", "Overlap", &overlap).set(posted(c)); err != nil {
-		return err
-	}
-	rotated, err := s.RotateSecret(c.Request().Context(), id, overlap.Std())
+	ctx := c.Request().Context()
+	client, err := s.Client(ctx, page.Param(c, "client"))
 	if err != nil {
 		return err
 	}
-	if overlap == 0 {
-		return s.showSecret(c, id, rotated.Secret, "The old secret has stopped working.")
+	// Above all, reloading the page with the new secret must not replace it.
+	if page.Stale(c, clientStamp(client)) {
+		return errStale(clientChanged)
 	}
-	return s.showSecret(c, id, rotated.Secret, "The old secret works for another "+overlap.String()+" at most.")
+	var overlap duration.Duration
+	if err := durationField("overlap", "The old one works for", &overlap).set(posted(c)); err != nil {
+		return err
+	}
+	rotated, err := s.RotateSecret(ctx, client.ID, overlap.Std())
+	if err != nil {
+		return err
+	}
+	if client.Secret = rotated.Secret; overlap == 0 {
+		return s.showConnection(c, client, "The old secret has stopped working.")
+	}
+	return s.showConnection(c, client, "The old secret works for another "+overlap.String()+" at most.")
 }
 
 func (s *console) changeClientState(c echo.Context) error {
 	ctx, id := c.Request().Context(), page.Param(c, "client")
+	client, err := s.Client(ctx, id)
+	if err != nil {
+		return err
+	}
+	if err := checkState(c, clientStamp(client), clientChanged); err != nil {
+		return err
+	}
 	return s.changeState(c, id, path("clients", id, "settings"), path("clients"),
 		func(disabled bool) error { return s.Catalog.SetClientDisabled(ctx, id, disabled) },
 		func() error { return s.Catalog.DeleteClient(ctx, id) })

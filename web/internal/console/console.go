@@ -28,6 +28,8 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/rollback", permit.Administer, s.dismissRollback)
 	g.GET("/tokens", permit.Read, s.showLookup)
 	g.POST("/tokens", permit.Read, form(s.lookup, s.showLookup))
+	g.GET("/options/:source", permit.Read, s.searchOptions)
+	g.GET("/lapsing", permit.Read, s.lapsing)
 	g.GET("/requests", permit.Read, s.requests)
 	g.POST("/requests", permit.Administer, form(s.answerRequest, s.requests))
 
@@ -44,6 +46,8 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/users/:user/link", permit.IssueLinks, form(s.issueLink, s.account), s.recently)
 	g.POST("/users/:user/credentials", permit.EndSessions, form(s.deleteCredential, s.account))
 	g.POST("/users/:user/state", permit.DisableUsers, form(s.changeUserState, s.account))
+	g.GET("/users/:user/offboard", permit.Administer, s.previewOffboarding)
+	g.POST("/users/:user/offboard", permit.Administer, form(s.offboard, s.previewOffboarding))
 
 	g.GET("/groups", permit.Read, s.groups)
 	g.POST("/groups", permit.Administer, form(s.changeMember, s.groups))
@@ -62,6 +66,7 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.GET("/clients/:client", permit.ReadAccess, s.clientAccess)
 	g.GET("/clients/:client/access.csv", permit.ReadAccess, s.exportAccess)
 	g.POST("/clients/:client/revoke", permit.Administer, form(s.revokeClient, s.clientAccess))
+	g.GET("/clients/:client/connect", permit.Read, s.connection)
 	g.GET("/clients/:client/settings", permit.Read, s.clientSettings)
 	g.POST("/clients/:client/settings", permit.Administer, form(s.updateClient, s.clientSettings))
 	g.POST("/clients/:client/secret", permit.Administer, form(s.rotateSecret, s.clientSettings))
@@ -86,6 +91,7 @@ func (s *console) render(c echo.Context, name, title string, data any) error {
 	if p.Can[string(permit.Read)] {
 		p.Nav.Alerts = s.alerts()
 	}
+	p.Nav.Warning, p.Scripts = s.warning(), []string{"console/pick.js"}
 	if refusal, ok := c.Get(refusalKey).(*page.Error); ok {
 		p.Error, status = refusal.Message, refusal.Status
 	}

@@ -15,10 +15,10 @@ import (
 // eventFields serve both to enter an event and to show one.
 func eventFields(e *revocation.Event) []field {
 	fields := []field{
-		textField("user_id", "User", &e.UserID),
-		textField("consumer_id", "Client", &e.ConsumerID),
-		textField("group_id", "Group", &e.GroupID),
-		textField("project_id", "Project", &e.ProjectID),
+		textField("user_id", "User", &e.UserID).picks(fromUsers),
+		textField("consumer_id", "Client", &e.ConsumerID).picks(fromClients),
+		textField("group_id", "Group", &e.GroupID).picks(fromGroups),
+		textField("project_id", "Project", &e.ProjectID).picks(fromProjects),
 		textField("role_id", "Role", &e.RoleID),
 		textField("permission", "Scope or audience", &e.Permission),
 		textField("token_type", "Token type", (*string)(&e.TokenType)),
@@ -60,19 +60,23 @@ func (s *console) events(c echo.Context) error {
 	for _, e := range events.Items {
 		rows.Items = append(rows.Items, eventRow{e, setFields(e)})
 	}
+	fields, err := s.refill(c, eventFields(&revocation.Event{}))
+	if err != nil {
+		return err
+	}
 	return s.render(c, "events", "Revocation events", struct {
 		list[eventRow]
 		Fields []field
 		// Recordable is false where the settings turn events of one's own off.
 		Recordable bool
-	}{listOf(c, rows), refill(c, eventFields(&revocation.Event{})), s.Config.Revocation.Events})
+	}{listOf(c, rows), fields, s.Config.Revocation.Events})
 }
 
 // recordEvent shows a dry run first, whose form confirms the same event.
 func (s *console) recordEvent(c echo.Context) error {
 	ctx := c.Request().Context()
 	var event revocation.Event
-	if err := read(c, eventFields(&event)); err != nil {
+	if err := s.read(c, eventFields(&event)); err != nil {
 		return err
 	}
 	if posted(c).Has("confirm") {

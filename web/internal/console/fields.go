@@ -1,12 +1,11 @@
 package console
 
 import (
+	"cmp"
 	"net/url"
 	"slices"
 	"strings"
 	"time"
-
-	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
@@ -14,14 +13,25 @@ import (
 
 // A field is one input of a form, tied to the value that it shows and sets.
 type field struct {
-	// Kind is text, password, lines, check, choices or heading.
+	// Kind is text, password, lines, check, choices, select, hidden or heading.
 	Kind              string
 	Name, Label, Hint string
 	Required          bool
 	// Values are as a browser posts them.
 	Values  []string
 	Choices []choice
+	// Problem says why the value was refused, and Changed that it is another's.
+	Problem, Changed string
 
+	// From is what the field picks from, if anything. Options are the first of those.
+	From    source
+	Options []option
+	// Matches are for a Search that was posted, and is no id.
+	Search  string
+	Matches admin.Page[option]
+
+	path string
+	// set is nil if the field has nothing to set.
 	set func(url.Values) error
 }
 
@@ -33,6 +43,20 @@ func (f field) Value() string { return strings.Join(f.Values, "\n") }
 // Has reports whether a box is ticked.
 func (f field) Has(value string) bool { return slices.Contains(f.Values, value) }
 
+// Used reports whether anything is entered.
+func (f field) Used() bool { return f.Value() != "" || f.Search != "" }
+
+// Rows is the height of a list, with room for another line.
+func (f field) Rows() int { return min(max(len(lines(f.Value()))+1, 2), 8) }
+
+// at names the setting behind a field, where that is not the field's name.
+func (f field) at(setting string) field {
+	f.path = setting
+	return f
+}
+
+func (f field) setting() string { return cmp.Or(f.path, f.Name) }
+
 func (f field) hint(hint string) field {
 	f.Hint = hint
 	return f
@@ -43,9 +67,7 @@ func (f field) required() field {
 	return f
 }
 
-func heading(label string) field {
-	return field{Kind: "heading", Label: label, set: func(url.Values) error { return nil }}
-}
+func heading(label string) field { return field{Kind: "heading", Label: label} }
 
 func textField(name, label string, value *string) field {
 	return field{Kind: "text", Name: name, Label: label, Values: []string{*value}, set: func(form url.Values) error {
@@ -64,14 +86,24 @@ func passwordField(name, label string, value *string) field {
 // linesField takes one item a line, since an id may hold spaces and commas.
 func linesField(name, label string, items *[]string) field {
 	return field{Kind: "lines", Name: name, Label: label, Hint: "Enter one per line.", Values: *items, set: func(form url.Values) error {
-		*items = nil
-		for line := range strings.Lines(form.Get(name)) {
-			if line = strings.TrimSpace(line); line != "" {
-				*items = append(*items, line)
-			}
-		}
+		*items = lines(form.Get(name))
 		return nil
 	}}
+}
+
+func lines(text string) (items []string) {
+	for line := range strings.Lines(text) {
+		if line = strings.TrimSpace(line); line != "" {
+			items = append(items, line)
+		}
+	}
+	return items
+}
+
+func selectField(name, label string, value *string, choices ...choice) field {
+	f := textField(name, label, value)
+	f.Kind, f.Choices = "select", choices
+	return f
 }
 
 func checkField(name, label string, on *bool) field {
@@ -85,9 +117,11 @@ func checkField(name, label string, on *bool) field {
 	return f
 }
 
+// choicesField refuses to be emptied, as no choice at all stands for the default ones.
 func choicesField(name, label string, chosen *[]string, choices ...choice) field {
+	had := len(*chosen) > 0
 	return field{Kind: "choices", Name: name, Label: label, Values: *chosen, Choices: choices, set: func(form url.Values) error {
-		if *chosen = form[name]; len(*chosen) == 0 {
+		if *chosen = form[name]; had && len(*chosen) == 0 {
 			return admin.Invalid("%s: choose at least one", label)
 		}
 		return nil
@@ -125,27 +159,4 @@ func timeField(name, label string, value *time.Time) field {
 		f.Values = []string{value.UTC().Format(time.RFC3339)}
 	}
 	return f
-}
-
-// read sets the fields' values from the posted form.
-func read(c echo.Context, fields []field) error {
-	for _, f := range fields {
-		if err := f.set(posted(c)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// refill shows what was typed, if these are the fields of a form that has just been refused.
-func refill(c echo.Context, fields []field) []field {
-	if !slices.ContainsFunc(fields, func(f field) bool { return posted(c).Has(f.Name) }) {
-		return fields
-	}
-	for i, f := range fields {
-		if f.Kind != "password" {
-			fields[i].Values = posted(c)[f.Name]
-		}
-	}
-	return fields
 }

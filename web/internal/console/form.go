@@ -48,7 +48,7 @@ const refusalKey = "console.refusal"
 func form(action, show echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
 		err := action(c)
-		refusal := refusalOf(err)
+		refusal := refusalOf(labelled(c, err))
 		if refusal == nil {
 			return err
 		}

@@ -1,24 +1,39 @@
 package console
 
 import (
-	"cmp"
-	"net/url"
-
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
+// A membership is what the forms of both group pages add.
+type membership struct{ group, user string }
+
+// fields asks for the group only if the page has none.
+func (m *membership) fields() []field {
+	if m.group != "" {
+		return []field{textField("user", "Add a member", &m.user).picks(fromUsers).required()}
+	}
+	return []field{
+		textField("group", "Group", &m.group).at("groups").required(),
+		textField("user", "First member", &m.user).picks(fromUsers).required(),
+	}
+}
+
 func (s *console) groups(c echo.Context) error {
 	groups, err := s.Groups(c.Request().Context(), queryOf(c))
 	if err != nil {
 		return err
 	}
+	fields, err := s.refill(c, new(membership).fields())
+	if err != nil {
+		return err
+	}
 	return s.render(c, "groups", "Groups", struct {
 		list[admin.Group]
-		Typed url.Values
-	}{listOf(c, groups), posted(c)})
+		Fields []field
+	}{listOf(c, groups), fields})
 }
 
 func (s *console) group(c echo.Context) error {
@@ -27,18 +42,25 @@ func (s *console) group(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	fields, err := s.refill(c, (&membership{group: name}).fields())
+	if err != nil {
+		return err
+	}
 	return s.render(c, "group", name, struct {
 		list[admin.User]
-		Typed url.Values
-	}{listOf(c, members), posted(c)})
+		Fields []field
+	}{listOf(c, members), fields})
 }
 
 // changeMember also makes groups, since a group exists by having members.
 func (s *console) changeMember(c echo.Context) error {
-	ctx, group := c.Request().Context(), cmp.Or(page.Param(c, "group"), text(posted(c), "group"))
+	ctx, m := c.Request().Context(), membership{group: page.Param(c, "group")}
+	if err := s.read(c, m.fields()); err != nil {
+		return err
+	}
+	group, user := m.group, m.user
 	if user := posted(c).Get("remove"); user != "" {
 		return s.done(c, s.People.RemoveMember(ctx, group, user), path("groups", group), "Removed "+user+".")
 	}
-	user := text(posted(c), "user")
 	return s.done(c, s.People.AddMember(ctx, group, user), path("groups", group), "Added "+user+".")
 }

@@ -3,6 +3,8 @@ package console
 import (
 	"github.com/labstack/echo/v4"
 
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/store/health"
 	"github.com/tenure-oidc/tenure/templates"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -14,11 +16,23 @@ func (s *console) alerts() (alerts []templates.Link) {
 	}
 	if rollback := s.Health.Rollback(); rollback != nil {
 		noticed := rollback.Noticed.UTC().Format(" This was noticed on 2 January at 15:04 UTC.")
-		alerts = append(alerts, templates.Link{Label: rollback.String() + noticed, Path: path("rollback")})
+		alerts = append(alerts, templates.Link{Label: rollback.String() + noticed, Path: path("rollback") + "?" + page.StampField + "=" + rollbackStamp(rollback)})
 	}
 	return alerts
 }
 
+func (s *console) warning() string {
+	if s.Config.Redis != config.Embedded {
+		return ""
+	}
+	return "Nothing is saved. The settings say “redis: embedded”, so every change and every sign-in is lost when Tenure stops. To keep data, replace that line with “database: tenure.db”."
+}
+
+func rollbackStamp(r *health.Rollback) string { return page.Stamp(r.Noticed.Unix(), r.Outcome) }
+
 func (s *console) dismissRollback(c echo.Context) error {
+	if rollback := s.Health.Rollback(); rollback != nil && page.Stale(c, rollbackStamp(rollback)) {
+		return errStale("the store was rolled back again")
+	}
 	return s.done(c, s.Health.Dismiss(c.Request().Context()), path(), "Dismissed.")
 }

@@ -4,11 +4,26 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
-const overviewSize = 8
+const (
+	overviewSize = 8
+	// digestSize is how much the overview shows of a list that has its own page.
+	digestSize = 5
+)
+
+type overviewPage struct {
+	Steps                    []step
+	Requests, Failed, Events int
+	MoreRequests             bool
+	Waiting                  []namedEntry
+	Lapsing                  admin.Page[namedEntry]
+	Recent                   []activity
+}
 
 func (s *console) overview(c echo.Context) error {
 	if search := text(c.QueryParams(), "q"); search != "" {
@@ -27,11 +42,19 @@ func (s *console) overview(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.render(c, "overview", "Overview", struct {
-		Requests, Failed, Events int
-		MoreRequests             bool
-		Recent                   []activity
-	}{len(requests), failed, s.Feed.Len(), more != "", activities(recent)})
+	p := overviewPage{Requests: len(requests), MoreRequests: more != "", Failed: failed, Events: s.Feed.Len(), Recent: activities(recent)}
+	if p.Waiting, err = s.withNames(ctx, requests[:min(len(requests), digestSize)]); err != nil {
+		return err
+	}
+	if p.Lapsing, err = s.soonest(ctx, "", digestSize); err != nil {
+		return err
+	}
+	if actorOf(c).May(permit.Administer) {
+		if p.Steps, err = s.firstSteps(ctx, page.VisitorOf(c).User); err != nil {
+			return err
+		}
+	}
+	return s.render(c, "overview", "Overview", p)
 }
 
 func (s *console) search(c echo.Context, search string) error {

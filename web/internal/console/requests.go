@@ -8,17 +8,21 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
 // A request is a pending one, with the name of who asks.
 type request struct {
-	accessexpiry.Entry
-	UserName string
+	namedEntry
 	// Note is what was typed, if the answer has just been refused.
-	Note string
+	Note  string
+	Stamp string
+}
+
+// requestStamp covers what an answer rests on. A request outlives a withdrawal, which approving it would lift.
+func requestStamp(r accessexpiry.Entry) string {
+	return page.Stamp(r.Withdrawn, r.Request.RequestedAt.Unix(), r.Request.Reason)
 }
 
 func (s *console) requests(c echo.Context) error {
@@ -27,16 +31,13 @@ func (s *console) requests(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	named, err := s.withNames(ctx, entries)
+	if err != nil {
+		return err
+	}
 	waiting := admin.Page[request]{Next: next}
-	for _, e := range entries {
-		u, err := s.People.User(ctx, e.User)
-		if errors.Is(err, store.ErrNotFound) {
-			continue
-		}
-		if err != nil {
-			return err
-		}
-		r := request{Entry: e, UserName: page.NameOf(u)}
+	for _, e := range named {
+		r := request{namedEntry: e, Stamp: requestStamp(e.Entry)}
 		if e.User == posted(c).Get("user") && e.UUID == posted(c).Get("client") {
 			r.Note = posted(c).Get("note")
 		}
@@ -50,7 +51,16 @@ func (s *console) answerRequest(c echo.Context) error {
 	if answer != "approve" && answer != "deny" {
 		return errNoAction()
 	}
-	err := s.Sessions.AnswerRequest(c.Request().Context(), user, client, answer == "approve", text(posted(c), "note"))
+	entries, err := s.Sessions.Access(c.Request().Context(), user)
+	if err != nil {
+		return err
+	}
+	for _, e := range entries {
+		if e.UUID == client && e.Request.IsPending() && page.Stale(c, requestStamp(e)) {
+			return errStale("that request changed, or the access was withdrawn,")
+		}
+	}
+	err = s.Sessions.AnswerRequest(c.Request().Context(), user, client, answer == "approve", text(posted(c), "note"))
 	if errors.Is(err, sessionmgr.ErrNotFound) {
 		return admin.Refuse(http.StatusNotFound, "that request is no longer waiting: someone may have answered it")
 	}

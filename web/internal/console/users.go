@@ -7,6 +7,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -25,7 +26,7 @@ func userFields(u *config.User) []field {
 		textField("email", "Email", &u.Email),
 		checkField("email_verified", "The email address is verified", &u.EmailVerified).
 			hint("Changing a verified address clears this. You can tick it again after saving."),
-		linesField("groups", "Local groups", &u.Groups),
+		linesField("groups", "Local groups", &u.Groups).picks(fromGroups).hint("One group per line. A name that is new makes a new group."),
 	}
 }
 
@@ -37,12 +38,16 @@ func newUserFields(u *admin.NewUser) []field {
 }
 
 func (s *console) newUser(c echo.Context) error {
-	return s.render(c, "new", "New user", refill(c, newUserFields(&admin.NewUser{})))
+	fields, err := s.refill(c, newUserFields(&admin.NewUser{}))
+	if err != nil {
+		return err
+	}
+	return s.render(c, "new", "New user", fields)
 }
 
 func (s *console) createUser(c echo.Context) error {
 	var spec admin.NewUser
-	if err := read(c, newUserFields(&spec)); err != nil {
+	if err := s.read(c, newUserFields(&spec)); err != nil {
 		return err
 	}
 	if spec.Password != "" {
@@ -64,12 +69,26 @@ func (s *console) account(c echo.Context) error {
 	if err != nil {
 		return err
 	}
+	u, err := s.People.User(ctx, who.ID)
+	if err != nil {
+		return err
+	}
+	fields, err := s.refill(c, stamped(userFields(&who.User.User)...))
+	if err != nil {
+		return err
+	}
 	return s.render(c, "account", who.Title(), struct {
 		User        person
 		Fields      []field
 		Credentials []admin.Credential
-	}{who, refill(c, userFields(&who.User.User)), credentials.Items})
+		Stamp       string
+	}{who, fields, credentials.Items, userStamp(u)})
 }
+
+// userStamp also tells a user from an earlier one of the same id.
+func userStamp(u *directory.User) string { return page.Stamp(u.Sub(), u.Disabled, u.Generation) }
+
+const userChanged = "this user was disabled, enabled or given a new password"
 
 func (s *console) updateUser(c echo.Context) error {
 	id := page.Param(c, "user")
@@ -80,7 +99,8 @@ func (s *console) updateUser(c echo.Context) error {
 	ticked := s.Catalog.Rules().EmailVerified(shown)
 	_, err = s.People.UpdateUser(c.Request().Context(), id, func(u *config.User) error {
 		verified := u.EmailVerified
-		err := read(c, userFields(u))
+		u.EmailVerified = ticked
+		err := s.read(c, stamped(userFields(u)...))
 		if u.EmailVerified == ticked { // A box left as it was says nothing about the address.
 			u.EmailVerified = verified
 		}
@@ -94,6 +114,9 @@ func (s *console) setPassword(c echo.Context) error {
 	u, err := s.People.User(ctx, id)
 	if err != nil {
 		return err
+	}
+	if page.Stale(c, userStamp(u)) {
+		return errStale(userChanged)
 	}
 	if err := page.ChoosablePassword(u.Written(), plain); err != nil {
 		return admin.Invalid("%v", err)
@@ -126,6 +149,13 @@ func (s *console) deleteCredential(c echo.Context) error {
 
 func (s *console) changeUserState(c echo.Context) error {
 	ctx, id := c.Request().Context(), page.Param(c, "user")
+	u, err := s.People.User(ctx, id)
+	if err != nil {
+		return err
+	}
+	if err := checkState(c, userStamp(u), userChanged); err != nil {
+		return err
+	}
 	return s.changeState(c, id, path("users", id, "account"), path("users"),
 		func(disabled bool) error { return s.People.SetUserDisabled(ctx, id, disabled) },
 		func() error { return s.People.DeleteUser(ctx, id) })

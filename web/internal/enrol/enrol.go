@@ -33,6 +33,8 @@ type Form struct {
 	// Page names the template, and Frame has its title and layout.
 	Page  string
 	Frame templates.Page
+	// Stamp, if any, goes into the app's form, for page.Stale.
+	Stamp string
 }
 
 // An offer is the data of the page. Its forms post to the address it was shown at.
@@ -41,6 +43,7 @@ type offer struct {
 	// Passkey holds the options for the browser, if a passkey is on offer.
 	Passkey string
 	App     *appOffer
+	Stamp   string
 	// Around is the Data of the frame.
 	Around any
 }
@@ -75,7 +78,7 @@ func (f Form) add(r *http.Request) (mfa.Enrolled, error) {
 
 func (f Form) render(c echo.Context, status int) (err error) {
 	r := c.Request()
-	o := offer{Action: r.URL.RequestURI(), Around: f.Frame.Data}
+	o := offer{Action: r.URL.RequestURI(), Stamp: f.Stamp, Around: f.Frame.Data}
 	if slices.Contains(f.Kinds, mfa.Passkey) && f.Factors.PasskeysWork() {
 		if o.Passkey, err = f.Factors.BeginPasskey(r.Context(), f.Enrolment); err != nil {
 			return err

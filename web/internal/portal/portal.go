@@ -62,10 +62,10 @@ func Mount(g *echo.Group, kit *page.Kit, factors *mfa.Service, guard *permit.Gua
 	for _, kind := range []mfa.Kind{mfa.Passkey, mfa.TOTP} {
 		path := securityPath + "/" + string(kind)
 		get(path, recently(path, p.showEnrolment(kind)))
-		post(path, recently(path, p.addFactor(kind)))
+		post(path, recently(path, p.unlessStale(p.addFactor(kind))))
 	}
-	post(securityPath+"/remove", recently(securityPath, p.removeFactor))
-	post(securityPath+"/recovery-codes", recently(securityPath, p.newRecoveryCodes))
+	post(securityPath+"/remove", recently(securityPath, p.unlessStale(p.removeFactor)))
+	post(securityPath+"/recovery-codes", recently(securityPath, p.unlessStale(p.newRecoveryCodes)))
 }
 
 func userOf(c echo.Context) *directory.User { return page.VisitorOf(c).User }

@@ -14,18 +14,48 @@ import (
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
-func (p *portal) security(c echo.Context) error {
+func (p *portal) security(c echo.Context) error { return p.showSecurity(c, http.StatusOK, "") }
+
+func (p *portal) showSecurity(c echo.Context, status int, problem string) error {
 	who := page.VisitorOf(c)
 	factors, err := p.factors.Factors(c.Request().Context(), who.User.ID)
 	if err != nil {
 		return err
 	}
-	return p.show(c, "security", "Security", struct {
+	content := p.frame(c, "Security", struct {
 		User                   *directory.User
 		Home                   string
 		Factors                mfa.Factors
 		Required, PasskeysWork bool
-	}{who.User, p.UpstreamName(who.User.Domain), factors, who.Standing.SecondFactor, p.factors.PasskeysWork()})
+		Stamp                  string
+	}{who.User, p.UpstreamName(who.User.Domain), factors, who.Standing.SecondFactor, p.factors.PasskeysWork(), factorsStamp(factors)})
+	content.Error = problem
+	return p.Render(c, status, "account/security", content)
+}
+
+// factorsStamp covers what a user has only one of, and a form would therefore replace or remove unseen.
+func factorsStamp(factors mfa.Factors) string {
+	facts := []any{factors.RecoveryID}
+	for _, f := range factors.List {
+		if f.Kind == mfa.TOTP {
+			facts = append(facts, f.Added.Unix())
+		}
+	}
+	return page.Stamp(facts...)
+}
+
+// unlessStale refuses a form that was opened before the authenticator app or the recovery codes changed.
+func (p *portal) unlessStale(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		factors, err := p.factors.Factors(c.Request().Context(), userOf(c).ID)
+		if err != nil {
+			return err
+		}
+		if page.Stale(c, factorsStamp(factors)) {
+			return p.showSecurity(c, http.StatusConflict, "Nothing was done, because your second factors or recovery codes changed after you opened the page. Look again, and then decide.")
+		}
+		return next(c)
+	}
 }
 
 const passwordTitle = "Change your password"
@@ -80,11 +110,20 @@ func (p *portal) enrolment(c echo.Context, kind mfa.Kind) enrol.Form {
 	return enrol.Form{
 		Kit: p.Kit, Factors: p.factors, Kinds: []mfa.Kind{kind}, Page: "account/enrol", Frame: p.frame(c, title, nil),
 		Enrolment: mfa.Enrolment{User: who.User, Browser: p.Browser(c).ID, FirstOnly: !who.MultiFactor()},
+		Stamp:     c.Request().PostFormValue(page.StampField),
 	}
 }
 
 func (p *portal) showEnrolment(kind mfa.Kind) echo.HandlerFunc {
-	return func(c echo.Context) error { return p.enrolment(c, kind).Show(c) }
+	return func(c echo.Context) error {
+		factors, err := p.factors.Factors(c.Request().Context(), userOf(c).ID)
+		if err != nil {
+			return err
+		}
+		form := p.enrolment(c, kind)
+		form.Stamp = factorsStamp(factors)
+		return form.Show(c)
+	}
 }
 
 func (p *portal) addFactor(kind mfa.Kind) echo.HandlerFunc {
