@@ -44,6 +44,8 @@ func parse(data []byte, dir string) (*Config, []Problem, error) {
 	top.decode(root, reflect.ValueOf(cfg).Elem())
 	cfg.resolvePaths(dir)
 	cfg.check(top)
+	cfg.checkNames(top)
+	cfg.checkLong(top)
 	if err := top.err(); err != nil {
 		return nil, byLine(top.warnings), err
 	}

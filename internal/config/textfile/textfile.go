@@ -43,7 +43,18 @@ func DecodeAs(data []byte, codePage string) (string, error) {
 	if err := check(text, enc != nil); err != nil {
 		return "", err
 	}
-	return text, nil
+	return unfence(text), nil
+}
+
+// unfence empties the lines of ``` around text that was copied from Markdown. Line numbers stay.
+func unfence(text string) string {
+	const fence = "```"
+	trimmed := strings.TrimSpace(text)
+	opening, body, _ := strings.Cut(trimmed, "\n")
+	if !strings.HasPrefix(opening, fence) || !strings.HasSuffix(body, "\n"+fence) {
+		return text
+	}
+	return text[:strings.Index(text, fence)] + "\n" + strings.TrimSuffix(body, fence)
 }
 
 // detect returns nil for UTF-8.

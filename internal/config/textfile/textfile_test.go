@@ -71,3 +71,15 @@ func TestWhatIsNotTextIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAMarkdownFenceIsDroppedAndLinesKeepTheirNumbers(t *testing.T) {
+	for text, want := range map[string]string{
+		"```csv\n" + clean + "```\n": "\n" + clean,
+		"\n```\n" + clean + "```":    "\n\n" + clean,
+		"```csv\n" + clean:           "```csv\n" + clean, // It may have been cut short.
+	} {
+		if got, err := textfile.Decode([]byte(text)); err != nil || got != want {
+			t.Errorf("%q gave %q, %v", text, got, err)
+		}
+	}
+}

@@ -8,6 +8,8 @@ import (
 
 	"github.com/elimity-com/scim"
 
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/sets"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -132,7 +134,18 @@ func (t *tenant) writeGroup(ctx context.Context, tx *store.Tx, old, next *resour
 			return err
 		}
 	}
+	if old == nil || !slices.Equal(old.names(), next.names()) {
+		t.warnOfNearName(ctx, next.names())
+	}
 	return t.groups.put(ctx, tx, old, next)
+}
+
+// warnOfNearName tells the operator of a group that group_map only just misses, and so ignores.
+func (t *tenant) warnOfNearName(ctx context.Context, names []string) {
+	mapped := slices.Sorted(maps.Keys(t.upstream.GroupMap))
+	if near := config.Nearest(names[0], mapped); near != "" && len(sets.Intersect(names, mapped)) == 0 {
+		t.Log.WarnContext(ctx, "a SCIM group gives no membership, as group_map has only a similar name", "upstream", t.upstream.ID, "group", names[0], "similar", near)
+	}
 }
 
 // names are what group_map may call a group. Entra ID's logins name a group by

@@ -118,6 +118,9 @@ func (k kind) normalizePatch(r *http.Request, body []byte) (_ []byte, err error)
 		}
 	}
 	if k.name == kindGroup {
+		if slices.ContainsFunc(ops, emptiesMembers) && lacksMembers(body) {
+			return nil, badRequest(scimerrors.ScimTypeInvalidValue, "a replace of members has no value: to empty the group, give []")
+		}
 		ops = foldMembers(ops)
 	}
 	var plain []operation
@@ -132,6 +135,23 @@ func (k kind) normalizePatch(r *http.Request, body []byte) (_ []byte, err error)
 		r.Method = http.MethodGet // The same reply as for a patch that changes nothing.
 	}
 	return json.Marshal(patch)
+}
+
+func emptiesMembers(op operation) bool {
+	return op.Op == scim.PatchOperationReplace && strings.EqualFold(op.Path, "members") && op.Value == nil
+}
+
+// lacksMembers tells a value that was left out from a null, which does mean nobody.
+func lacksMembers(body []byte) bool {
+	type given struct {
+		Op, Path string
+		Value    json.RawMessage
+	}
+	var patch struct{ Operations []given }
+	_ = json.Unmarshal(body, &patch) // It has been read once.
+	return slices.ContainsFunc(patch.Operations, func(op given) bool {
+		return op.Value == nil && emptiesMembers(operation{Op: strings.ToLower(op.Op), Path: op.Path})
+	})
 }
 
 func (s scope) expand(ops []operation, op operation) ([]operation, error) {

@@ -1,6 +1,7 @@
 package userimport
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"regexp"
@@ -52,7 +53,7 @@ func (b *batch) list(at place, value string) (names []string) {
 
 // checkGroups warns once of each new group that may have been meant as another.
 func (b *batch) checkGroups(ctx context.Context, to Target) error {
-	first, spellings := map[string]place{}, map[string]string{}
+	first := map[string]place{}
 	var groups []string
 	for _, u := range b.users {
 		for _, group := range u.spec.Groups {
@@ -62,11 +63,14 @@ func (b *batch) checkGroups(ctx context.Context, to Target) error {
 		}
 	}
 	strangers, err := to.People.NewGroups(ctx, groups)
+	// The file's own groups are compared too: all by spelling, and the first of them for slips.
+	const maxCompared = 100
+	spellings, earlier := map[string]string{}, []string{}
 	for _, s := range strangers {
-		if folded := config.Fold(s.Name); spellings[folded] == "" {
-			spellings[folded] = s.Name
-		} else if s.Near == "" {
-			s.Near = spellings[folded]
+		folded := config.Fold(s.Name)
+		s.Near, spellings[folded] = cmp.Or(s.Near, spellings[folded]), cmp.Or(spellings[folded], s.Name)
+		if len(earlier) < maxCompared {
+			s.Near, earlier = cmp.Or(s.Near, config.Nearest(s.Name, earlier)), append(earlier, s.Name)
 		}
 		if doubt := s.AsNewGroup(); doubt != "" {
 			b.warn(first[s.Name], "%v", doubt)

@@ -32,11 +32,12 @@ func TestADistinguishedNameIsOneGroup(t *testing.T) {
 func TestANewGroupThatComesCloseToAnotherIsNamed(t *testing.T) {
 	f := start(t, "clients: [{id: wiki, allow: {groups: [readers]}}]")
 	f.imports("id,groups\nann,finance;team1", options{})
-	report := f.imports("id,groups\nzoe,WRITERS;team2\nkim,WRITERS;fiannce\nulf,Readers;legal\neva,Legal", options{DryRun: true})
+	report := f.imports("id,groups\nzoe,WRITERS;team2\nkim,WRITERS;fiannce\nulf,Readers;legal\neva,Legal\nivo,legal.", options{DryRun: true})
 	f.equal(fmt.Sprint(report.Warnings), `[line 2: user "zoe": "WRITERS" is a new group: did you mean "writers"? `+
 		`line 3: user "kim": "fiannce" is a new group: did you mean "finance"? `+
 		`line 4: user "ulf": "Readers" is a new group: did you mean "readers"? `+
-		`line 5: user "eva": "Legal" is a new group: did you mean "legal"?]`)
+		`line 5: user "eva": "Legal" is a new group: did you mean "legal"? `+
+		`line 6: user "ivo": "legal." is a new group: did you mean "legal"?]`)
 }
 
 func TestWarningsAreCapped(t *testing.T) {

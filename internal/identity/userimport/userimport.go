@@ -209,6 +209,8 @@ func (b *batch) read(data []byte, opts Options) {
 func otherKind(text string) string {
 	const enough = 4096
 	switch start := strings.TrimSpace(text[:min(len(text), enough)]); {
+	case strings.TrimSpace(text) == "":
+		return "the file is empty"
 	case strings.HasPrefix(start, `{"format":"tenure-export"`):
 		return "this is a backup from `tenure export`: restore it with `tenure import`"
 	case ldifStart.MatchString(start):
