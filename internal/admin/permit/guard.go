@@ -3,11 +3,13 @@ package permit
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/sessionmgr"
@@ -26,6 +28,17 @@ type Guard struct {
 
 // A Target is whom and what a request is about, by their exact ids. Either may be empty.
 type Target struct{ User, Client string }
+
+// aside names the target at the end of a sentence.
+func (t Target) aside() (text string) {
+	if t.User != "" {
+		text += fmt.Sprintf(" (user %q)", t.User)
+	}
+	if t.Client != "" {
+		text += fmt.Sprintf(" (client %q)", t.Client)
+	}
+	return text
+}
 
 // A Refusal says that an actor lacks a permission. Its text is safe to show to them.
 type Refusal struct{ does, why string }
@@ -48,11 +61,18 @@ func (g *Guard) ActorOf(ctx context.Context, u *directory.User) (a Actor, err er
 func (g *Guard) Check(ctx context.Context, a Actor, p Permission, t Target, asked string) error {
 	err := g.decide(ctx, a, p, t)
 	if refusal, ok := errors.AsType[Refusal](err); ok {
-		g.Audit.Record(ctx, audit.Event{
-			Action: audit.NotPermitted, Failed: true, Kind: "route", Target: asked, User: t.User, Client: t.Client, Reason: refusal.why,
-		})
+		g.audit(ctx, reason.Forbidden, "route", asked, refusal.Error()+t.aside())
 	}
 	return err
+}
+
+// audit files a refusal under the user who met it, if it was not a token.
+func (g *Guard) audit(ctx context.Context, word, kind, target, detail string) {
+	event := audit.Event{Action: audit.RequestRefused, Kind: kind, Target: target, Reason: word}
+	if who := audit.InitiatorOf(ctx); who.Kind == audit.ByUser {
+		event.User = who.ID
+	}
+	g.Audit.Refuse(ctx, audit.Refusal{Event: event, Cause: audit.Cause{Detail: detail}, Class: audit.Known})
 }
 
 func (g *Guard) decide(ctx context.Context, a Actor, p Permission, t Target) (err error) {

@@ -3,13 +3,14 @@ package permit
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
-	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -74,11 +75,11 @@ func (g *Guard) vet(ctx context.Context, r removal) error {
 	if last, err := g.takeTheLast(ctx, removals); err != nil || !last {
 		return err
 	}
-	event := audit.Event{Action: audit.NotPermitted, Failed: true, Kind: "user", Target: r.User, User: r.User, Reason: "last_admin"}
+	kind, target := "user", r.User
 	if r.Domain != "" {
-		event.Kind, event.Target = "domain", r.Domain
+		kind, target = "domain", r.Domain
 	}
-	g.Audit.Record(ctx, event)
+	g.audit(ctx, reason.LastAdmin, kind, target, fmt.Sprintf("a change to the %s %q would have left the console without an admin", kind, target))
 	return ErrLastAdmin
 }
 

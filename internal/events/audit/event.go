@@ -25,7 +25,6 @@ const (
 	AccessGranted  = action.AccessGranted
 	AccessDenied   = action.AccessDenied
 	AccessRemoved  = action.AccessRemoved
-	NotPermitted   = action.NotPermitted
 	Rollback       = action.Rollback
 	Create         = action.Create
 	Update         = action.Update

@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"errors"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -57,7 +58,13 @@ func (s *console) needs(need permit.Permission) echo.MiddlewareFunc {
 // allow is for a handler whose form can ask for more than its route needs.
 func (s *console) allow(c echo.Context, need permit.Permission) error {
 	asked := c.Request().Method + " " + strings.TrimPrefix(c.Path(), s.kit.Pages.URL(""))
-	return s.Guard.Check(c.Request().Context(), actorOf(c), need, targetOf(c), asked)
+	err := s.Guard.Check(c.Request().Context(), actorOf(c), need, targetOf(c), asked)
+	if _, refused := errors.AsType[permit.Refusal](err); !refused {
+		return err
+	}
+	refusal := refusalOf(err)
+	refusal.Audited = true
+	return refusal
 }
 
 // targetOf takes the user and the client from the path, or else from the form. A handler

@@ -21,7 +21,6 @@ const (
 	AccessGranted  Action = "allow/access"
 	AccessDenied   Action = "deny/access"
 	AccessRemoved  Action = "revoke/access"
-	NotPermitted   Action = "deny/permission"
 	Rollback       Action = "monitor/store/rollback"
 	Create         Action = "create"
 	Update         Action = "update"
@@ -35,6 +34,6 @@ func All() []Action {
 	return []Action{
 		Login, Logout, Revoke, Replay, SessionEnded, Consent, ConsentRemoved,
 		AccessLapsing, AccessLapsed, AccessRequest, AccessGranted, AccessDenied, AccessRemoved,
-		NotPermitted, Rollback, Create, Update, Delete, Enable, Disable,
+		AuthorizationRefused, TokenRefused, RequestRefused, Rollback, Create, Update, Delete, Enable, Disable,
 	}
 }

@@ -39,6 +39,7 @@ const (
 	LinkExpired = "link_expired"
 	WrongToken  = "wrong_token"
 	Forbidden   = "forbidden"
+	LastAdmin   = "last_admin"
 )
 
 // The OAuth error codes that are also used outside the protocol endpoints.
