@@ -13,6 +13,7 @@ func TestAShorterRefreshTTLReachesIssuedTokensForGood(t *testing.T) {
 	for name, c := range map[string]cause{
 		"client":      setting("wiki", "tokens", `{"refresh_ttl": "2h"}`, "{}"),
 		"usage rules": setting("wiki", "usage_rules", `{"refresh_token": {"expires_in": 7200}}`, "null"),
+		"server":      {do: restart("refresh_ttl: 365d", "refresh_ttl: 2h"), undo: restart()},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -29,6 +30,28 @@ func TestAShorterRefreshTTLReachesIssuedTokensForGood(t *testing.T) {
 			w.wiki.Refresh(idle.Refresh).ExpectError(http.StatusBadRequest, "invalid_grant")
 			w.wiki.Refresh(used.Refresh).Tokens()
 		})
+	}
+}
+
+func TestATokenIsNeverRenewedUnderAnotherSub(t *testing.T) {
+	t.Parallel()
+	w := start(t)
+	b := w.Browser()
+	for _, edit := range []struct {
+		body string
+		ends bool
+	}{
+		{`{"subject_type": "public"}`, false},
+		{`{"subject_type": "pairwise"}`, true},
+		{`{"redirect_uris": ["` + w.wiki.RedirectURI + `", "http://127.0.0.1:9/other"]}`, false},
+		{`{"sector_identifier": "wiki.example"}`, true},
+		{`{"subject_type": "public", "sector_identifier": null}`, true},
+	} {
+		w.logouts = nil
+		tokens := w.wiki.Login(b, "kim", "scope", "openid offline_access")
+		w.admin("PATCH /clients/wiki", edit.body)
+		w.want(edit.body+" ends the refresh token", !w.active(tokens.Refresh), edit.ends)
+		w.want(edit.body+" sends logout, with the sid that the app knows", w.loggedOut(tokens), edit.ends)
 	}
 }
 

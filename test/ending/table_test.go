@@ -91,9 +91,10 @@ var causes = map[string]cause{
 		},
 		undo: call("PATCH /clients/wiki", `{"tokens": null}`),
 	},
-	"Its usage rules no longer let access tokens mint others": setting("wiki", "usage_rules", `{"access_token": {"supports_minting": []}}`, "null"),
-	"The client is deleted":                                   {do: call("DELETE /clients/wiki")},
-	"`access_ttl` is lowered":                                 setting("wiki", "tokens", `{"access_ttl": "1s"}`, "{}"),
+	"Its usage rules no longer let access tokens mint others":            setting("wiki", "usage_rules", `{"access_token": {"supports_minting": []}}`, "null"),
+	"`subject_type` or the sector changes, and with it the user's `sub`": setting("wiki", "subject_type", `"pairwise"`, `"public"`),
+	"The client is deleted":   {do: call("DELETE /clients/wiki")},
+	"`access_ttl` is lowered": setting("wiki", "tokens", `{"access_ttl": "1s"}`, "{}"),
 
 	"The last login there is older than `authorization_ttl`": {do: wait(8 * day), undo: loginAtCorp, upstream: true},
 	"A shorter `authorization_ttl` has passed": {

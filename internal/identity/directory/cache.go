@@ -1,6 +1,7 @@
 package directory
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -74,8 +75,10 @@ func (cat *Catalog) Client(ctx context.Context, id string) (*Client, error) {
 
 // resolve joins a client's record with the defaults, its project and its domain.
 func (cat *Catalog) resolve(ctx context.Context, cached *cache, r *clientRecord) (*Client, error) {
+	server := cat.cfg.Tokens
+	server.RefreshTTL = cmp.Or(cached.rules.RefreshTTL, server.RefreshTTL)
 	c := &Client{
-		Client: r.clone().Spec.WithDefaults(cat.cfg.Tokens), Declared: r.Declared, Disabled: r.Disabled, Suspended: r.Disabled,
+		Client: r.clone().Spec.WithDefaults(server), Declared: r.Declared, Disabled: r.Disabled, Suspended: r.Disabled,
 		Credential: r.Credential, written: r.Spec.Client, secrets: r.Secrets,
 	}
 	if c.Project == "" {

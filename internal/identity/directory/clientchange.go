@@ -139,6 +139,9 @@ func clientEffect(id string, old, next *clientRecord) (e effect) {
 	}
 	e.admitsNobody = !next.Spec.widens(old.Spec)
 	switch {
+	case old.Spec.sector() != next.Spec.sector(): // A refresh must keep the sub (OpenID Connect Core §12.2).
+		e = ending(revocation.Selectors{ConsumerID: id}, e.audit...)
+		e.renames = true
 	// Tokens name their project, so the new one's events would miss the old tokens.
 	case next.Disabled && !old.Disabled, old.Spec.Project != next.Spec.Project:
 		return ending(revocation.Selectors{ConsumerID: id}, e.audit...)
@@ -146,6 +149,14 @@ func clientEffect(id string, old, next *clientRecord) (e effect) {
 		e.reaches = &Scope{Client: id}
 	}
 	return e
+}
+
+// sector returns what the client's subs and sids depend on, or "" if they are public.
+func (s clientSpec) sector() string {
+	if s.SubjectType != config.SubjectPairwise {
+		return ""
+	}
+	return s.WithDefaults(config.Tokens{}).SectorIdentifier
 }
 
 // terms leaves out the settings on which nothing that was issued can rest, so that

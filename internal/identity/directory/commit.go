@@ -35,6 +35,9 @@ type effect struct {
 	// ends is set by a change that ends all tokens of something, such as a disabled
 	// client. One event then does at once what a review does user by user.
 	ends *revocation.Selectors
+	// renames is set, with ends, if the client will know users and logins by other
+	// names. It must be told of the end while the old ones can still be worked out.
+	renames bool
 	// admitsNobody is set by an edit of a client or a project that widens nothing.
 	admitsNobody bool
 }
@@ -83,7 +86,10 @@ func (s *shared) commit(ctx context.Context, space store.Space, change func(*sto
 		if err := s.dependents.ScheduleReview(store.Urgent(ctx), *e.reaches); err != nil {
 			return err
 		}
-		return s.revoke(ctx, e)
+		if err := s.revoke(ctx, e); err != nil || !e.renames {
+			return err
+		}
+		return s.dependents.ReviewBefore(store.Urgent(ctx), *e.reaches)
 	})
 	if err != nil {
 		return err

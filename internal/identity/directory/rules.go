@@ -34,6 +34,8 @@ type ruleSettings struct {
 	Upstreams          map[string]*upstreamRules `json:"upstreams,omitempty"`
 	// Staff lists the groups that have each role in the console.
 	Staff map[config.Role][]string `json:"staff,omitempty"`
+	// RefreshTTL is for the clients that set none.
+	RefreshTTL config.Duration `json:"refresh_ttl,omitempty"`
 }
 
 type upstreamRules struct {
@@ -47,7 +49,10 @@ type upstreamRules struct {
 }
 
 func ruleSettingsOf(cfg *config.Config) ruleSettings {
-	s := ruleSettings{cfg.Login.TTL.Std(), sortedSet(cfg.Login.SecondFactorGroups), map[string]*upstreamRules{}, staffOf(cfg.Admin)}
+	s := ruleSettings{
+		LoginTTL: cfg.Login.TTL.Std(), RefreshTTL: cfg.Tokens.RefreshTTL, SecondFactorGroups: sortedSet(cfg.Login.SecondFactorGroups),
+		Upstreams: map[string]*upstreamRules{}, Staff: staffOf(cfg.Admin),
+	}
 	for _, up := range cfg.Upstreams {
 		s.Upstreams[up.ID] = &upstreamRules{
 			Issuer: up.Issuer, TTL: up.AuthorizationTTL.Std(), Groups: mapGroups(&up, slices.Collect(maps.Keys(up.GroupMap))),
