@@ -2,7 +2,6 @@ package model
 
 import (
 	"net/http"
-	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
@@ -117,8 +116,6 @@ func replaceClient(w *world) {
 	w.say("an admin deletes the client %s", id)
 	w.end("its client was deleted", granted|visit, at(id))
 	w.changeByAPI(http.MethodDelete, "/clients/"+id, nil)
-	// The app's address is gone, so it gets no logout.
-	w.things = slices.DeleteFunc(w.things, func(t *thing) bool { return t.is(visit) && t.client == id })
 	w.check()
 
 	w.say("an admin creates another %s", id)

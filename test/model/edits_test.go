@@ -18,8 +18,7 @@ var edits = []step{
 	{"role", 4, editRole},
 	{"allow", 4, editClient(clients, func(w *world, id string, c *client) { c.Allow = pick(w, nil, w.drawMembers(id), w.drawMembers(id)) })},
 	{"access_expiry", 4, editClient(apps, func(w *world, _ string, c *client) {
-		// Steps fall on whole minutes. A clock that starts a little late, after a death, lapses at the same one.
-		c.Window = pick(w, 0, 30*time.Minute+30*time.Second, 90*time.Minute+30*time.Second)
+		c.Window = pick(w, 0, shortWindow, longWindow)
 		c.FromFirstUse, c.RefreshCounts = w.oneIn(4), w.oneIn(3)
 	})},
 	{"require_second_factor", 1, editClient(clients, func(_ *world, _ string, c *client) { c.NeedsFactor = !c.NeedsFactor })},
@@ -27,11 +26,12 @@ var edits = []step{
 	{"access tokens", 1, editClient(clients, func(w *world, _ string, c *client) {
 		c.Opaque, c.AccessTTL = w.oneIn(3), pick(w, 10*time.Minute, 2*time.Hour, 3*time.Hour)
 	})},
+	{"refresh_ttl", 2, editClient(apps, func(w *world, _ string, c *client) { c.RefreshTTL = pick(w, 15*time.Minute, time.Hour, refreshTTL) })},
 	{"scopes", 1, editClient(apps, func(_ *world, _ string, c *client) { c.Scopes.flip(customScope) })},
 	{"resources", 1, editClient(apps, func(_ *world, _ string, c *client) { c.Resources.flip(resource) })},
-	{"grant_types", 1, editClient(apps, func(w *world, _ string, c *client) {
+	{"grant_types", 2, editClient(apps, func(w *world, _ string, c *client) {
 		all := []string{config.GrantCode, config.GrantDevice, config.GrantRefresh}
-		c.GrantTypes = setOf(all...).without(pick(w, "", pick(w, all...)))
+		c.GrantTypes = setOf(all...).without(pick(w, all...))
 	})},
 	{"exchange_from", 2, editClient([]string{"search"}, func(w *world, _ string, c *client) {
 		c.ExchangeFrom, c.GrantTypes = setOf(pick(w, apps...)), w.some(config.GrantExchange)
@@ -50,7 +50,8 @@ var edits = []step{
 	{"admin.groups", 1, editFile(func(w *world, f *file) { f.AdminGroups = setOf(pick(w, groups...)) })},
 	{"second_factor_groups", 1, editFile(func(w *world, f *file) { f.FactorGroups = pick(w, set{}, set{}, setOf(pick(w, groups...))) })},
 	{"authorization_ttl", 2, editUpstream(func(w *world, up *upstream) { up.TTL = pick(w, 20*time.Minute, time.Hour, 2*time.Hour, 6*time.Hour) })},
-	{"trust in an upstream", 2, editUpstream(func(w *world, up *upstream) { up.Removed, up.NoSCIM, up.NoFactor = w.oneIn(4), w.oneIn(4), w.oneIn(4) })},
+	{"trust in an upstream", 2, editUpstream(func(w *world, up *upstream) { up.Removed, up.NoSCIM = w.oneIn(4), w.oneIn(3) })},
+	{"trust_second_factor", 2, editUpstream(func(_ *world, up *upstream) { up.NoFactor = !up.NoFactor })},
 	{"require_claims", 2, editUpstream(func(w *world, up *upstream) { up.Teams = w.some(teams...) })},
 	{"group_map", 2, editUpstream(func(w *world, up *upstream) {
 		theirs := pick(w, theirNames...)
@@ -127,6 +128,9 @@ func editUpstream(change func(*world, *upstream)) func(*world) {
 // drawMembers draws a list for an entry. The file names only users who are never deleted.
 func (w *world) drawMembers(entry string) *members {
 	m := &members{set{}, w.some(groups...)}
+	if w.oneIn(3) {
+		m.Groups = setOf(pick(w, groups...))
+	}
 	if name := w.someone(people...); len(m.Groups) == 0 || w.oneIn(3) {
 		if declared[entry] && name != "kim" {
 			name = "dana"

@@ -28,6 +28,10 @@ var (
 const (
 	customScope = "pay"
 	resource    = "https://api.example.com"
+
+	// Steps fall on whole minutes. A clock that starts a little late, after a death, lapses at the same one.
+	shortWindow = 30*time.Minute + 30*time.Second
+	longWindow  = shortWindow + time.Hour
 )
 
 // facts are all that decides who may hold what. The fields are exported for clone.
@@ -92,6 +96,7 @@ type client struct {
 	NeedsFactor   bool
 	Opaque        bool
 	AccessTTL     time.Duration
+	RefreshTTL    time.Duration
 	GrantTypes    set
 	Scopes        set
 	Resources     set
@@ -113,10 +118,13 @@ func accessKey(user, client string) string { return user + " at " + client }
 func firstFacts() *facts {
 	app := func(project string, opaque bool) *client {
 		return &client{
-			Project: project, Opaque: opaque, AccessTTL: 2 * time.Hour, Scopes: setOf(customScope), Resources: setOf(resource),
+			Project: project, Opaque: opaque, AccessTTL: 2 * time.Hour, RefreshTTL: refreshTTL,
+			Scopes: setOf(customScope), Resources: setOf(resource),
 			GrantTypes: setOf(config.GrantCode, config.GrantDevice, config.GrantRefresh),
 		}
 	}
+	expiring := app("office", true)
+	expiring.Window = longWindow
 	up := func() *upstream {
 		return &upstream{TTL: 2 * time.Hour, Teams: setOf(teams...), GroupMap: map[string]string{"dev": "staff", "eng": "writers", "sre": "ops"}}
 	}
@@ -131,9 +139,9 @@ func firstFacts() *facts {
 			"kim": someone("", "lab"), "sam": someone("", "corp"),
 		},
 		Clients: map[string]*client{
-			"wiki": app("docs", false), "notes": app("office", true),
+			"wiki": app("docs", false), "notes": expiring,
 			"search": {
-				Project: "office", AccessTTL: time.Hour, ExchangeFrom: setOf(apps...),
+				Project: "office", AccessTTL: time.Hour, RefreshTTL: refreshTTL, ExchangeFrom: setOf(apps...),
 				GrantTypes: setOf(config.GrantClientCredentials, config.GrantExchange),
 			},
 		},

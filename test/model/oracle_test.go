@@ -161,6 +161,7 @@ var grounds = []ground{
 		return !m.Clients[t.client].ExchangeFrom[t.parent.client]
 	}},
 	{refreshToken, "the client may not refresh", func(m moment, t *thing) bool { return !m.Clients[t.client].GrantTypes[config.GrantRefresh] }},
+	{refreshToken, "it is older than refresh_ttl", func(m moment, t *thing) bool { return m.now.Sub(t.born) >= m.Clients[t.client].RefreshTTL }},
 	{minting, "a role that it was minted with was taken away", func(m moment, t *thing) bool {
 		return t.scopes["roles"] && !t.roles.within(m.roles(t.user, m.Clients[t.client].Project, ever))
 	}},

@@ -40,7 +40,7 @@ func (w *world) settings() string {
 	return string(must(json.Marshal(object{
 		"admin":     object{"token": providertest.AdminToken, "groups": w.File.AdminGroups.list()},
 		"login":     object{"ttl": seconds(w.File.LoginTTL), "second_factor_groups": w.File.FactorGroups.list()},
-		"tokens":    object{"code_ttl": seconds(codeTTL), "refresh_ttl": seconds(refreshTTL), "refresh_grace": "0s"},
+		"tokens":    object{"code_ttl": seconds(codeTTL), "refresh_grace": "0s"},
 		"users":     users,
 		"projects":  []object{w.projectEntry("docs")},
 		"clients":   []object{w.clientEntry("wiki"), lobby, closed, api},
@@ -95,7 +95,7 @@ func (w *world) clientEntry(id string) object {
 		"redirect_uris": []string{providertest.CallbackOf(id)}, "backchannel_logout_uri": w.outside.url + "/" + id + "/logout",
 		"grant_types": c.GrantTypes.list(), "scopes": c.Scopes.list(), "resources": c.Resources.list(),
 		"exchange_from": c.ExchangeFrom.list(), "require_second_factor": c.NeedsFactor,
-		"tokens": object{"access_format": format, "access_ttl": seconds(c.AccessTTL)},
+		"tokens": object{"access_format": format, "access_ttl": seconds(c.AccessTTL), "refresh_ttl": seconds(c.RefreshTTL)},
 	}
 	if c.Allow != nil {
 		entry["allow"] = w.membersEntry(c.Allow)

@@ -260,7 +260,7 @@ func (w *world) redeem(t *thing) {
 	if t.is(refreshToken) && c.Window > 0 && c.RefreshCounts {
 		w.Access[accessKey(t.user, t.client)] = &record{Since: w.now}
 	}
-	next := w.child(t, refreshToken, t.client, refreshTTL)
+	next := w.child(t, refreshToken, t.client, c.RefreshTTL)
 	access := w.child(t, accessToken, t.client, c.AccessTTL)
 	if access.resources = t.resources.and(c.Resources); !c.Scopes[customScope] {
 		access.scopes = t.scopes.without(customScope)
@@ -283,7 +283,7 @@ func (w *world) spendAll() {
 // child returns a token as it would be minted now from another.
 func (w *world) child(parent *thing, k kind, client string, ttl time.Duration) *thing {
 	t := &thing{
-		kind: k, user: parent.user, client: client, expires: w.now.Add(ttl),
+		kind: k, user: parent.user, client: client, born: w.now, expires: w.now.Add(ttl),
 		signIn: parent.signIn, parent: parent, offline: parent.offline, grantType: parent.grantType,
 		scopes: parent.scopes, resources: parent.resources, roles: w.roles(parent.user, w.Clients[client].Project, w.now),
 	}
