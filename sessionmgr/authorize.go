@@ -90,7 +90,8 @@ func (m *Manager) authorize(ctx context.Context, a Authorization, mayRenew bool)
 	err := m.transact(ctx, a.Browser.User, q, func(utx *userTx) error {
 		client, l, err := utx.admit(&a)
 		if out = (Authorized{}); errors.Is(err, ErrLoginRequired) {
-			out.LoginEnded = cmp.Or(utx.judgeUser(), utx.judgeLogin(a.Browser.SID))
+			// As with a token, the widest reason is the one that explains the others.
+			out.LoginEnded = cmp.Or(utx.standing(nil, nil).Refusal, utx.judgeLogin(a.Browser.SID))
 		}
 		if err != nil {
 			return err

@@ -50,7 +50,7 @@ var explanations = map[Reason]string{
 	AccessLapsed:         "access to the client has lapsed because it went unused",
 	AccessWithdrawn:      "access to the client was withdrawn",
 	MembershipLost:       "the user no longer holds a role or group that this needs; log in again to renew it",
-	UpstreamStale:        "the last login through the upstream provider is too old; log in again",
+	UpstreamStale:        "the upstream provider no longer vouches for the user; log in again",
 	SecondFactorRequired: "a login with a second factor is required",
 	CredentialExpired:    "the application credential has expired",
 	RulesChanged:         "the settings have changed, and no longer allow what it was issued for",

@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/admin/explain"
 	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
@@ -28,6 +29,7 @@ type Service struct {
 	Feed       *feed.Feed
 	Audit      *audit.Recorder
 	Deliveries *delivery.Queue
+	Explainer  *explain.Explainer
 	Health     *health.Monitor
 	Now        func() time.Time
 	Log        *slog.Logger

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/explain"
 	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/app/metrics"
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -113,6 +114,9 @@ func (a *App) assemble() error {
 	a.Admin = &admin.Service{
 		Config: c.Config, Guard: guard, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors,
 		Keys: c.Keys, Feed: c.Feed, Audit: c.Audit, Deliveries: c.Deliveries, Health: c.Health, Now: c.Now, Log: c.Log,
+	}
+	a.Admin.Explainer = &explain.Explainer{
+		People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors, Audit: c.Audit, Preview: provider.Preview, Now: c.Now,
 	}
 	if a.web, err = web.New(c, a.Sessions, provider, a.Admin); err != nil {
 		return err

@@ -191,6 +191,7 @@ func TestAdminAPI(t *testing.T) {
 		{"revocation events", "", adminRecordsEvents},
 		{"access and requests", adminAccessSettings, adminManagesAccess},
 		{"preview, summary and export", adminAccessSettings, adminSurveysAccess},
+		{"explaining, and refusals", guardedWiki, adminExplains},
 		{"users", "", adminManagesUsers},
 		{"ids with separators", "", adminTakesAnyID},
 		{"upstream identities", adminUpstreamSettings, adminLinksIdentities},

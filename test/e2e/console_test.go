@@ -124,7 +124,7 @@ func TestConsoleManagesUsersAndRoles(t *testing.T) {
 	diana.Get("/admin/projects/crm").Press("Delete the role").ExpectText("No roles yet").Press("Delete for good").ExpectText("No projects yet")
 	account.Press("Enable this user").ExpectText("No roles").Press("Delete for good").ExpectText("Deleted erin")
 	diana.Get("/admin/users/erin").Expect(http.StatusNotFound)
-	diana.Get("/admin/audit?user=erin&action=delete").ExpectText("Deleted user", "diana")
+	diana.Get("/admin/audit?user=erin&action=delete").ExpectText("diana deleted the user erin")
 }
 
 func TestConsoleManagesClients(t *testing.T) {

@@ -50,11 +50,12 @@ type Event struct {
 
 // Kinds of initiator.
 const (
-	ByUser   = "user"
-	ByClient = "client"
-	ByAdmin  = "admin" // a named admin token
-	BySCIM   = "scim"
-	BySystem = "system"
+	ByUser     = "user"
+	ByClient   = "client"
+	ByAdmin    = "admin" // a named admin token
+	BySCIM     = "scim"
+	ByUpstream = "upstream" // by what it said at a login
+	BySystem   = "system"
 )
 
 // An Initiator is who caused an event, and from where.

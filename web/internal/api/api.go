@@ -13,6 +13,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/events/audit/reason"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
@@ -100,6 +101,9 @@ func (a *api) authenticate(c echo.Context) (adminToken, error) {
 		challenge, detail = challenge+`, error="invalid_token"`, "the token is not one of admin.token and admin.tokens in the settings"
 	}
 	c.Response().Header().Set("WWW-Authenticate", challenge)
+	a.svc.Audit.Refuse(c.Request().Context(), audit.Refusal{
+		Event: audit.Event{Action: audit.RequestRefused, Kind: "admin_api", Reason: reason.WrongToken}, Cause: audit.Cause{Detail: detail},
+	})
 	return adminToken{}, admin.Refuse(http.StatusUnauthorized, "%s", detail)
 }
 

@@ -146,6 +146,17 @@ paths:
         "200": {description: A dry run, content: {application/json: {schema: {$ref: "#/components/schemas/Impact"}}}}
         "201": {description: Created, content: {application/json: {schema: {$ref: "#/components/schemas/Event"}}}}
         default: {$ref: "#/components/responses/Problem"}
+  /users/{user}/explain/{client}:
+    parameters: [{$ref: "#/components/parameters/user"}, {$ref: "#/components/parameters/client"}]
+    get:
+      operationId: explainAccess
+      summary: "Whether a user may use a client, why, and with which claims"
+      tags: [Access]
+      parameters:
+        - {name: scope, in: query, description: "The scopes whose claims to show. By default, those of the user's last request", schema: {type: string}}
+      responses:
+        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Explanation"}}}}
+        default: {$ref: "#/components/responses/Problem"}
   /users/{user}/access:
     parameters: [{$ref: "#/components/parameters/user"}]
     get:
@@ -658,6 +669,11 @@ paths:
         - {name: client, in: query, schema: {type: string}}
         - {name: audit_id, in: query, schema: {type: string}}
         - {name: action, in: query, schema: {type: string}}
+        - {name: outcome, in: query, schema: {type: string, enum: [success, failure]}}
+        - {name: reason, in: query, description: "A reason, such as not_allowed", schema: {type: string}}
+        - {name: reference, in: query, description: "Finds a refusal by its error page's reference, or its X-Request-Id", schema: {type: string}}
+        - {name: since, in: query, description: "The first day in UTC, or time in RFC 3339", schema: {type: string}}
+        - {name: until, in: query, description: The last day or time, schema: {type: string}}
       responses:
         "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AuditEventPage"}}}}
         default: {$ref: "#/components/responses/Problem"}
@@ -1285,6 +1301,38 @@ components:
         audit_id: {type: string}
         based_on: {type: string}
         request_id: {type: string}
+        detail: {type: string, description: What was wrong with a request that was refused}
+        mismatch: {type: object, additionalProperties: true, description: "For a wrong redirect URI: sent, and the list registered"}
+    Explanation:
+      description: What would happen if a user came to a client now.
+      type: object
+      required: [user, client, allowed, reason, detail, checks, refusals]
+      properties:
+        user: {type: string}
+        client: {type: string}
+        allowed: {type: boolean}
+        reason: {type: string, description: "That of the first check that fails, or empty"}
+        detail: {type: string}
+        checks: {type: array, items: {$ref: "#/components/schemas/Check"}}
+        ends_at: {type: string, format: date-time, description: When access ends if nothing happens}
+        end_reason: {type: string}
+        scope: {type: array, items: {type: string}}
+        claims:
+          description: What the client would get with that scope, under id_token, userinfo and access_token.
+          type: object
+          additionalProperties: {type: object, additionalProperties: true}
+        refusals: {type: array, description: The last five of this user at this client, items: {$ref: "#/components/schemas/AuditEvent"}}
+    Check:
+      type: object
+      required: [name, outcome, summary]
+      properties:
+        name: {type: string}
+        outcome: {type: string, enum: [pass, ask, fail], description: "With ask, the user gets in after a step of their own"}
+        reason: {type: string, description: The word that a refusal for this check has in audit events}
+        summary: {type: string}
+        facts: {type: array, items: {type: string}}
+        fix: {type: string}
+        command: {type: string}
     Delivery:
       description: A logout token or webhook whose last attempt failed.
       type: object

@@ -2,11 +2,8 @@ package api
 
 import (
 	_ "embed"
-	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
-	"github.com/tenure-oidc/tenure/internal/events/audit"
-	"github.com/tenure-oidc/tenure/internal/events/audit/action"
 )
 
 //go:embed openapi.yaml
@@ -19,13 +16,11 @@ func serveDescription(r *request) (any, error) {
 }
 
 func (a *api) history(r *request) (any, error) {
-	q := audit.Query{
-		User: r.query.Get("user"), Client: r.query.Get("client"), AuditID: r.query.Get("audit_id"),
-		Action: audit.Action(r.query.Get("action")), Cursor: r.page.Cursor, Limit: r.page.Limit,
+	q, err := admin.AuditQuery(r.query)
+	if err != nil {
+		return nil, err
 	}
-	if q.Action != "" && !slices.Contains(action.All(), q.Action) {
-		return nil, admin.Invalid("the history has no action %q: use one of %v", q.Action, action.All())
-	}
+	q.Limit = r.page.Limit
 	return admin.PageOf(a.svc.Audit.History(r.ctx, q))
 }
 

@@ -49,6 +49,7 @@ func (a *api) table() []route {
 		{"GET /revocations", permit.Read, ok, paged, a.events},
 		{"POST /revocations", permit.Read, created, "dry_run", a.recordEvent},
 
+		{"GET /users/{user}/explain/{client}", permit.ReadAccess, ok, "scope", a.explain},
 		{"GET /users/{user}/access", permit.Read, ok, "", a.userAccess},
 		{"PUT /users/{user}/access/{client}", permit.DecideAccess, ok, "", a.grantAccess},
 		{"DELETE /users/{user}/access/{client}", permit.DecideAccess, done, "", onPair("user", "client", a.svc.Sessions.WithdrawAccess)},
@@ -107,7 +108,7 @@ func (a *api) table() []route {
 		{"POST /domains/{domain}/disable", permit.Administer, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, true)},
 		{"POST /domains/{domain}/enable", permit.Administer, done, "", toggle("domain", dir.Catalog.SetDomainDisabled, false)},
 
-		{"GET /audit", permit.Read, ok, paged + " user client audit_id action", a.history},
+		{"GET /audit", permit.Read, ok, paged + " " + admin.AuditFilters, a.history},
 		{"GET /deliveries", permit.Read, ok, paged, a.deliveries},
 		{"POST /deliveries/{delivery}/retry", permit.Administer, done, "", on("delivery", a.svc.RetryDelivery)},
 		{"GET /keys", permit.Read, ok, "", a.keys},

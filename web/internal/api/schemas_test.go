@@ -17,6 +17,7 @@ import (
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/grants"
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/explain"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/events/delivery"
@@ -42,7 +43,7 @@ var replyTypes = map[string]any{
 	"UserSession": sessionmgr.UserSession{}, "ClientSession": sessionmgr.ClientSession{}, "Grant": grants.Grant{},
 	"Access": accessexpiry.Entry{}, "AccessSummary": admin.AccessSummary{}, "getUserAccess": admin.Access{},
 	"UserDetail": admin.UserDetail{}, "ImportReport": userimport.Report{}, "Link": mfa.Link{}, "Credential": admin.Credential{},
-	"Client": admin.Client{}, "Secret": admin.Secret{}, "Project": admin.Project{}, "Offboarding": admin.Offboarding{},
+	"Client": admin.Client{}, "Secret": admin.Secret{}, "Project": admin.Project{}, "Explanation": explain.Explanation{}, "Offboarding": admin.Offboarding{},
 
 	"ClientSessionPage": admin.Page[sessionmgr.ClientSession]{}, "EventPage": admin.Page[revocation.Event]{},
 	"AccessPage": admin.Page[accessexpiry.Entry]{}, "UserPage": admin.Page[admin.User]{}, "GroupPage": admin.Page[admin.Group]{},
@@ -229,6 +230,8 @@ func (c comparison) fieldsOf(t reflect.Type) map[string]field {
 
 func fill(v reflect.Value) reflect.Value {
 	switch {
+	case v.Kind() == reflect.Pointer && v.CanSet():
+		v.Set(reflect.New(v.Type().Elem()))
 	case !v.CanSet():
 	case v.Kind() == reflect.String:
 		v.SetString("x")

@@ -2,7 +2,8 @@ package console
 
 import (
 	"cmp"
-	"strings"
+	"context"
+	"net/url"
 
 	"github.com/labstack/echo/v4"
 
@@ -11,68 +12,50 @@ import (
 	"github.com/tenure-oidc/tenure/internal/events/audit/action"
 )
 
-// An activity is an audit record with a headline.
-type activity struct {
-	audit.Record
-	Headline string
-}
-
-func activities(records []audit.Record) []activity {
-	out := make([]activity, len(records))
-	for i, r := range records {
-		out[i] = activity{r, headline(r.Action, cmp.Or(strings.ReplaceAll(r.Kind, "_", " "), "something"))}
-	}
-	return out
-}
-
-// ShowsTarget reports whether the target says more than the user and the client do.
-func (a activity) ShowsTarget() bool {
-	return a.Target != "" && a.Action != audit.Login && a.Target != a.User && a.Target != a.Client && !strings.Contains(a.Target, ";;")
-}
-
-func headline(what audit.Action, kind string) string {
-	if what == audit.Revoke && kind == "revocation" {
-		kind = "by selector"
-	}
-	return cmp.Or(map[audit.Action]string{
-		audit.Login:          "Sign-in",
-		audit.Logout:         "Sign-out",
-		audit.Revoke:         "Revoked " + kind,
-		audit.Replay:         "Token replayed",
-		audit.SessionEnded:   "Session ended",
-		audit.Consent:        "Consent given",
-		audit.ConsentRemoved: "Consent withdrawn",
-		audit.AccessLapsing:  "Access about to lapse",
-		audit.AccessLapsed:   "Access lapsed",
-		audit.AccessRequest:  "Access requested",
-		audit.AccessGranted:  "Access granted",
-		audit.AccessDenied:   "Request denied",
-		audit.AccessRemoved:  "Access withdrawn",
-		audit.Create:         "Created " + kind,
-		audit.Update:         "Changed " + kind,
-		audit.Delete:         "Deleted " + kind,
-		audit.Enable:         "Enabled " + kind,
-		audit.Disable:        "Disabled " + kind,
-	}[what], string(what))
+type historyPage struct {
+	list[activity]
+	Filters url.Values
+	Actions []choice
 }
 
 func (s *console) history(c echo.Context) error {
-	params := c.QueryParams()
-	query := audit.Query{
-		User: text(params, "user"), Client: text(params, "client"), AuditID: text(params, "audit_id"),
-		Action: audit.Action(params.Get("action")), Cursor: params.Get("cursor"), Limit: pageSize,
-	}
-	records, next, err := s.Audit.History(c.Request().Context(), query)
+	query, err := admin.AuditQuery(c.QueryParams())
 	if err != nil {
 		return err
 	}
-	var actions []choice
-	for _, a := range action.All() {
-		actions = append(actions, choice{string(a), strings.TrimSpace(headline(a, ""))})
+	ctx := c.Request().Context()
+	records, next, err := s.fillPage(ctx, query)
+	if err != nil {
+		return err
 	}
-	return s.render(c, "audit", "Audit history", struct {
-		list[activity]
-		Query   audit.Query
-		Actions []choice
-	}{listOf(c, admin.Page[activity]{Items: activities(records), Next: next}), query, actions})
+	items, err := s.activities(ctx, records)
+	if err != nil {
+		return err
+	}
+	return s.showHistory(c, admin.Page[activity]{Items: items, Next: next})
+}
+
+// noHistory shows the filters again, after one was refused.
+func (s *console) noHistory(c echo.Context) error { return s.showHistory(c, admin.Page[activity]{}) }
+
+func (s *console) showHistory(c echo.Context, found admin.Page[activity]) error {
+	p := historyPage{list: listOf(c, found), Filters: c.QueryParams()}
+	for _, a := range action.All() {
+		p.Actions = append(p.Actions, choice{Value: string(a), Label: cmp.Or(actionLabels[a], string(a))})
+	}
+	return s.render(c, "audit", "Audit history", p)
+}
+
+// fillPage reads on where a narrow filter leaves a page short, far enough for the default size of the history.
+func (s *console) fillPage(ctx context.Context, q audit.Query) (records []audit.Record, next string, err error) {
+	const maxReads = 15
+	for range maxReads {
+		var more []audit.Record
+		q.Limit = pageSize - len(records)
+		more, q.Cursor, err = s.Audit.History(ctx, q)
+		if records = append(records, more...); err != nil || q.Cursor == "" || len(records) == pageSize {
+			break
+		}
+	}
+	return records, q.Cursor, err
 }

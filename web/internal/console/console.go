@@ -26,6 +26,7 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.GET("", permit.Enter, s.home)
 	g.GET("/", permit.Enter, s.home)
 	g.POST("/rollback", permit.Administer, s.dismissRollback)
+	g.GET("/explain", permit.Read, form(s.why, s.askWhy))
 	g.GET("/tokens", permit.Read, s.showLookup)
 	g.POST("/tokens", permit.Read, form(s.lookup, s.showLookup))
 	g.GET("/options/:source", permit.Read, s.searchOptions)
@@ -64,6 +65,7 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.GET("/clients/-/new", permit.Administer, s.newClient)
 	g.POST("/clients/-/new", permit.Administer, form(s.createClient, s.newClient))
 	g.GET("/clients/:client", permit.ReadAccess, s.clientAccess)
+	g.GET("/clients/:client/explain", permit.ReadAccess, form(s.why, s.askWhy))
 	g.GET("/clients/:client/access.csv", permit.ReadAccess, s.exportAccess)
 	g.POST("/clients/:client/revoke", permit.Administer, form(s.revokeClient, s.clientAccess))
 	g.GET("/clients/:client/connect", permit.Read, s.connection)
@@ -76,7 +78,7 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/events", permit.Administer, form(s.recordEvent, s.events))
 	g.GET("/deliveries", permit.Read, s.deliveries)
 	g.POST("/deliveries", permit.Administer, form(s.retryDelivery, s.deliveries))
-	g.GET("/audit", permit.Read, s.history)
+	g.GET("/audit", permit.Read, form(s.history, s.noHistory))
 }
 
 func (s *console) render(c echo.Context, name, title string, data any) error {
@@ -114,6 +116,7 @@ func (s *console) nav(c echo.Context, requests int) *templates.Nav {
 		{Label: "Clients", Path: path("clients"), Icon: "app"},
 		{Label: "Projects", Path: path("projects"), Icon: "folder"},
 		inbox,
+		{Label: "Explain", Path: path("explain"), Icon: "help"},
 		{Label: "Token lookup", Path: path("tokens"), Icon: "search"},
 		{Label: "Revocations", Path: path("events"), Icon: "ban"},
 		{Label: "Deliveries", Path: path("deliveries"), Icon: "send"},

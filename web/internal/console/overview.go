@@ -42,7 +42,11 @@ func (s *console) overview(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	p := overviewPage{Requests: len(requests), MoreRequests: more != "", Failed: failed, Events: s.Feed.Len(), Recent: activities(recent)}
+	happened, err := s.activities(ctx, recent)
+	if err != nil {
+		return err
+	}
+	p := overviewPage{Requests: len(requests), MoreRequests: more != "", Failed: failed, Events: s.Feed.Len(), Recent: happened}
 	if p.Waiting, err = s.withNames(ctx, requests[:min(len(requests), digestSize)]); err != nil {
 		return err
 	}

@@ -222,7 +222,7 @@ func (l *Logins) finish(ctx context.Context, up *upstream, a *attempt, query url
 	if err != nil {
 		return nil, err
 	}
-	return l.accept(ctx, up, meta, a, token)
+	return l.accept(audit.As(ctx, audit.ByUpstream, up.ID), up, meta, a, token)
 }
 
 // accept turns the upstream's tokens into a user. Until require_claims is met they

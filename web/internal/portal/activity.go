@@ -69,7 +69,7 @@ func actor(r audit.Record, user string) string {
 		return "An administrator"
 	case who.Kind == audit.ByClient:
 		return "The app"
-	case who.Kind == audit.BySCIM:
+	case who.Kind == audit.BySCIM, who.Kind == audit.ByUpstream:
 		return "Your organisation"
 	}
 	return "Automatic"

@@ -14,7 +14,7 @@ import (
 // Commands returns the commands, for the root to add.
 func Commands() []*cobra.Command {
 	return []*cobra.Command{
-		sessionsCommand(), tokensCommand(), accessCommand(), revocationsCommand(),
+		explainCommand(), sessionsCommand(), tokensCommand(), accessCommand(), revocationsCommand(),
 		usersCommand(), groupsCommand(), clientsCommand(), credentialsCommand(), projectsCommand(), domainsCommand(),
 		keysCommand(), auditCommand(), deliveriesCommand(),
 	}
@@ -22,14 +22,19 @@ func Commands() []*cobra.Command {
 
 // group returns a command that holds others, and the flags that they share.
 func group(name, short string, commands ...*cobra.Command) *cobra.Command {
-	cmd := &cobra.Command{Use: name, Short: short}
+	cmd := connected(&cobra.Command{Use: name, Short: short})
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+// connected gives a command, and those below it, the flags that find the provider.
+func connected(cmd *cobra.Command) *cobra.Command {
 	flags := cmd.PersistentFlags()
 	flags.String("url", "", "the provider's issuer `URL` (default $"+envURL+", or from the settings)")
 	flags.String("token", "", "an admin `token`, or - for standard input (default $"+envToken+", or from the settings)")
 	flags.StringP("config", "c", "tenure.yaml", "the settings `file` to take the URL and the token from")
 	flags.Bool("json", false, "print JSON")
 	cobra.CheckErr(cmd.MarkPersistentFlagFilename("config", "yaml", "yml", "json"))
-	cmd.AddCommand(commands...)
 	return cmd
 }
 

@@ -1,0 +1,72 @@
+package cli
+
+import (
+	"encoding/json"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tenure-oidc/tenure/internal/admin/explain"
+)
+
+func explainCommand() *cobra.Command {
+	return connected(command{
+		use: "explain USER CLIENT", short: "Say whether a user may use a client, why, and how to mend a refusal",
+		long:    "It lists each check in order, when access will end, and the claims that the client would\nget. It changes nothing. CLIENT may be the id of one of the user's application credentials.",
+		example: "tenure explain diana wiki\ntenure explain diana wiki --scope 'openid groups' --json | jq .claims",
+		flags: func(f *pflag.FlagSet) {
+			f.String("scope", "", "show the claims of these `scopes` (default those of the user's last request)")
+		},
+		run: func(c *invocation) error {
+			return show(c, http.MethodGet, path("/users/%s/explain/%s", c.args...)+"?"+c.query("scope").Encode(), nil, printExplanation)
+		},
+	}.build())
+}
+
+func printExplanation(c *invocation, e explain.Explanation) {
+	switch {
+	case !e.Allowed:
+		c.say("%s may not use %s: %s", e.User, e.Client, e.Reason)
+	case e.EndsAt.IsZero():
+		c.say("%s may use %s, and that does not end by itself.", e.User, e.Client)
+	default:
+		c.say("%s may use %s. If nothing happens, that ends at %s (%s).", e.User, e.Client, when(e.EndsAt), e.EndReason)
+	}
+	c.say("")
+	for _, check := range e.Checks {
+		printCheck(c, check)
+	}
+	if len(e.Claims) > 0 {
+		c.say("\nClaims, with the scope %s:", strings.Join(e.Scope, " "))
+	}
+	for _, place := range slices.Sorted(maps.Keys(e.Claims)) {
+		c.say("  %s", place)
+		for _, name := range slices.Sorted(maps.Keys(e.Claims[place])) {
+			value, _ := json.Marshal(e.Claims[place][name]) // It came from JSON.
+			c.say("    %s: %s", name, string(value))
+		}
+	}
+	if len(e.Refusals) > 0 {
+		c.say("\nLatest refusals:")
+	}
+	for _, r := range e.Refusals {
+		c.say("  %s  %s  %s  reference %s", when(r.Time), r.Kind, r.Reason, r.Initiator.RequestID)
+	}
+}
+
+func printCheck(c *invocation, check explain.Check) {
+	outcome := string(check.Outcome)
+	if check.Outcome == explain.Fail {
+		outcome = "FAIL"
+	}
+	c.say("%-4s  %-13s  %s", outcome, check.Name, check.Summary)
+	for _, line := range slices.Concat(check.Facts, []string{only(check.Fix != "", "Fix: "+check.Fix), only(check.Command != "", "     "+check.Command)}) {
+		if line != "" {
+			c.say("%21s%s", "", line)
+		}
+	}
+}

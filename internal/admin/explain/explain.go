@@ -1,0 +1,161 @@
+// Package explain says whether a user may use a client, and why.
+//
+// It decides nothing. [sessionmgr.Manager.Foresee] gives the verdict, from the
+// functions that judge real requests, and each check reports what one of their
+// parts says. This package adds the facts behind that, and how to mend a refusal.
+// It reads the directory and the audit history, and writes nothing.
+package explain
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/mfa"
+	"github.com/tenure-oidc/tenure/sessionmgr"
+)
+
+// An Explanation is what would happen if a user came to a client now.
+type Explanation struct {
+	User    string `json:"user"`
+	Client  string `json:"client"`
+	Allowed bool   `json:"allowed"`
+	// Reason is that of the first check that fails, and Detail says the same in a sentence.
+	Reason string  `json:"reason"`
+	Detail string  `json:"detail"`
+	Checks []Check `json:"checks"`
+	// EndsAt is when access ends if nothing happens, and EndReason the reason from then on.
+	EndsAt    time.Time `json:"ends_at,omitzero"`
+	EndReason string    `json:"end_reason,omitempty"`
+	// Claims are what the client would get with Scope, by where they would be.
+	Scope  []string                  `json:"scope,omitempty"`
+	Claims map[string]map[string]any `json:"claims,omitempty"`
+	// Refusals are the newest that the history has of this user at this client.
+	Refusals []audit.Record `json:"refusals"`
+
+	// shared is set if the user has let the client have the claims.
+	shared bool
+}
+
+// ForOwner leaves out what the owner of a client has no need to know: the user's
+// account and devices, and claims that the client could not get already.
+func (e *Explanation) ForOwner() {
+	for i, c := range e.Checks {
+		if e.Checks[i].Command = ""; slices.Contains([]string{"account", "sign_in", "second_factor"}, c.Name) {
+			e.Checks[i].Facts = nil
+		}
+	}
+	if e.Refusals = []audit.Record{}; !e.shared {
+		e.Claims = nil
+	}
+}
+
+// An Outcome is how a check went.
+type Outcome string
+
+// The outcomes.
+const (
+	Pass Outcome = "pass"
+	// Ask means that the user is let in after a step of their own. A silent renewal is refused.
+	Ask  Outcome = "ask"
+	Fail Outcome = "fail"
+)
+
+// A Check is one of the questions that a request has to pass.
+type Check struct {
+	Name    string  `json:"name"`
+	Outcome Outcome `json:"outcome"`
+	// Reason is the word that a refusal for this check has in the audit history.
+	Reason  string   `json:"reason,omitempty"`
+	Summary string   `json:"summary"`
+	Facts   []string `json:"facts,omitempty"`
+	// Fix says how to mend it, and Command does so if one command can.
+	Fix     string `json:"fix,omitempty"`
+	Command string `json:"command,omitempty"`
+}
+
+// An Explainer is safe for concurrent use.
+type Explainer struct {
+	People   *directory.People
+	Catalog  *directory.Catalog
+	Sessions *sessionmgr.Manager
+	Factors  *mfa.Service
+	Audit    *audit.Recorder
+	// Preview is that of the protocol endpoints.
+	Preview func(*directory.Client, *sessionmgr.Minted) (map[string]map[string]any, error)
+	Now     func() time.Time
+}
+
+// A visit is all that the checks look at.
+type visit struct {
+	sessionmgr.Outlook
+	user     *directory.User
+	client   *directory.Client
+	rules    *directory.Rules
+	standing directory.Standing
+	factors  mfa.Factors
+	now      time.Time
+}
+
+// Explain takes ids. The client may be an application credential, and the scope may be empty.
+func (x *Explainer) Explain(ctx context.Context, user, client string, scope []string) (*Explanation, error) {
+	v, err := x.read(ctx, user, client, scope)
+	if err != nil {
+		return nil, err
+	}
+	e := &Explanation{User: user, Client: client, Checks: v.checks()}
+	if e.Refusals, err = x.refusals(ctx, user, client); err != nil {
+		return nil, err
+	}
+	if i := slices.IndexFunc(e.Checks, func(c Check) bool { return c.Outcome == Fail }); i >= 0 {
+		e.Reason, e.Detail = e.Checks[i].Reason, e.Checks[i].Summary
+		return e, nil
+	}
+	e.Allowed, e.Detail = true, "Every check lets the user in."
+	e.EndsAt, e.EndReason, e.Scope = v.Until, string(v.Then), v.Draft.Access.Scope
+	e.shared = v.Consented && v.Access != nil && !v.Access.NeverUsed
+	e.Claims, err = x.Preview(v.client, v.Draft)
+	return e, err
+}
+
+func (x *Explainer) read(ctx context.Context, user, client string, scope []string) (v *visit, err error) {
+	v = new(visit)
+	if v.client, err = x.Catalog.CurrentClient(ctx, client); err != nil {
+		return nil, err
+	}
+	if v.user, err = x.People.User(ctx, user); err != nil {
+		return nil, err
+	}
+	if v.Outlook, err = x.Sessions.Foresee(ctx, user, client, scope); err != nil {
+		return nil, err
+	}
+	v.rules, v.now = x.Catalog.Rules(), x.Now()
+	v.standing = v.rules.Standing(v.user, v.client, nil, v.now)
+	v.factors, err = x.Factors.Factors(ctx, user)
+	return v, err
+}
+
+func (x *Explainer) refusals(ctx context.Context, user, client string) ([]audit.Record, error) {
+	const most = 5
+	records, _, err := x.Audit.History(ctx, audit.Query{User: user, Client: client, Outcome: audit.Failure, Limit: most})
+	return append([]audit.Record{}, records...), err
+}
+
+// checks are in the order in which a request meets them.
+func (v *visit) checks() (checks []Check) {
+	if v.client.Credential != nil {
+		checks = []Check{v.clientInService(), v.account(), v.access(), v.vouching(), v.owner(), v.roles()}
+	} else {
+		checks = []Check{v.clientInService(), v.grantTypes(), v.account(), v.vouching(), v.allowList(), v.secondFactor(), v.access(), v.consent()}
+	}
+	// The verdict stands even if no check accounts for it, as when something changed between two reads.
+	if refusal := string(v.Refusal); refusal != "" && !slices.ContainsFunc(checks, func(c Check) bool { return c.Outcome == Fail && c.Reason == refusal }) {
+		checks = append(checks, Check{Name: "verdict", Outcome: Fail, Reason: refusal, Summary: "The request is refused, as " + v.Refusal.Error() + "."})
+	}
+	return checks
+}
+
+func (v *visit) name() string { return cmp.Or(v.client.Name, v.client.ID) }

@@ -1,0 +1,92 @@
+package e2e_test
+
+import (
+	"net/http"
+	"reflect"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/admin/explain"
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
+)
+
+// test/ending holds the explanation to what the endpoints do.
+
+const guardedWiki = `
+clients:
+  - {id: wiki, secret: "${SECRET}", allow: {groups: [writers]}, access_expiry: {after: 30d}}
+  - {id: mail, secret: "${SECRET}", skip_consent: true}`
+
+func adminExplains(a *adminAPI) {
+	a.Client("wiki").Authorize(a.Browser()).SignIn("bob")
+	expectMembers(a.t, a.call(200, "GET /users/bob/explain/wiki").JSON(), map[string]any{"allowed": false, "reason": "not_allowed"})
+	a.Client("wiki").Login(a.Browser(), "diana")
+	expectMembers(a.t, a.call(200, "GET /users/diana/explain/wiki?scope=openid+email").JSON(), map[string]any{"allowed": true, "end_reason": "access_lapsed"})
+	a.refused(404, `"nobody"`, "GET /users/nobody/explain/wiki")
+	a.refused(404, `"nothing"`, "GET /users/bob/explain/nothing")
+
+	a.Client("wiki").Authorize(a.Browser(), "redirect_uri", "https://elsewhere.example/")
+	a.call(200, "GET /audit?outcome=failure")
+	a.refused(400, "write a day such as", "GET /audit?since=yesterday")
+	a.refused(400, "neither success nor failure", "GET /audit?outcome=bad")
+	a.refused(400, "later than until", "GET /audit?since=2030-01-02&until=2030-01-01")
+}
+
+func TestExplainChangesNothing(t *testing.T) {
+	t.Parallel()
+	server := redistest.Start(t)
+	p := providertest.Start(t, guardedWiki, providertest.WithRedis(server.URL()))
+	p.Client("wiki").Login(p.Browser(), "diana")
+	p.Clock.Advance(duration.Day)
+	stored, audited := server.Dump(), len(p.Audit())
+	for _, pair := range []string{"diana/explain/wiki", "diana/explain/mail", "bob/explain/wiki", "bob/explain/mail"} {
+		p.Admin(http.MethodGet, "/users/"+pair, nil).Expect(http.StatusOK)
+	}
+	if !reflect.DeepEqual(stored, server.Dump()) || len(p.Audit()) != audited {
+		t.Errorf("the store or the audit log has changed: %+v", p.Audit()[audited:])
+	}
+}
+
+func TestTheCommandsThatExplainSuggestsLetTheUserIn(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, guardedWiki)
+	sh := cliFor(t, p)
+	p.Admin(http.MethodPost, "/users", map[string]string{"id": "kim", "password": providertest.Password}).Expect(http.StatusCreated)
+	for _, line := range []string{"access withdraw kim wiki", "users disable kim", "clients disable wiki"} {
+		sh.run(0, line)
+	}
+	for _, reason := range []string{"client_disabled", "user_disabled", "not_allowed", "access_withdrawn"} {
+		out := sh.run(0, "explain kim wiki")
+		fix := regexp.MustCompile(`(?m)^ +tenure (.*)$`).FindStringSubmatch(out)
+		if !strings.HasPrefix(out, "kim may not use wiki: "+reason+"\n") || fix == nil {
+			t.Fatalf("want %s and a command, got\n%s", reason, out)
+		}
+		sh.run(0, fix[1])
+	}
+	sh.expect(0, `(?s)^kim may use wiki\. If nothing happens, that ends at .* \(access_lapsed\).*groups: \["writers"\]`, "explain kim wiki")
+	p.Client("wiki").Login(p.Browser(), "kim")
+	if e := cliJSON[explain.Explanation](sh, "explain kim wiki --scope", "openid roles"); strings.Join(e.Scope, " ") != "openid roles" {
+		t.Errorf("the scope is %q", e.Scope)
+	}
+	sh.expect(3, `no user "nobody"`, "explain nobody wiki")
+
+	reference := referenceOn(t, p.Client("wiki").Authorize(p.Browser(), "redirect_uri", "https://elsewhere.example/\x1b[2J"))
+	sh.expect(0, `Sent: +https://elsewhere.example/\\x1b\[2J\nRegistered: +`+regexp.QuoteMeta(providertest.CallbackOf("wiki")), "audit show "+reference)
+	sh.expect(0, `redirect_uri_mismatch`, "audit list --outcome failure --since "+p.Clock.Now().UTC().Format("2006-01-02"))
+	sh.expect(3, `no refusal with the reference`, "audit show 0123")
+}
+
+func TestTheConsoleExplains(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, guardedWiki)
+	p.Client("wiki").Authorize(p.Browser()).SignIn("bob")
+	admin := p.Browser()
+	ask := admin.Get("/admin/explain").SignIn("diana")
+	ask.Submit("user", "bob", "client", "wiki").ExpectText("bob may not use wiki", "not_allowed", "It admits the members of writers", "Latest refusals")
+	ask.Submit("user", "diana", "client", "wiki").ExpectText("diana may use wiki", `"diana@example.com"`)
+	ask.Submit("user", "nobody", "client", "wiki").ExpectText(`no user "nobody"`, "Explain access").Expect(http.StatusNotFound)
+	admin.Get("/admin/audit?outcome=failure").Follow("Explain").ExpectText("Explain access")
+}
