@@ -79,7 +79,7 @@ func (c *contender) start(ctx context.Context, l *lab) (*driver, error) {
 		c.server, err = l.start(ctx, addr, self, "floor", addr, redis.addr, c.alg)
 	default:
 		format := strings.ToLower(strings.TrimPrefix(c.kind, "Tenure, "))
-		c.server, err = l.startTenure(ctx, addr, l.settings(addr, redis, c.alg, format))
+		c.server, err = l.startTenure(ctx, addr, l.settings(addr, redis.setting(), c.alg, format))
 	}
 	if err != nil {
 		return nil, err

@@ -124,21 +124,24 @@ func (s *server) peakMB() float64 {
 
 func portOf(addr string) string { return addr[strings.LastIndexByte(addr, ':')+1:] }
 
-func (l *lab) startRedis(ctx context.Context) (*server, error) {
+func (l *lab) startRedis(ctx context.Context, options ...string) (*server, error) {
 	addr, err := freeAddr(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return l.start(ctx, addr, "redis-server", "--bind", "127.0.0.1", "--port", portOf(addr), "--save", "")
+	return l.start(ctx, addr, "redis-server", append([]string{"--bind", "127.0.0.1", "--port", portOf(addr), "--save", ""}, options...)...)
 }
+
+// setting names a Redis as the store.
+func (s *server) setting() string { return "redis: redis://" + s.addr }
 
 // settings returns a tenure.yaml with the audit log on. Client more takes the
 // grants that fill the store.
-func (l *lab) settings(addr string, redis *server, alg, format string) []byte {
+func (l *lab) settings(addr, store, alg, format string) []byte {
 	text := fmt.Appendf(nil, `
 issuer: http://%[1]s
 listen: %[1]s
-redis: redis://%[2]s
+%[2]s
 secret: a-master-secret-for-the-benchmark-only
 admin: {token: %[3]s}
 audit: {log: %[4]q}
@@ -147,7 +150,7 @@ clients:
   - {id: intranet, secret: %[6]s, redirect_uris: [%[7]q], access_expiry: {after: 90d}}
   - {id: more, secret: %[6]s, redirect_uris: [%[7]q], skip_consent: true}
 users:
-`, addr, redis.addr, adminToken, filepath.Join(l.dir, "audit-"+portOf(addr)), clientID, clientSecret, callback, alg, format)
+`, addr, store, adminToken, filepath.Join(l.dir, "audit-"+portOf(addr)), clientID, clientSecret, callback, alg, format)
 	for i := range users {
 		text = fmt.Appendf(text, "  - {id: user%[1]d, email: user%[1]d@example.com, password_hash: %[2]q}\n", i, l.passwordHash)
 	}

@@ -2,6 +2,7 @@
 //
 //	go run ./test/bench          against the npm package oidc-provider and a do-nothing floor
 //	go run ./test/bench scale    at 100,000 and at 1,000,000 grants
+//	go run ./test/bench file     the database file against a Redis that syncs every write
 //
 // Run it from the repository's root, with redis-server, node and npm on PATH.
 // docs/internals/performance.md explains the method.
@@ -14,6 +15,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"time"
 )
 
@@ -49,16 +51,14 @@ func run(o options, args []string) error {
 	if len(args) == 4 && args[0] == "floor" {
 		return serveFloor(ctx, args[1], args[2], args[3])
 	}
-	if len(args) > 1 || len(args) == 1 && args[0] != "scale" || o.runs < 1 || o.duration <= 0 {
-		return errors.New("usage: bench [flags] [scale]")
+	measure := map[string]func(context.Context, *lab, options) error{"": compare, "scale": scale, "file": compareStores}[strings.Join(args, " ")]
+	if measure == nil || o.runs < 1 || o.duration <= 0 {
+		return errors.New("usage: bench [flags] [scale | file]")
 	}
 	l, err := newLab(ctx)
 	if err != nil {
 		return err
 	}
 	defer l.close()
-	if len(args) == 1 {
-		return scale(ctx, l, o)
-	}
-	return compare(ctx, l, o)
+	return measure(ctx, l, o)
 }

@@ -54,7 +54,7 @@ func (l *lab) startSite(ctx context.Context, people, grantsEach int) (*site, err
 	if err != nil {
 		return nil, err
 	}
-	settings, s := l.settings(addr, redis, "ES256", "opaque"), new(site)
+	settings, s := l.settings(addr, redis.setting(), "ES256", "opaque"), new(site)
 	if s.filler, err = newFiller(ctx, settings, redis.addr, people); err != nil {
 		return nil, err
 	}

@@ -1,11 +1,12 @@
-// Package compat opens what format version 1 left behind: Redis data, an export,
-// and issued tokens and cookies. A change that breaks these tests breaks
+// Package compat opens what format version 1 left behind: Redis data, an export, a
+// database file, and issued tokens and cookies. A change that breaks these tests breaks
 // deployments on upgrade.
 //
 // The secrets in testdata protect nothing. To add a format version, record it
 // into a new directory, keep the old ones, and add its digests to pinned:
 //
 //	go test ./test/compat -record testdata/v2
+//	go test ./test/compat -record testdata/file2
 package compat
 
 import (
@@ -37,13 +38,14 @@ func readJSON(t *testing.T, path string, v any) {
 	must(t, json.Unmarshal(data, v))
 }
 
-func eachVersion(t *testing.T, test func(t *testing.T, dir string, held issued)) {
-	dirs, err := os.ReadDir("testdata")
-	must(t, err)
-	for _, entry := range dirs {
-		t.Run(entry.Name(), func(t *testing.T) {
+func eachVersion(t *testing.T, kind string, test func(t *testing.T, dir string, held issued)) {
+	dirs, _ := filepath.Glob(filepath.Join("testdata", kind+"*"))
+	if len(dirs) == 0 {
+		t.Fatal("there is no fixture")
+	}
+	for _, dir := range dirs {
+		t.Run(filepath.Base(dir), func(t *testing.T) {
 			var held issued
-			dir := filepath.Join("testdata", entry.Name())
 			readJSON(t, filepath.Join(dir, issuedFile), &held)
 			test(t, dir, held)
 		})
@@ -62,42 +64,46 @@ func (held issued) browser(t *testing.T, p *providertest.Provider) *providertest
 }
 
 func TestStoredDataAndTokensStillWork(t *testing.T) {
-	eachVersion(t, func(t *testing.T, dir string, held issued) {
+	eachVersion(t, "v", func(t *testing.T, dir string, held issued) {
 		server := redistest.Start(t)
 		var keys []key
 		readJSON(t, filepath.Join(dir, redisFile), &keys)
 		for _, k := range keys {
 			k.write(t, server)
 		}
-		p := start(t, server.URL(), testenv.ClockAt(held.At))
-		wiki, api := p.Client("wiki"), p.Client("api")
-
-		for name, token := range held.Live {
-			if !api.Active(token) {
-				t.Errorf("the %s is not active", name)
-			}
-		}
-		for name, token := range held.Revoked {
-			if api.Active(token) {
-				t.Errorf("the %s is active again", name)
-			}
-		}
-		if got := wiki.Silent(held.browser(t, p)); !got.Has("code") {
-			t.Errorf("the login is gone: %v", got)
-		}
-		wiki.Redeem(held.Code).Tokens()
-		successor := wiki.Refresh(held.Refresh).Tokens()
-		wiki.Refresh(held.SpentRefresh).ExpectError(http.StatusBadRequest, "invalid_grant")
-		if api.Active(successor.Access) {
-			t.Error("the replay of a stored chain's spent token revoked nothing")
-		}
-		p.Pass()
-		expectDurableData(t, p, held)
+		expectAllData(t, start(t, server.URL(), testenv.ClockAt(held.At)), held)
 	})
 }
 
+func expectAllData(t *testing.T, p *providertest.Provider, held issued) {
+	t.Helper()
+	wiki, api := p.Client("wiki"), p.Client("api")
+
+	for name, token := range held.Live {
+		if !api.Active(token) {
+			t.Errorf("the %s is not active", name)
+		}
+	}
+	for name, token := range held.Revoked {
+		if api.Active(token) {
+			t.Errorf("the %s is active again", name)
+		}
+	}
+	if got := wiki.Silent(held.browser(t, p)); !got.Has("code") {
+		t.Errorf("the login is gone: %v", got)
+	}
+	wiki.Redeem(held.Code).Tokens()
+	successor := wiki.Refresh(held.Refresh).Tokens()
+	wiki.Refresh(held.SpentRefresh).ExpectError(http.StatusBadRequest, "invalid_grant")
+	if api.Active(successor.Access) {
+		t.Error("the replay of a stored chain's spent token revoked nothing")
+	}
+	p.Pass()
+	expectDurableData(t, p, held)
+}
+
 func TestExportRestoresAccountsAndNoToken(t *testing.T) {
-	eachVersion(t, func(t *testing.T, dir string, held issued) {
+	eachVersion(t, "v", func(t *testing.T, dir string, held issued) {
 		file, err := os.Open(filepath.Join(dir, exportFile))
 		must(t, err)
 		defer file.Close()

@@ -84,6 +84,10 @@ func TestRecord(t *testing.T) {
 		t.Skip("runs with -record")
 	}
 	must(t, claim(*recordInto))
+	if strings.HasPrefix(filepath.Base(*recordInto), "file") {
+		recordDatabase(t, *recordInto)
+		return
+	}
 	server := redistest.Start(t)
 	p := start(t, server.URL(), testenv.NewClock())
 	held := issue(t, p)
@@ -97,11 +101,15 @@ func TestRecord(t *testing.T) {
 	held.Revoked["token revoked after the export"] = late
 
 	must(t, os.WriteFile(filepath.Join(*recordInto, exportFile), export.Bytes(), 0o644))
-	for name, v := range map[string]any{issuedFile: held, redisFile: readKeys(server)} {
-		text, err := json.MarshalIndent(v, "", " ")
-		must(t, err)
-		must(t, os.WriteFile(filepath.Join(*recordInto, name), append(text, '\n'), 0o644))
-	}
+	writeJSON(t, filepath.Join(*recordInto, issuedFile), held)
+	writeJSON(t, filepath.Join(*recordInto, redisFile), readKeys(server))
+}
+
+func writeJSON(t *testing.T, path string, v any) {
+	t.Helper()
+	text, err := json.MarshalIndent(v, "", " ")
+	must(t, err)
+	must(t, os.WriteFile(path, append(text, '\n'), 0o644))
 }
 
 // claim makes the directory to record into. Fixtures show what a release stored,

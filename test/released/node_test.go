@@ -50,10 +50,11 @@ metrics: {listen: "METRICS"}
 type site struct {
 	t                       *testing.T
 	issuer, redis, upstream string
+	database                string // in place of redis
 }
 
 func newSite(t *testing.T) site {
-	return site{t, "http://" + freeAddr(t), redistest.Single.URL(t), "http://" + freeAddr(t)}
+	return site{t: t, issuer: "http://" + freeAddr(t), redis: redistest.Single.URL(t), upstream: "http://" + freeAddr(t)}
 }
 
 func freeAddr(t *testing.T) string { return fmt.Sprint("127.0.0.1:", testenv.FreePort(t)) }
@@ -68,7 +69,8 @@ type node struct {
 func (s site) start(binary string) node {
 	s.t.Helper()
 	settings := strings.NewReplacer("UPSTREAM", s.upstream, "METRICS", freeAddr(s.t)).Replace(declared)
-	p := providertest.StartProcess(s.t, settings, providertest.WithBinary(binary), providertest.WithIssuer(s.issuer), providertest.WithRedis(s.redis))
+	p := providertest.StartProcess(s.t, settings, providertest.WithBinary(binary), providertest.WithIssuer(s.issuer),
+		providertest.WithRedis(s.redis), providertest.WithDatabase(s.database))
 	return node{p, s.t, binary}
 }
 

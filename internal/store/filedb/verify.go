@@ -112,10 +112,17 @@ func verifyPages(tx *bolt.Tx) (err error) {
 			return because(store.ErrDamaged, fmt.Sprintf("page %d runs past the end", page.ID))
 		}
 	}
-	for flaw := range tx.Check() {
+	for flaw := range tx.Check(bolt.WithKVStringer(unprinted{})) {
 		if err == nil {
 			err = because(store.ErrDamaged, flaw)
 		}
 	}
 	return err
 }
+
+// unprinted keeps bbolt's check from printing keys. They name users, and a damaged
+// length would lead it past the file's end, in a goroutine that nothing guards.
+type unprinted struct{}
+
+func (unprinted) KeyToString([]byte) string   { return "" }
+func (unprinted) ValueToString([]byte) string { return "" }

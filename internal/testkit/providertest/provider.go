@@ -85,6 +85,9 @@ func WithRedis(url string) Option { return func(p *Provider) { p.RedisURL = url 
 // WithDatabase uses a database file, which need not exist.
 func WithDatabase(path string) Option { return func(p *Provider) { p.Database = path } }
 
+// WithStore gives Start the store that WithRedis or WithDatabase names, open already.
+func WithStore(s app.Store) Option { return func(p *Provider) { p.Store = s } }
+
 // WithClock shares a clock with another provider.
 func WithClock(clock *testenv.Clock) Option { return func(p *Provider) { p.Clock = clock } }
 
@@ -102,9 +105,11 @@ func Start(t testing.TB, yaml string, options ...Option) *Provider {
 	if p.Clock == nil {
 		p.Clock = testenv.NewClock()
 	}
-	if p.Database != "" {
+	switch {
+	case p.Store != nil:
+	case p.Database != "":
 		p.Store = filetest.Open(t, p.Database)
-	} else {
+	default:
 		p.Store = redistest.Open(t, p.RedisURL)
 	}
 	check(t, p.start())
