@@ -50,6 +50,10 @@ linters:
           deny:
             - {pkg: github.com/tenure-oidc/tenure/redis, desc: only the command and app.Open choose the backend}
             - {pkg: github.com/redis/go-redis, desc: only package redis knows Redis}
+        bbolt:
+          files: ["!**/internal/store/filedb/**"]
+          deny:
+            - {pkg: go.etcd.io/bbolt, desc: only package filedb knows bbolt}
         echo:
           files: ["!$test", "**/op/**", "**/sessionmgr/**", "**/grants/**", "**/accessexpiry/**", "**/tokens/**"]
           deny:

@@ -11,6 +11,8 @@ FROM debian:bookworm-slim
 RUN apt-get update \
     && apt-get install -y --no-install-recommends ca-certificates curl libssl3 \
     && rm -rf /var/lib/apt/lists/*
+# For the setting database: /var/lib/tenure/tenure.db. A volume that is mounted here takes this owner.
+RUN install -d -o 65532 -g 65532 -m 0700 /var/lib/tenure
 COPY --from=build /tenure /usr/local/bin/tenure
 USER 65532:65532
 WORKDIR /etc/tenure
