@@ -13,6 +13,7 @@
   popup.append(list, status);
   popup.addEventListener("mousedown", (event) => event.preventDefault()); // The field keeps the focus.
   document.querySelector("main")?.append(popup);
+  addEventListener("resize", () => !popup.hidden && document.activeElement && place(document.activeElement));
 
   /** @type {Option[]} */
   let options = [];
@@ -68,6 +69,11 @@
     status.textContent = more ? "There are more. Type the start of a name." : found.length === 0 ? `Nothing starts with “${line}”.` : "";
     activate(field, -1);
     reveal(field, true);
+    place(field);
+  }
+
+  /** @param {Element} field */
+  function place(field) {
     const box = field.getBoundingClientRect();
     Object.assign(popup.style, { top: `${box.bottom + scrollY}px`, left: `${box.left + scrollX}px`, width: `${box.width}px` });
   }
@@ -116,6 +122,7 @@
 
   for (const field of /** @type {NodeListOf<Field>} */ (document.querySelectorAll("[data-options]"))) {
     field.removeAttribute("list");
+    field.placeholder = `Search ${field.dataset.options?.split("/").pop()}`;
     field.setAttribute("aria-autocomplete", "list");
     field.setAttribute("aria-controls", list.id);
     if (field instanceof HTMLInputElement) field.setAttribute("role", "combobox");
@@ -125,6 +132,7 @@
     field.addEventListener("input", () => document.activeElement === field && search(field));
     field.addEventListener("click", () => search(field));
     field.addEventListener("blur", () => close(field));
+    status.addEventListener("click", () => close(field)); // It may cover the form's button.
     field.addEventListener("keydown", (event) => press(field, /** @type {KeyboardEvent} */ (event)));
   }
 })();

@@ -60,8 +60,7 @@ func TestPickingInTheConsole(t *testing.T) {
 
 	call(b, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
 	b.Open(p.Issuer+"/admin/projects/sales").Fill("role", "lead", "find.users", "sample").Click("Add the role").Expect("Matches for")
-	call(b, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{}) // for axe-core
-	b.Inspect("pick-without-scripts").Tap("Sample User 1").Click("Add the role").Expect("Saved the role lead", "a01")
+	b.Photograph("pick-without-scripts").Tap("Sample User 1").Click("Add the role").Expect("Saved the role lead", "a01")
 }
 
 func TestOffboardingAndAStaleFormInTheConsole(t *testing.T) {

@@ -48,9 +48,17 @@ func (b *tab) Look(size screen, colours scheme) *tab {
 }
 
 // Inspect fails the test if axe-core finds a serious or critical violation, or
-// the page scrolls sideways on a phone. If TENURE_SCREENSHOTS names a folder,
-// it saves the page there at both widths, light and dark.
+// the page scrolls sideways on a phone. It also photographs the page.
 func (b *tab) Inspect(name string) *tab {
+	b.t.Helper()
+	for _, problem := range b.Photograph(name).problems() {
+		b.t.Errorf("%s: %s", name, problem)
+	}
+	return b
+}
+
+// Photograph saves the page at both widths, light and dark, if TENURE_SCREENSHOTS names a folder.
+func (b *tab) Photograph(name string) *tab {
 	b.t.Helper()
 	if folder := os.Getenv("TENURE_SCREENSHOTS"); folder != "" {
 		for _, size := range []screen{desktop, phone} {
@@ -58,9 +66,6 @@ func (b *tab) Inspect(name string) *tab {
 				b.Look(size, colours).Screenshot(filepath.Join(folder, name+"."+size.name+"."+string(colours)+".png"))
 			}
 		}
-	}
-	for _, problem := range b.problems() {
-		b.t.Errorf("%s: %s", name, problem)
 	}
 	return b
 }

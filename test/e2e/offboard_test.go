@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
@@ -85,4 +86,19 @@ func TestOffboardingInTheConsole(t *testing.T) {
 
 	diana.Get("/admin/users/bob/offboard").Press("Offboard now").ExpectText("The settings file declares this user")
 	expectField(t, p, "/users/bob", "disabled", "true")
+}
+
+func TestOffboardingByCommand(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, leaverSettings)
+	kim, shell := hire(t, p), cliFor(t, p)
+	shell.expect(0, `(?s)WOULD END.*local group +sales.*Nothing has changed`, "users offboard kim --dry-run")
+	p.Userinfo(kim.wiki.Access).Expect(http.StatusOK)
+	out := shell.run(0, "users offboard kim")
+	for _, want := range []string{"ENDED", "sign-in", "wiki", "offline access", "seller in deals", "script", "kim is offboarded", `the role "editor"`} {
+		if !strings.Contains(out, want) {
+			t.Errorf("%q is not in\n%s", want, out)
+		}
+	}
+	p.Userinfo(kim.wiki.Access).Expect(http.StatusUnauthorized)
 }

@@ -65,6 +65,7 @@ var causes = map[string]cause{
 	"The password changes":                        {do: call("PUT /users/kim/password", `{"password": "another long password"}`)},
 	"The user is disabled":                        toggle("/users/kim"),
 	"The user's domain is disabled":               toggle("/domains/default"),
+	"The user is offboarded":                      {do: call("POST /users/kim/offboard")},
 	"The user is deleted":                         {do: call("DELETE /users/kim")},
 	"The user loses a group that the token has":   {do: call("DELETE /groups/ops/members/kim"), undo: call("PUT /groups/ops/members/kim")},
 	"The user loses a role": {

@@ -44,6 +44,7 @@ func usersCommand() *cobra.Command {
 			example: "tenure users update diana --email diana@example.org --email-verified",
 			run:     func(c *invocation) error { return update(c, "/users/%s", printUser) },
 		}.build(),
+		offboardCommand(),
 		change("delete USER", "Delete a user, with their tokens, factors and credentials", "tenure users delete diana",
 			http.MethodDelete, "/users/%s", "Deleted the user %s."),
 		command{
