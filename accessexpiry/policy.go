@@ -63,6 +63,15 @@ const (
 	Withdrawn Status = "withdrawn"
 )
 
+// An Entry has one of these in place of Active or Lapsing if something other than
+// its record keeps the user out. Each is the reason for which a token is refused.
+const (
+	UserDisabled   Status = "user_disabled"
+	ClientDisabled Status = "client_disabled"
+	NotAllowed     Status = "not_allowed"
+	UpstreamStale  Status = "upstream_stale"
+)
+
 // Status returns where the record stands now.
 func (p Policy) Status(r Record, now time.Time) Status {
 	switch {
@@ -78,6 +87,9 @@ func (p Policy) Status(r Record, now time.Time) Status {
 
 // Admits reports whether a user with this status may use the client.
 func (s Status) Admits() bool { return s == Active || s == Lapsing }
+
+// Ended reports whether the record itself keeps the user out, until an admin grants access.
+func (s Status) Ended() bool { return s == Lapsed || s == Withdrawn }
 
 // An Entry is one of a user's authoritativeGroups: a record as it stands now.
 type Entry struct {

@@ -1,6 +1,7 @@
 package sessionmgr
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/tokens"
 )
 
 func policyOf(client *directory.Client) accessexpiry.Policy {
@@ -33,10 +35,20 @@ func (utx *userTx) entry(clientID string) *accessexpiry.Entry {
 		return nil
 	}
 	policy, record := policyOf(client), s.Access
+	status := policy.Status(record, utx.now)
+	// Whoever is about to lapse has been away for long, so that their last upstream login is old says nothing new.
+	if obstacle := utx.obstacle(client); obstacle != "" && status.Admits() && (status == accessexpiry.Active || obstacle != tokens.UpstreamStale) {
+		status = accessexpiry.Status(obstacle)
+	}
 	return &accessexpiry.Entry{
 		User: utx.user, UUID: clientID, Name: client.Name, Record: record,
-		Status: policy.Status(record, utx.now), LapsesAt: policy.LapsesAt(record), Request: s.AccessRequest,
+		Status: status, LapsesAt: policy.LapsesAt(record), Request: s.AccessRequest,
 	}
+}
+
+// obstacle returns why the user gets no token for a client, whatever their record says.
+func (utx *userTx) obstacle(client *directory.Client) tokens.Reason {
+	return cmp.Or(utx.judgeUser(), when(client.Suspended, tokens.ClientDisabled), utx.standing(client, nil).Refusal)
 }
 
 // Access returns a user's authoritativeGroups: an entry for each client that

@@ -26,7 +26,7 @@ const (
 func (m *Manager) RequestAccess(ctx context.Context, user, client, reason string) error {
 	return m.transact(ctx, user, records(sessionName(client)), func(utx *userTx) error {
 		entry := utx.entry(client)
-		if entry == nil || entry.Status.Admits() {
+		if entry == nil || !entry.Status.Ended() {
 			return ErrHasAccess
 		}
 		request, err := accessexpiry.NewRequest(reason, utx.now)

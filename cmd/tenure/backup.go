@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -28,16 +27,17 @@ func exportCommand() *cobra.Command {
 		Use:     "export [FILE]",
 		Short:   "Write the store's durable data to a file",
 		Long:    "Write the store's durable data to FILE, or to standard output. The provider can keep running.",
-		Example: "  tenure export tenure.backup\n  tenure export - | gzip > tenure.backup.gz",
+		Example: "  tenure export tenure.backup\n  tenure export tenure.backup.gz      compressed",
 		Args:    cobra.MaximumNArgs(1),
 	}
+	force := cmd.Flags().Bool("force", false, "replace FILE even if it is not an earlier export")
 	moved := cmd.Flags().Bool("moved", false, "export the out-of-date data that tenure migrate left behind")
 	withStore(cmd, os.Stdout, app.ReadStore, func(cfg *config.Config, backend filedb.Reader, file string) error {
 		if sameFile(file, cfg.Database) {
 			return fmt.Errorf("%s is the database itself: name another file for the export", file)
 		}
 		var summary backup.Summary
-		err := writeTo(cmd, file, func(w io.Writer) (err error) {
+		err := writeExport(cmd, file, *force, func(w io.Writer) (err error) {
 			summary, err = backup.Export(cmd.Context(), backend, w, backup.Options{Progress: progress(cmd), Moved: *moved})
 			return err
 		})
@@ -133,25 +133,6 @@ func sameFile(a, b string) bool {
 	first, _ := os.Stat(a) // What is missing is the same as nothing.
 	second, _ := os.Stat(b)
 	return os.SameFile(first, second)
-}
-
-// writeTo replaces a file only once all of the new one is on disk. Only its owner can read it.
-func writeTo(cmd *cobra.Command, path string, write func(io.Writer) error) error {
-	if path == stdio {
-		return write(cmd.OutOrStdout())
-	}
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return fmt.Errorf("%s is not a regular file: name one, or use %s for standard output", path, stdio)
-	}
-	partial, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".partial-*")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(partial.Name())
-	if err := errors.Join(write(partial), partial.Sync(), partial.Close()); err != nil {
-		return err
-	}
-	return os.Rename(partial.Name(), path)
 }
 
 // progress counts items on one line of a terminal, or on a line every few seconds of a log.

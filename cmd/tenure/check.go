@@ -20,6 +20,7 @@ func checkCommand() *cobra.Command {
 		Use:   "check",
 		Short: "Check the settings, and the store that they name",
 		Long: `Name each mistake in the settings, with its line and the fix.
+Say how many users a shorter access_expiry would lapse, and which names match nobody.
 Warnings, such as a Redis that is unreachable or could lose data, leave the exit status at 0.
 Nothing is written.`,
 		Example: "  tenure check --config /etc/tenure/tenure.yaml",
@@ -74,7 +75,11 @@ func checkStore(ctx context.Context, cfg *config.Config) (warnings []string, err
 	if err := keys.CheckSecret(ctx, store.New(readOnly{backend}), cfg); err != nil {
 		warnings = append(warnings, "serve would refuse to start: "+err.Error())
 	}
-	return warnings, nil
+	doubts, err := app.Doubts(ctx, cfg, readOnly{backend})
+	if err != nil {
+		doubts = []string{"the settings were not compared with the store: " + err.Error()}
+	}
+	return append(warnings, doubts...), nil
 }
 
 type readOnly struct{ filedb.Reader }

@@ -1,7 +1,9 @@
 package admin
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -15,6 +17,29 @@ const scanSize = 500
 // Access is a user's access records, by client id.
 type Access struct {
 	AuthoritativeGroups []accessexpiry.Entry `json:"authoritativeGroups"`
+}
+
+// Obstacle says why a user who was just granted access still has none, or is empty.
+func Obstacle(e accessexpiry.Entry) string {
+	cause := map[accessexpiry.Status]string{
+		accessexpiry.UserDisabled:   "the user, or their domain, is disabled",
+		accessexpiry.ClientDisabled: "the client, or its project, is disabled",
+		accessexpiry.NotAllowed:     "the client's allow list names neither the user nor one of their groups",
+		accessexpiry.UpstreamStale:  "the user must first sign in through an upstream that vouches for them",
+	}[e.Status]
+	if cause == "" {
+		return ""
+	}
+	return fmt.Sprintf("The clock is restarted, but %s still cannot use %s: %s.", e.User, e.UUID, cause)
+}
+
+// AccessTo returns a user's record at a client.
+func (s *Service) AccessTo(ctx context.Context, user, client string) (accessexpiry.Entry, error) {
+	entries, err := s.Sessions.Access(ctx, user)
+	if i := slices.IndexFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID == client }); i >= 0 {
+		return entries[i], nil
+	}
+	return accessexpiry.Entry{}, cmp.Or(err, missing("access record of %q at the client %q", user, client))
 }
 
 // PreviewAccess returns a page of those who have access to a client now, and
@@ -37,7 +62,7 @@ func (s *Service) PreviewAccess(ctx context.Context, client string, window time.
 			return page, err
 		}
 		for _, e := range entries {
-			if e.Status.Admits() && policy.Lapsed(e.Record, now) {
+			if canLapse(e) && policy.Lapsed(e.Record, now) {
 				page.Items = append(page.Items, e)
 			}
 		}
@@ -58,7 +83,9 @@ type AccessSummary struct {
 	Lapsing   int `json:"lapsing"`
 	Lapsed    int `json:"lapsed"`
 	Withdrawn int `json:"withdrawn"`
-	// Idle counts the records that are not withdrawn, by time since last use.
+	// Barred counts those whom something other than their record keeps out.
+	Barred int `json:"barred"`
+	// Idle counts the records that are neither withdrawn nor barred, by time since last use.
 	Idle []Bucket `json:"idle"`
 	// Soonest are the first to lapse among those who have access.
 	Soonest []accessexpiry.Entry `json:"soonest"`
@@ -126,6 +153,9 @@ func (sum *AccessSummary) add(e accessexpiry.Entry, now time.Time) {
 		sum.Lapsed++
 	case accessexpiry.Withdrawn:
 		sum.Withdrawn++
+		return
+	default:
+		sum.Barred++
 		return
 	}
 	idle := now.Sub(e.LastUsed)

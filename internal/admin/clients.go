@@ -19,6 +19,8 @@ type Client struct {
 	Suspended bool `json:"suspended"`
 	// Effective has every default filled in.
 	Effective config.Client `json:"effective"`
+	// Warnings come only with a client that was just created or changed.
+	Warnings []string `json:"warnings,omitempty"`
 	// SecretID changes with the secret.
 	SecretID string `json:"-"`
 }
@@ -59,12 +61,16 @@ func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, err
 		made = directory.NewSecret()
 		spec.Secret = made
 	}
+	warnings, err := s.checkClient(ctx, config.Client{}, &spec.Client)
+	if err != nil {
+		return Client{}, err
+	}
 	c, err := s.Catalog.CreateClient(ctx, spec.Client)
 	if err != nil {
 		return Client{}, err
 	}
 	shown := clientOf(c)
-	shown.Secret = made
+	shown.Secret, shown.Warnings = made, warnings
 	return shown, nil
 }
 

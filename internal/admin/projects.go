@@ -12,6 +12,8 @@ type Project struct {
 	config.Project
 	Disabled bool `json:"disabled"`
 	Declared bool `json:"declared"`
+	// Warnings come only with a project that was just created or changed.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Project returns a project.
@@ -29,18 +31,19 @@ func (s *Service) Projects(ctx context.Context, q directory.Query) (Page[Project
 	return PageOf(convert(projects, projectOf), next, err)
 }
 
-func projectOf(p *directory.Project) Project { return Project(*p) }
+func projectOf(p *directory.Project) Project {
+	return Project{Project: p.Project, Disabled: p.Disabled, Declared: p.Declared}
+}
 
 // SetRole defines a role, or replaces its holders.
-func (s *Service) SetRole(ctx context.Context, project, role string, holders config.Members) error {
-	_, err := s.Catalog.UpdateProject(ctx, project, func(p *config.Project) error {
+func (s *Service) SetRole(ctx context.Context, project, role string, holders config.Members) (warnings []string, err error) {
+	return s.ChangeProject(ctx, project, func(p *config.Project) error {
 		if p.Roles == nil {
 			p.Roles = map[string]config.Members{}
 		}
 		p.Roles[role] = holders
 		return nil
 	})
-	return err
 }
 
 // DeleteRole takes a role from its project, and so from all its holders.

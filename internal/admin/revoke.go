@@ -73,6 +73,9 @@ func (s *Service) RecordEvent(ctx context.Context, event revocation.Event) (revo
 	if err := s.checkEventsOn(); err != nil {
 		return event, err
 	}
+	if err := s.aim(ctx, &event.Selectors); err != nil {
+		return event, err
+	}
 	return s.record(ctx, event)
 }
 
@@ -86,6 +89,9 @@ func (s *Service) record(ctx context.Context, event revocation.Event) (revocatio
 // PreviewEvent is a dry run of RecordEvent.
 func (s *Service) PreviewEvent(ctx context.Context, event revocation.Event) (sessionmgr.Impact, error) {
 	if err := s.checkEventsOn(); err != nil {
+		return sessionmgr.Impact{}, err
+	}
+	if err := s.aim(ctx, &event.Selectors); err != nil {
 		return sessionmgr.Impact{}, err
 	}
 	return s.preview(ctx, event)

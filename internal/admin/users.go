@@ -16,9 +16,11 @@ type User struct {
 	// User is what can be edited: it has the local groups only, and no password.
 	config.User
 	// Subject is the public sub.
-	Subject     string       `json:"sub"`
-	Domain      string       `json:"domain"`
-	Disabled    bool         `json:"disabled"`
+	Subject  string `json:"sub"`
+	Domain   string `json:"domain"`
+	Disabled bool   `json:"disabled"`
+	// Suspended is set if the user or their domain is disabled.
+	Suspended   bool         `json:"suspended"`
 	Declared    bool         `json:"declared"`
 	HasPassword bool         `json:"has_password"`
 	ManagedBy   string       `json:"managed_by,omitempty"`
@@ -34,7 +36,7 @@ type UserDetail struct {
 	User
 	Roles []Role `json:"roles"`
 	mfa.Factors
-	// Warnings come only with a user who was just created.
+	// Warnings come only with a user who was just created or changed.
 	Warnings []string `json:"warnings,omitempty"`
 }
 
@@ -91,7 +93,10 @@ type NewUser struct {
 
 // CreateUser adds a local user, and warns of what the id's past means for them.
 func (s *Service) CreateUser(ctx context.Context, in NewUser) (UserDetail, error) {
-	var err error
+	warnings, err := s.checkNewGroups(ctx, in.Groups)
+	if err != nil {
+		return UserDetail{}, err
+	}
 	if in.SamePerson {
 		_, err = s.People.ImportUser(ctx, in.User, false)
 	} else {
@@ -101,7 +106,7 @@ func (s *Service) CreateUser(ctx context.Context, in NewUser) (UserDetail, error
 		return UserDetail{}, err
 	}
 	u, err := s.User(ctx, in.ID)
-	if u.Disabled {
+	if u.Warnings = warnings; u.Disabled {
 		u.Warnings = append(u.Warnings, "An admin disabled this user before they were deleted, so they are still disabled.")
 	}
 	if u.Subject != in.ID && !in.SamePerson {
@@ -142,7 +147,7 @@ func (s *Service) userOf(u *directory.User) User {
 	written := u.Written()
 	written.EmailVerified = s.Catalog.Rules().EmailVerified(u)
 	return User{
-		User: written, Subject: u.Sub(), Domain: u.Domain, Disabled: u.Disabled, Declared: u.Declared,
+		User: written, Subject: u.Sub(), Domain: u.Domain, Disabled: u.Disabled, Suspended: !s.Catalog.Rules().Active(u), Declared: u.Declared,
 		HasPassword: u.PasswordHash != "", OwnsPassword: u.OwnsPassword(), ManagedBy: u.ManagedBy, UpdatedAt: u.UpdatedAt.UTC(),
 		Memberships: s.membershipsOf(u, u.Memberships),
 		Identities: convert(u.Identities, func(i directory.Identity) Identity {

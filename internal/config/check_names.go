@@ -39,6 +39,8 @@ func (c *Config) Mentions() (all []Mention) {
 	}
 	add(top.key("login").key("second_factor_groups"), c.Login.SecondFactorGroups, Mention{Restricts: true})
 	add(top.key("admin").key("groups"), c.Admin.Groups, Mention{})
+	add(top.key("admin").key("helpdesk_groups"), c.Admin.HelpdeskGroups, Mention{})
+	add(top.key("admin").key("viewer_groups"), c.Admin.ViewerGroups, Mention{})
 	for i, project := range c.Projects {
 		for _, role := range slices.Sorted(maps.Keys(project.Roles)) {
 			members(top.key("projects").index(i).key("roles").key(role), project.Roles[role])

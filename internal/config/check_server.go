@@ -29,7 +29,7 @@ func (c *Config) check(p place) {
 	p.key("issuer").issuer(c.Issuer)
 	p.key("listen").address(c.Listen)
 	c.checkStore(p)
-	p.key("secret").masterSecret(c.Secret)
+	p.key("secret").currentSecret(c.Secret)
 	each(p.key("previous_secrets"), c.PreviousSecrets, place.masterSecret)
 	each(p.key("trusted_proxies"), c.TrustedProxies, func(p place, network string) {
 		_, err := ParseNetwork(network)
@@ -235,6 +235,7 @@ func (p place) upstream(u Upstream) {
 	p.key("issuer").required(u.Issuer)
 	p.key("issuer").secureURL(u.Issuer)
 	p.key("client_id").required(u.ClientID)
+	p.key("client_secret").foreignSecret(u.ClientSecret)
 	each(p.key("scopes"), u.Scopes, place.scope)
 	for _, theirs := range slices.Sorted(maps.Keys(u.GroupMap)) {
 		p.key("group_map").key(theirs).id(u.GroupMap[theirs])

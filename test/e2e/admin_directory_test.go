@@ -39,7 +39,7 @@ func adminManagesUsers(a *adminAPI) {
 	a.expectSame("replaced", []any{replaced.Name, replaced.Email, replaced.HasPassword}, "[Erik  true]")
 	a.refused(400, `unknown field "disabled"`, "PATCH /users/erik", `{"disabled": true}`)
 	a.refused(400, `unknown field "title"`, "PATCH /users/erik", `{"title": null}`)
-	a.refused(400, "no fields", "PUT /users/erik")
+	a.refused(400, "needs a body", "PUT /users/erik")
 	a.refused(400, "cannot change", "PATCH /users/erik", `{"id": "other"}`)
 
 	a.call(204, "PUT /groups/writers/members/erik")

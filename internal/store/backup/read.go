@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"hash"
 	"io"
+	"time"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -48,6 +49,16 @@ func readFile(r io.Reader, visit func(item) error) (h header, err error) {
 		}
 	}
 	return h, in.fail("it is cut short: the checksum should follow line %d", in.number)
+}
+
+// ExportedAt returns when a file was exported. It reads only the header.
+func ExportedAt(r io.Reader) (time.Time, error) {
+	in, err := newReader(r)
+	if err != nil {
+		return time.Time{}, err
+	}
+	h, err := in.header()
+	return h.ExportedAt, err
 }
 
 type reader struct {

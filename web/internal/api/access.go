@@ -1,10 +1,6 @@
 package api
 
 import (
-	"net/http"
-	"slices"
-
-	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
@@ -19,19 +15,11 @@ func (a *api) changedAccess(r *request, err error) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	entries, err := a.svc.Sessions.Access(r.ctx, r.ids["user"])
-	if err != nil {
-		return nil, err
-	}
-	i := slices.IndexFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID == r.ids["client"] })
-	if i < 0 {
-		return nil, admin.Refuse(http.StatusNotFound, "the client %q has just been deleted", r.ids["client"])
-	}
-	return entries[i], nil
+	return a.svc.AccessTo(r.ctx, r.ids["user"], r.ids["client"])
 }
 
 func (a *api) grantAccess(r *request) (any, error) {
-	if err := r.decode(&struct{}{}); err != nil {
+	if err := r.decodeIfAny(&struct{}{}); err != nil {
 		return nil, err
 	}
 	return a.changedAccess(r, a.svc.Sessions.GrantAccess(r.ctx, r.ids["user"], r.ids["client"]))
@@ -40,7 +28,7 @@ func (a *api) grantAccess(r *request) (any, error) {
 func (a *api) answerRequest(approve bool) handler {
 	return func(r *request) (any, error) {
 		var in answerBody
-		if err := r.decode(&in); err != nil {
+		if err := r.decodeIfAny(&in); err != nil {
 			return nil, err
 		}
 		return a.changedAccess(r, a.svc.Sessions.AnswerRequest(r.ctx, r.ids["user"], r.ids["client"], approve, in.Note))

@@ -71,13 +71,23 @@ func (a *api) answer(c echo.Context) (status int, reply any, err error) {
 		ctx:  audit.As(c.Request().Context(), audit.ByAdmin, token.name),
 		http: c.Request(), out: c.Response(), actor: token.actor, pattern: route.pattern, ids: ids, status: route.status,
 	}
+	if ids["user"], err = a.svc.UserID(r.ctx, ids["user"]); err != nil {
+		return 0, nil, err
+	}
 	if err := a.allow(r, route.need); err != nil {
 		return 0, nil, err
 	}
 	if err := r.readQuery(route.query); err != nil {
 		return 0, nil, err
 	}
-	reply, err = route.handle(r)
+	if r.query.Has("user") {
+		if r.query["user"][0], err = a.svc.UserID(r.ctx, r.query.Get("user")); err != nil {
+			return 0, nil, err
+		}
+	}
+	if reply, err = route.handle(r); err != nil && r.actor.May(permit.Read) {
+		err = a.svc.WithNearMatch(r.ctx, err, admin.Names{User: ids["user"], Client: ids["client"], Project: ids["project"], Group: ids["group"]})
+	}
 	return r.status, reply, err
 }
 
@@ -115,6 +125,8 @@ type problem struct {
 	Detail string `json:"detail"`
 	// Report says why an import was refused.
 	Report *userimport.Report `json:"report,omitempty"`
+	// Lapses says how many users a refused change would have lapsed.
+	Lapses *admin.Lapses `json:"lapses,omitempty"`
 }
 
 func (a *api) fail(c echo.Context, err error) error {
@@ -131,6 +143,9 @@ func (a *api) fail(c echo.Context, err error) error {
 	p := problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Detail: detail}
 	if refused, ok := errors.AsType[importError](err); ok {
 		p.Report = refused.report
+	}
+	if refused, ok := errors.AsType[*admin.LapseError](err); ok {
+		p.Lapses = &refused.Lapses
 	}
 	body, err := json.Marshal(p)
 	if err != nil {

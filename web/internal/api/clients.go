@@ -1,6 +1,7 @@
 package api
 
 import (
+	"strconv"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
@@ -24,15 +25,24 @@ func (a *api) updateClient(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Catalog.UpdateClient(r.ctx, r.ids["client"], change); err != nil {
+	maxLapses := admin.AnyLapses
+	if r.query.Has("max_lapses") {
+		if maxLapses, err = strconv.Atoi(r.query.Get("max_lapses")); err != nil || maxLapses < 0 {
+			return nil, admin.Invalid("max_lapses must be a whole number from 0")
+		}
+	}
+	warnings, err := a.svc.ChangeClient(r.ctx, r.ids["client"], maxLapses, change)
+	if err != nil {
 		return nil, err
 	}
-	return a.client(r)
+	client, err := a.svc.Client(r.ctx, r.ids["client"])
+	client.Warnings = warnings
+	return client, err
 }
 
 func (a *api) rotateSecret(r *request) (any, error) {
 	in := rotationBody{duration.Duration(24 * time.Hour)}
-	if err := r.decode(&in); err != nil {
+	if err := r.decodeIfAny(&in); err != nil {
 		return nil, err
 	}
 	return a.svc.RotateSecret(r.ctx, r.ids["client"], in.Overlap.Std())
@@ -47,10 +57,18 @@ func (a *api) createProject(r *request) (any, error) {
 	if err := r.decode(&spec); err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Catalog.CreateProject(r.ctx, spec); err != nil {
+	warnings, err := a.svc.CreateProject(r.ctx, spec)
+	return a.changedProject(r, spec.ID, warnings, err)
+}
+
+// changedProject answers a change with the project as it now stands.
+func (a *api) changedProject(r *request, id string, warnings []string, err error) (any, error) {
+	if err != nil {
 		return nil, err
 	}
-	return a.svc.Project(r.ctx, spec.ID)
+	project, err := a.svc.Project(r.ctx, id)
+	project.Warnings = warnings
+	return project, err
 }
 
 func (a *api) updateProject(r *request) (any, error) {
@@ -58,10 +76,8 @@ func (a *api) updateProject(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := a.svc.Catalog.UpdateProject(r.ctx, r.ids["project"], change); err != nil {
-		return nil, err
-	}
-	return a.project(r)
+	warnings, err := a.svc.ChangeProject(r.ctx, r.ids["project"], change)
+	return a.changedProject(r, r.ids["project"], warnings, err)
 }
 
 func (a *api) setRole(r *request) (any, error) {
@@ -69,8 +85,6 @@ func (a *api) setRole(r *request) (any, error) {
 	if err := r.decode(&holders); err != nil {
 		return nil, err
 	}
-	if err := a.svc.SetRole(r.ctx, r.ids["project"], r.ids["role"], holders); err != nil {
-		return nil, err
-	}
-	return a.project(r)
+	warnings, err := a.svc.SetRole(r.ctx, r.ids["project"], r.ids["role"], holders)
+	return a.changedProject(r, r.ids["project"], warnings, err)
 }

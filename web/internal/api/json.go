@@ -30,7 +30,18 @@ func (r *request) decode(v any) error {
 	return unmarshal(data, v)
 }
 
-// object returns the body if it is one JSON object. No body is an empty one.
+// decodeIfAny is decode for a route whose body is optional.
+func (r *request) decodeIfAny(v any) error {
+	if err := r.decode(v); !errors.Is(err, errNoBody) {
+		return err
+	}
+	return nil
+}
+
+// errNoBody keeps a body that was forgotten from emptying what it would replace.
+var errNoBody = admin.Invalid("this route needs a body: send a JSON object")
+
+// object returns the body if it is one JSON object.
 func (r *request) object() ([]byte, error) {
 	data, err := r.body(maxBody)
 	if err != nil {
@@ -39,7 +50,7 @@ func (r *request) object() ([]byte, error) {
 	data = bytes.TrimSpace(bytes.TrimPrefix(data, []byte("\ufeff")))
 	switch {
 	case len(data) == 0 || string(data) == "null":
-		return []byte("{}"), nil
+		return nil, errNoBody
 	case !utf8.Valid(data):
 		return nil, admin.Invalid("the body must be UTF-8")
 	case data[0] != '{':

@@ -449,7 +449,10 @@ paths:
       summary: Add a local membership
       tags: [Users]
       responses:
-        "204": {description: Done}
+        "204":
+          description: Done
+          headers:
+            Tenure-Warning: {schema: {type: string}, description: "What may not have been meant, percent-encoded"}
         default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: removeMember
@@ -491,6 +494,7 @@ paths:
       operationId: replaceClient
       summary: "Replace a client's fields, and keep its secret unless one is given"
       tags: [Clients]
+      parameters: [{$ref: "#/components/parameters/max_lapses"}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/ClientFields"}}}}
       responses:
         "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Client"}}}}
@@ -499,6 +503,7 @@ paths:
       operationId: updateClient
       summary: "Change some of a client's fields"
       tags: [Clients]
+      parameters: [{$ref: "#/components/parameters/max_lapses"}]
       requestBody:
         description: A JSON Merge Patch (RFC 7396) of ClientFields.
         required: true
@@ -734,7 +739,8 @@ components:
       description: A refusal. A 503 has Retry-After, and leaves open whether a change was made.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
   parameters:
-    user: {name: user, in: path, required: true, schema: {type: string}}
+    max_lapses: {name: max_lapses, in: query, schema: {type: integer, minimum: 0}, description: Refuse with 409 if more users would lapse}
+    user: {name: user, in: path, required: true, schema: {type: string}, description: "An id, or another name that the user signs in with"}
     client: {name: client, in: path, required: true, schema: {type: string}}
     grant: {name: grant, in: path, required: true, schema: {type: string}}
     sid: {name: sid, in: path, required: true, schema: {type: string}}
@@ -751,7 +757,7 @@ components:
     search: {name: search, in: query, description: "The start of an id, name or email, in any case", schema: {type: string}}
     dry_run: {name: dry_run, in: query, description: Change nothing, schema: {type: boolean}}
   schemas:
-    Duration: {type: string, description: "Whole numbers with the units d, h, m and s", example: 90d}
+    Duration: {type: string, description: "Whole numbers with the units d, h, m and s. A request may also use y, mo, w, and words", example: 90d}
     Instant:
       description: RFC 3339, or in a request also Unix seconds.
       oneOf: [{type: string, format: date-time}, {type: integer}]
@@ -765,6 +771,14 @@ components:
         status: {type: integer}
         detail: {type: string}
         report: {$ref: "#/components/schemas/ImportReport"}
+        lapses: {$ref: "#/components/schemas/Lapses"}
+    Lapses:
+      description: How many users a shorter window would lapse.
+      type: object
+      required: [at_once, within_a_day]
+      properties:
+        at_once: {type: integer}
+        within_a_day: {type: integer}
     State:
       description: Whether something is valid.
       type: object
@@ -994,7 +1008,7 @@ components:
         created: {type: string, format: date-time}
         lastUsed: {type: string, format: date-time}
         neverUsed: {type: boolean, description: Both times are only when the user was given access}
-        status: {type: string, enum: [active, lapsing, lapsed, withdrawn]}
+        status: {type: string, enum: [active, lapsing, lapsed, withdrawn, user_disabled, client_disabled, not_allowed, upstream_stale]}
         lapsesAt: {type: string, format: date-time}
         request: {$ref: "#/components/schemas/AccessRequest"}
     AccessRequest:
@@ -1010,7 +1024,7 @@ components:
     AccessSummary:
       description: "Of the first 10,000 records."
       type: object
-      required: [examined, partial, active, lapsing, lapsed, withdrawn, idle, soonest]
+      required: [examined, partial, active, lapsing, lapsed, withdrawn, barred, idle, soonest]
       properties:
         examined: {type: integer}
         partial: {type: boolean}
@@ -1018,6 +1032,7 @@ components:
         lapsing: {type: integer}
         lapsed: {type: integer}
         withdrawn: {type: integer}
+        barred: {type: integer, description: Those with any other status}
         idle: {type: array, items: {$ref: "#/components/schemas/Bucket"}, description: By time since last use}
         soonest: {type: array, items: {$ref: "#/components/schemas/Access"}, description: The first to lapse}
     Bucket:
@@ -1054,11 +1069,12 @@ components:
       description: An account.
       type: object
       allOf: [{$ref: "#/components/schemas/UserFields"}]
-      required: [sub, domain, disabled, declared, has_password, updated_at, memberships, identities]
+      required: [sub, domain, disabled, suspended, declared, has_password, updated_at, memberships, identities]
       properties:
         sub: {type: string, description: "The public sub. It is the id, unless that was someone else's before"}
         domain: {type: string}
         disabled: {type: boolean}
+        suspended: {type: boolean, description: The user or their domain is disabled}
         declared: {type: boolean, description: It is in the settings file}
         has_password: {type: boolean}
         managed_by: {type: string, description: The upstream that provisions it by SCIM}
@@ -1074,7 +1090,7 @@ components:
         roles: {type: array, items: {$ref: "#/components/schemas/Role"}}
         factors: {type: array, items: {$ref: "#/components/schemas/Factor"}}
         recovery_codes: {type: integer, description: How many are left}
-        warnings: {type: array, items: {type: string}, description: "On creation, what the id's past means for the user"}
+        warnings: {type: array, items: {type: string}, description: "After a change, what may not have been meant, and what the id's past means for a new user"}
     Membership:
       description: Only those from a login expire.
       type: object
@@ -1157,7 +1173,7 @@ components:
         access: {type: integer}
         access_kept: {type: integer}
         losses: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What does not survive}
-        warnings: {type: array, items: {$ref: "#/components/schemas/Note"}, description: About ids that were in use before}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What may not have been meant}
         problems: {type: array, items: {$ref: "#/components/schemas/Note"}, description: What stops the import}
     Note:
       description: About one place in a file.
@@ -1251,6 +1267,7 @@ components:
         disabled: {type: boolean}
         suspended: {type: boolean, description: "It, its project or that domain is disabled"}
         effective: {$ref: "#/components/schemas/ClientFields"}
+        warnings: {type: array, items: {type: string}, description: "After a change, what may not have been meant"}
     Secret:
       description: It cannot be read again.
       type: object
@@ -1274,6 +1291,7 @@ components:
       properties:
         disabled: {type: boolean}
         declared: {type: boolean}
+        warnings: {type: array, items: {type: string}, description: "After a change, what may not have been meant"}
     Domain:
       description: A population of users.
       type: object

@@ -34,7 +34,7 @@ func (a *api) keys(r *request) (any, error) {
 }
 
 func (a *api) rotateKeys(r *request) (any, error) {
-	if err := r.decode(&struct{}{}); err != nil {
+	if err := r.decodeIfAny(&struct{}{}); err != nil {
 		return nil, err
 	}
 	if err := a.svc.RotateKeys(r.ctx); err != nil {

@@ -92,7 +92,7 @@ func (r *request) body(limit int64) ([]byte, error) {
 // bare serves a change that the path says all about.
 func bare(change func(*request) error) handler {
 	return func(r *request) (any, error) {
-		if err := r.decode(&struct{}{}); err != nil {
+		if err := r.decodeIfAny(&struct{}{}); err != nil {
 			return nil, err
 		}
 		return nil, change(r)

@@ -81,14 +81,14 @@ func (a *api) table() []route {
 
 		{"GET /groups", permit.Read, ok, searched, a.groups},
 		{"GET /groups/{group}/members", permit.Read, ok, paged, a.groupMembers},
-		{"PUT /groups/{group}/members/{user}", permit.Administer, done, "", onPair("group", "user", dir.People.AddMember)},
+		{"PUT /groups/{group}/members/{user}", permit.Administer, done, "", bare(a.addMember)},
 		{"DELETE /groups/{group}/members/{user}", permit.Administer, done, "", onPair("group", "user", dir.People.RemoveMember)},
 
 		{"GET /clients", permit.Read, ok, searched, a.clients},
 		{"POST /clients", permit.Administer, created, "", a.createClient},
 		{"GET /clients/{client}", permit.Read, ok, "", a.client},
-		{"PUT /clients/{client}", permit.Administer, ok, "", a.updateClient},
-		{"PATCH /clients/{client}", permit.Administer, ok, "", a.updateClient},
+		{"PUT /clients/{client}", permit.Administer, ok, "max_lapses", a.updateClient},
+		{"PATCH /clients/{client}", permit.Administer, ok, "max_lapses", a.updateClient},
 		{"DELETE /clients/{client}", permit.Administer, done, "", on("client", dir.Catalog.DeleteClient)},
 		{"POST /clients/{client}/disable", permit.Administer, done, "", toggle("client", dir.Catalog.SetClientDisabled, true)},
 		{"POST /clients/{client}/enable", permit.Administer, done, "", toggle("client", dir.Catalog.SetClientDisabled, false)},

@@ -2,6 +2,7 @@ package api
 
 import (
 	"errors"
+	"net/url"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/admin/permit"
@@ -18,9 +19,6 @@ func (a *api) createUser(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	if err := config.CheckGroupCount(0, len(in.Groups)); err != nil {
-		return nil, admin.Invalid("%v", err)
-	}
 	return a.svc.CreateUser(r.ctx, in)
 }
 
@@ -29,20 +27,13 @@ func (a *api) updateUser(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, err = a.svc.People.UpdateUser(r.ctx, r.ids["user"], func(u *config.User) error {
-		before := len(u.Groups)
-		if err := change(u); err != nil {
-			return err
-		}
-		if err := config.CheckGroupCount(before, len(u.Groups)); err != nil {
-			return admin.Invalid("%v", err)
-		}
-		return nil
-	})
+	warnings, err := a.svc.ChangeUser(r.ctx, r.ids["user"], change)
 	if err != nil {
 		return nil, err
 	}
-	return a.user(r)
+	user, err := a.svc.User(r.ctx, r.ids["user"])
+	user.Warnings = warnings
+	return user, err
 }
 
 func (a *api) offboard(r *request) (any, error) {
@@ -58,6 +49,10 @@ func (a *api) offboard(r *request) (any, error) {
 func (a *api) setPassword(r *request) (any, error) {
 	var in passwordBody
 	if err := r.decode(&in); err != nil {
+		return nil, err
+	}
+	// A script may have sent a variable's name in place of its value.
+	if err := directory.ValidateUser(config.User{ID: "any", Password: in.Password}); err != nil {
 		return nil, err
 	}
 	_, err := a.svc.People.SetPassword(r.ctx, r.ids["user"], in.Password)
@@ -104,6 +99,14 @@ func (a *api) groups(r *request) (any, error) { return a.svc.Groups(r.ctx, r.pag
 
 func (a *api) groupMembers(r *request) (any, error) {
 	return a.svc.GroupMembers(r.ctx, r.ids["group"], r.page)
+}
+
+func (a *api) addMember(r *request) error {
+	warnings, err := a.svc.AddMember(r.ctx, r.ids["group"], r.ids["user"])
+	for _, warning := range warnings {
+		r.out.Header().Add(admin.WarningHeader, url.PathEscape(warning))
+	}
+	return err
 }
 
 // An importError carries the report of a refused file into the error reply.

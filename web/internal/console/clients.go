@@ -36,7 +36,7 @@ func (s *console) clientSettings(c echo.Context) error {
 		Client           admin.Client
 		Fields           []field
 		Effective, Stamp string
-	}{client, fields, string(effective), clientStamp(client)})
+	}{client, append(lapsesQuestion(c), fields...), string(effective), clientStamp(client)})
 }
 
 func clientStamp(client admin.Client) string { return page.Stamp(client.Disabled, client.SecretID) }
@@ -45,13 +45,13 @@ const clientChanged = "this client was disabled, enabled or given a new secret"
 
 func (s *console) updateClient(c echo.Context) error {
 	id := page.Param(c, "client")
-	_, err := s.Catalog.UpdateClient(c.Request().Context(), id, func(spec *config.Client) error {
+	warnings, err := s.ChangeClient(c.Request().Context(), id, agreedLapses(c), func(spec *config.Client) error {
 		draft := draftOf(*spec)
 		err := s.read(c, stamped(draft.fields()...))
 		*spec = draft.client()
 		return err
 	})
-	return s.done(c, err, path("clients", id, "settings"), "Saved.")
+	return s.done(c, askAboutLapses(c, err), path("clients", id, "settings"), withWarnings("Saved.", warnings))
 }
 
 func (s *console) rotateSecret(c echo.Context) error {

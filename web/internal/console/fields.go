@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 )
 
@@ -85,8 +86,14 @@ func passwordField(name, label string, value *string) field {
 
 // linesField takes one item a line, since an id may hold spaces and commas.
 func linesField(name, label string, items *[]string) field {
-	return field{Kind: "lines", Name: name, Label: label, Hint: "Enter one per line.", Values: *items, set: func(form url.Values) error {
+	before := *items
+	return field{Kind: "lines", Name: name, Label: label, Hint: "Enter one per line.", Values: before, set: func(form url.Values) error {
 		*items = lines(form.Get(name))
+		for i, line := range *items {
+			if item, _ := config.OneItem(line); item != line && !slices.Contains(before, line) {
+				(*items)[i] = item
+			}
+		}
 		return nil
 	}}
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
 
@@ -58,9 +59,20 @@ func (s *console) changeMember(c echo.Context) error {
 	if err := s.read(c, m.fields()); err != nil {
 		return err
 	}
-	group, user := m.group, m.user
+	group := m.group
 	if user := posted(c).Get("remove"); user != "" {
 		return s.done(c, s.People.RemoveMember(ctx, group, user), path("groups", group), "Removed "+user+".")
 	}
-	return s.done(c, s.People.AddMember(ctx, group, user), path("groups", group), "Added "+user+".")
+	if page.Param(c, "group") == "" {
+		if err := s.checkItems(c, field{Name: "group", Label: "Group", From: fromGroups}, "add the member to one at a time"); err != nil {
+			return err
+		}
+		group, _ = config.OneItem(group)
+	}
+	user, err := s.UserID(ctx, m.user)
+	if err != nil {
+		return err
+	}
+	warnings, err := s.AddMember(ctx, group, user)
+	return s.done(c, s.WithNearMatch(ctx, err, admin.Names{User: user}), path("groups", group), withWarnings("Added "+user+".", warnings))
 }

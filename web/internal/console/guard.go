@@ -40,6 +40,9 @@ func (s *console) admit(next echo.HandlerFunc) echo.HandlerFunc {
 			return err
 		}
 		c.Set(actorKey, actor)
+		if err := s.resolveUser(c); err != nil {
+			return err
+		}
 		return s.needs(permit.Enter)(next)(c)
 	}
 }

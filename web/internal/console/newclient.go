@@ -102,10 +102,11 @@ func (s *console) createClient(c echo.Context) error {
 		return err
 	}
 	created, err := s.CreateClient(c.Request().Context(), spec)
+	notice := withWarnings("Created "+spec.ID+".", created.Warnings)
 	if err != nil || created.Secret == "" {
-		return s.done(c, err, path("clients", spec.ID, "connect"), "Created "+spec.ID+".")
+		return s.done(c, err, path("clients", spec.ID, "connect"), notice)
 	}
-	return s.showConnection(c, created, "Created "+spec.ID+".")
+	return s.showConnection(c, created, notice)
 }
 
 func (s *console) connection(c echo.Context) error {

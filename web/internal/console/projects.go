@@ -61,7 +61,7 @@ func (r *role) fields(isNew bool) []field {
 	setting := "roles." + bound.Quote(r.Name)
 	holders := []field{
 		linesField("groups", "Groups", &r.Groups).at(setting + ".groups").picks(fromGroups).hint("One group per line."),
-		linesField("users", "Users", &r.Users).at(setting + ".users").picks(fromUsers).hint("One user id per line."),
+		linesField("users", "Users", &r.Users).at(setting + ".users").picks(fromUsers).hint("One user per line, by id, email or username."),
 	}
 	if isNew {
 		return append([]field{textField("role", "Name", &r.Name).at(setting).required()}, holders...)
@@ -124,7 +124,8 @@ func (s *console) changeRole(c echo.Context) error {
 	if posted(c).Has("delete") {
 		return s.done(c, s.DeleteRole(ctx, id, name), path("projects", id), "Deleted the role "+name+", and ended the tokens that assert it.")
 	}
-	return s.done(c, s.SetRole(ctx, id, name, r.Members), path("projects", id), "Saved the role "+name+".")
+	warnings, err := s.SetRole(ctx, id, name, r.Members)
+	return s.done(c, err, path("projects", id), withWarnings("Saved the role "+name+".", warnings))
 }
 
 func (s *console) changeProjectState(c echo.Context) error {

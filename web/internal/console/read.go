@@ -36,6 +36,9 @@ func (s *console) read(c echo.Context, fields []field) error {
 			continue
 		}
 		err := s.takePicks(c, f)
+		if err == nil && f.Kind == "lines" {
+			err = s.checkItems(c, f, "put each on a line of its own")
+		}
 		if err == nil {
 			err = f.set(posted(c))
 		}

@@ -1,8 +1,6 @@
 package console
 
 import (
-	"strings"
-
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/admin"
@@ -56,7 +54,7 @@ func (s *console) createUser(c echo.Context) error {
 		}
 	}
 	u, err := s.CreateUser(c.Request().Context(), spec)
-	return s.done(c, err, path("users", spec.ID, "account"), strings.Join(append([]string{"Created " + spec.ID + "."}, u.Warnings...), " "))
+	return s.done(c, err, path("users", spec.ID, "account"), withWarnings("Created "+spec.ID+".", u.Warnings))
 }
 
 func (s *console) account(c echo.Context) error {
@@ -97,7 +95,7 @@ func (s *console) updateUser(c echo.Context) error {
 		return err
 	}
 	ticked := s.Catalog.Rules().EmailVerified(shown)
-	_, err = s.People.UpdateUser(c.Request().Context(), id, func(u *config.User) error {
+	warnings, err := s.ChangeUser(c.Request().Context(), id, func(u *config.User) error {
 		verified := u.EmailVerified
 		u.EmailVerified = ticked
 		err := s.read(c, stamped(userFields(u)...))
@@ -106,7 +104,7 @@ func (s *console) updateUser(c echo.Context) error {
 		}
 		return err
 	})
-	return s.done(c, err, path("users", id, "account"), "Saved.")
+	return s.done(c, err, path("users", id, "account"), withWarnings("Saved.", warnings))
 }
 
 func (s *console) setPassword(c echo.Context) error {

@@ -35,7 +35,7 @@ type app struct {
 
 func (a app) Initial() string { return strings.ToUpper(string([]rune(a.Name)[:1])) }
 
-func (a app) Refused() bool { return a.Access.Status != "" && !a.Access.Status.Admits() }
+func (a app) Refused() bool { return a.Access.Status.Ended() }
 
 func (p *portal) listApps(ctx context.Context, session sessionmgr.UserSession) ([]app, error) {
 	entries, err := p.Sessions.Access(ctx, session.UserID)

@@ -119,7 +119,7 @@ func (p *pages) judgeAccess(c echo.Context, data *accessData, client *directory.
 		data.Case = caseSuspended
 	case !p.Catalog.Rules().Standing(u, client, nil, p.Now()).Allowed:
 		data.Case, data.Renew = caseNotAllowed, p.renewable(u, client)
-	case data.Entry.Status == "" || data.Entry.Status.Admits():
+	case !data.Entry.Status.Ended():
 		data.Case = caseAdmitted
 	default:
 		data.Case = string(data.Entry.Status)

@@ -37,8 +37,12 @@ func accessCommand() *cobra.Command {
 			use: "export", short: "Print a client's access records as CSV", example: "tenure access export --client wiki > wiki.csv",
 			flags: clientFlag, run: exportAccess,
 		}.build(),
-		change("grant USER CLIENT", "Grant access, and start its clock anew", "tenure access grant diana wiki",
-			http.MethodPut, "/users/%s/access/%s", "Granted %s access to %s."),
+		command{
+			use: "grant USER CLIENT", short: "Grant access, and start its clock anew", example: "tenure access grant diana wiki",
+			run: func(c *invocation) error {
+				return show(c, http.MethodPut, path("/users/%s/access/%s", c.args...), nil, sayOutcome("Granted %s access to %s."))
+			},
+		}.build(),
 		change("withdraw USER CLIENT", "Withdraw access until it is granted again, and end the session", "tenure access withdraw diana wiki",
 			http.MethodDelete, "/users/%s/access/%s", "Withdrew the access of %s to %s."),
 		command{
@@ -60,10 +64,21 @@ func answerCommand(verb, short, done string) *cobra.Command {
 		use: verb + " USER CLIENT", short: short, example: "tenure access " + verb + " diana wiki --note 'As agreed with your team'",
 		flags: func(f *pflag.FlagSet) { fields{f}.text("note", "note", "`text` for the user to read") },
 		run: func(c *invocation) error {
-			return c.change(http.MethodPost, path("/users/%s/access/%s/"+verb, c.args...), object{"note": c.flag("note")},
-				done+" the request of %s for %s.", c.args...)
+			return show(c, http.MethodPost, path("/users/%s/access/%s/"+verb, c.args...), object{"note": c.flag("note")},
+				sayOutcome(done+" the request of %s for %s."))
 		},
 	}.build()
+}
+
+// sayOutcome reports success only if nothing else keeps the user out.
+func sayOutcome(success string) func(*invocation, accessexpiry.Entry) {
+	return func(c *invocation, e accessexpiry.Entry) {
+		if obstacle := admin.Obstacle(e); obstacle != "" {
+			c.say("%s", obstacle)
+		} else {
+			c.say(success, e.User, e.UUID)
+		}
+	}
 }
 
 func accessTable(empty string) table[accessexpiry.Entry] {

@@ -42,9 +42,13 @@ tenure clients create search --grant-type client_credentials --resource-server`,
 			run: func(c *invocation) error { return create(c, "/clients", "secret", printClient) },
 		}.build(),
 		command{
-			use: "update CLIENT", short: "Change a client", long: aboutUpdates, flags: clientFlags,
+			use: "update CLIENT", short: "Change a client", long: aboutUpdates + "\nAt a terminal, it asks before a shorter window makes anyone's access lapse.",
+			flags: func(f *pflag.FlagSet) {
+				clientFlags(f)
+				f.BoolP("yes", "y", false, "go ahead even if users lapse")
+			},
 			example: "tenure clients update wiki --access-expiry 30d --allow-group writers\necho 'allow: null' | tenure clients update wiki -f -",
-			run:     func(c *invocation) error { return update(c, "/clients/%s", printClient) },
+			run:     updateClient,
 		}.build(),
 		change("delete CLIENT", "Delete a client, with its tokens, consents and access records", "tenure clients delete wiki",
 			http.MethodDelete, "/clients/%s", "Deleted the client %s."),
@@ -118,4 +122,5 @@ func printClient(c *invocation, cl admin.Client) {
 	if cl.Secret != "" {
 		c.say(shownOnce)
 	}
+	c.warn(cl.Warnings)
 }

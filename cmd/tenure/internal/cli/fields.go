@@ -59,8 +59,14 @@ func (c *invocation) body() (object, error) {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 	}
+	var err error
 	c.cmd.Flags().Visit(func(f *pflag.Flag) {
-		switch field, value := f.Annotations[fieldAnnotation], valueOf(f); {
+		value := valueOf(f)
+		items, _ := value.([]string)
+		for i := 0; i < len(items) && err == nil; i++ {
+			items[i], err = c.item(items[i], "--"+f.Name, "repeat the flag for each")
+		}
+		switch field := f.Annotations[fieldAnnotation]; {
 		case field == nil:
 		case value == nil:
 			set(body, f.Annotations[clearsAnnotation], nil)
@@ -68,7 +74,7 @@ func (c *invocation) body() (object, error) {
 			set(body, field, value)
 		}
 	})
-	return body, nil
+	return body, err
 }
 
 func valueOf(f *pflag.Flag) any {
@@ -149,13 +155,19 @@ func create[T any](c *invocation, route, secret string, render func(*invocation,
 	return show(c, http.MethodPost, route, body, render)
 }
 
-func update[T any](c *invocation, route string, render func(*invocation, T)) error {
+// changes is body for an update.
+func (c *invocation) changes() (object, error) {
 	body, err := c.body()
+	if err == nil && len(body) == 0 {
+		return nil, c.usage("give at least one field to change")
+	}
+	return body, err
+}
+
+func update[T any](c *invocation, route string, render func(*invocation, T)) error {
+	body, err := c.changes()
 	if err != nil {
 		return err
-	}
-	if len(body) == 0 {
-		return c.usage("give at least one field to change")
 	}
 	return show(c, http.MethodPatch, path(route, c.args...), body, render)
 }

@@ -23,8 +23,15 @@ func groupsCommand() *cobra.Command {
 			use: "members GROUP", short: "List a group's members, expired ones too", example: "tenure groups members writers", flags: pageFlags,
 			run: func(c *invocation) error { return userTable().list(c, path("/groups/%s/members", c.args...), nil) },
 		}.build(),
-		change("add GROUP USER", "Add a user to a group, which need not exist yet", "tenure groups add writers diana",
-			http.MethodPut, "/groups/%s/members/%s", "Added %[2]s to %[1]s."),
+		command{
+			use: "add GROUP USER", short: "Add a user to a group, which need not exist yet", example: "tenure groups add writers diana",
+			run: func(c *invocation) (err error) {
+				if c.args[0], err = c.item(c.args[0], "the group", "add the user to one at a time"); err != nil {
+					return err
+				}
+				return c.change(http.MethodPut, path("/groups/%s/members/%s", c.args...), nil, "Added %[2]s to %[1]s.", c.args...)
+			},
+		}.build(),
 		change("remove GROUP USER", "End a local membership, and the tokens that assert it", "tenure groups remove writers diana",
 			http.MethodDelete, "/groups/%s/members/%s", "Removed %[2]s from %[1]s."),
 	)

@@ -64,4 +64,5 @@ func printProject(c *invocation, p admin.Project) {
 	table[string]{header: "ROLE,HELD BY", row: func(role string) []string {
 		return []string{role, holders(p.Roles[role])}
 	}}.section(c, slices.Sorted(maps.Keys(p.Roles)))
+	c.warn(p.Warnings)
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tenure-oidc/tenure/internal/admin"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/identity/userimport"
 )
@@ -97,6 +98,7 @@ type problem struct {
 	Status int                `json:"status"`
 	Detail string             `json:"detail"`
 	Report *userimport.Report `json:"report"`
+	Lapses *admin.Lapses      `json:"lapses"`
 }
 
 func (p *problem) Error() string {
@@ -139,6 +141,10 @@ func (c *invocation) send(method, target string, body any) ([]byte, error) {
 	defer res.Body.Close()
 	if data, err = io.ReadAll(res.Body); err != nil {
 		return nil, exitError{fmt.Errorf("the answer from %s broke off: %w", s.issuer, err), exitUnavailable}
+	}
+	for _, escaped := range res.Header.Values(admin.WarningHeader) {
+		warning, _ := url.PathUnescape(escaped)
+		c.warn([]string{warning})
 	}
 	return data, s.refusal(res, data)
 }

@@ -27,6 +27,7 @@ func drawTree(c *invocation) error {
 	if err != nil {
 		return err
 	}
+	key.User = root.Key.User // It may have been named by an address.
 	if !c.on("unfold") {
 		root.Fold()
 	}

@@ -108,8 +108,12 @@ func userTable() table[admin.User] {
 		for _, m := range u.Memberships {
 			groups = append(groups, m.Group+only(!m.Active, " (expired)"))
 		}
-		return []string{u.ID, u.Name, u.Email, u.Domain, statusOf(u.Disabled), commas(slices.Compact(groups))}
+		return []string{u.ID, u.Name, u.Email, u.Domain, userStatus(u), commas(slices.Compact(groups))}
 	}}
+}
+
+func userStatus(u admin.User) string {
+	return cmp.Or(only(u.Suspended && !u.Disabled, "suspended"), statusOf(u.Disabled))
 }
 
 func printUser(c *invocation, u admin.UserDetail) {
@@ -119,7 +123,7 @@ func printUser(c *invocation, u admin.UserDetail) {
 	}
 	pairs := []string{
 		"User", u.ID, "Sub", u.Subject, "Name", u.Name, "Email", u.Email + only(u.EmailVerified, " (verified)"), "Domain", u.Domain,
-		"Status", statusOf(u.Disabled), "Kept in", sourceOf(u.Declared), "Managed by", u.ManagedBy,
+		"Status", userStatus(u.User), "Kept in", sourceOf(u.Declared), "Managed by", u.ManagedBy,
 		"Password", cmp.Or(only(u.HasPassword, "set"), "none"), "Second factors", commas(factors),
 	}
 	for _, claim := range slices.Sorted(maps.Keys(u.Profile)) {

@@ -1,0 +1,131 @@
+package admin
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"net/http"
+	"slices"
+
+	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/sets"
+)
+
+// These changes take what a person typed. Each returns warnings about what it
+// did as told, though that may not have been meant. An edit may be called more than once.
+
+// WarningHeader has a warning, percent-encoded, where the API's reply has no body.
+const WarningHeader = "Tenure-Warning"
+
+// ChangeUser edits a user.
+func (s *Service) ChangeUser(ctx context.Context, id string, edit func(*config.User) error) (warnings []string, err error) {
+	_, err = s.People.UpdateUser(ctx, id, func(u *config.User) (err error) {
+		before := slices.Clone(u.Groups)
+		if err := edit(u); err != nil {
+			return err
+		}
+		warnings, err = s.checkNewGroups(ctx, sets.Minus(u.Groups, before))
+		return err
+	})
+	return warnings, err
+}
+
+// AddMember gives a user a local membership.
+func (s *Service) AddMember(ctx context.Context, group, user string) (warnings []string, err error) {
+	if warnings, err = s.checkNewGroups(ctx, []string{group}); err != nil {
+		return nil, err
+	}
+	return warnings, s.People.AddMember(ctx, group, user)
+}
+
+// CreateProject adds a project.
+func (s *Service) CreateProject(ctx context.Context, spec config.Project) (warnings []string, err error) {
+	if warnings, err = s.checkRoles(ctx, nil, spec.Roles); err != nil {
+		return nil, err
+	}
+	return warnings, failure(s.Catalog.CreateProject(ctx, spec))
+}
+
+// ChangeProject edits a project.
+func (s *Service) ChangeProject(ctx context.Context, id string, edit func(*config.Project) error) (warnings []string, err error) {
+	_, err = s.Catalog.UpdateProject(ctx, id, func(p *config.Project) (err error) {
+		before := maps.Clone(p.Roles)
+		if err := edit(p); err != nil {
+			return err
+		}
+		warnings, err = s.checkRoles(ctx, before, p.Roles)
+		return err
+	})
+	return warnings, err
+}
+
+func (s *Service) checkRoles(ctx context.Context, before, after map[string]config.Members) (warnings []string, err error) {
+	for _, role := range slices.Sorted(maps.Keys(after)) {
+		holders := after[role]
+		doubts, err := s.checkMembers(ctx, before[role], &holders)
+		if err != nil {
+			return nil, err
+		}
+		if _, had := before[role]; !had && len(warnings) < maxWarnings {
+			if near := config.Nearest(role, slices.Sorted(maps.Keys(before))); config.SameName(role, near) {
+				doubts = append(doubts, sentence("%q is a new role: did you mean %q?", role, near))
+			}
+		}
+		after[role], warnings = holders, append(warnings, doubts...)
+	}
+	return warnings[:min(len(warnings), maxWarnings)], nil
+}
+
+// ChangeClient edits a client. If that would lapse more than maxLapses users,
+// it changes nothing and returns a *LapseError.
+func (s *Service) ChangeClient(ctx context.Context, id string, maxLapses int, edit func(*config.Client) error) (warnings []string, err error) {
+	_, err = s.Catalog.UpdateClient(ctx, id, func(c *config.Client) (err error) {
+		before := *c
+		if c.Allow != nil { // The edit may write through these.
+			before.Allow = new(*c.Allow)
+		}
+		if c.AccessExpiry != nil {
+			before.AccessExpiry = new(*c.AccessExpiry)
+		}
+		if err := edit(c); err != nil {
+			return err
+		}
+		if warnings, err = s.checkClient(ctx, before, c); err != nil {
+			return err
+		}
+		lapses, err := s.LapsesOf(ctx, before, *c)
+		if lapses.Total() > maxLapses && err == nil {
+			return &LapseError{lapses, refusal{http.StatusConflict, "this change " + Forecast(lapses, *c)}}
+		}
+		if lapses.Total() > 0 {
+			warnings = append(warnings, sentence("With this change, access lapses for %s", lapses.String()))
+		}
+		return err
+	})
+	return warnings, err
+}
+
+func (s *Service) checkClient(ctx context.Context, before config.Client, c *config.Client) (warnings []string, err error) {
+	if c.Allow != nil {
+		if warnings, err = s.checkMembers(ctx, *cmp.Or(before.Allow, new(config.Members)), c.Allow); err != nil {
+			return nil, err
+		}
+	}
+	added := sets.Minus(c.ExchangeFrom, append([]string{c.ID}, before.ExchangeFrom...))
+	for _, id := range added[:min(len(added), maxWarnings)] {
+		strangers, err := s.strangers(ctx, Names{Client: id})
+		if err != nil {
+			return nil, err
+		}
+		for _, stranger := range strangers {
+			warnings = append(warnings, sentence("There is no client %q%s", id, stranger.Hint()))
+		}
+	}
+	if doubt := window(*c).Doubt(); doubt != "" && window(*c) != window(before) {
+		warnings = append(warnings, "In access_expiry, "+doubt+".")
+	}
+	if doubt := c.Tokens.RefreshTTL.Doubt(); doubt != "" && c.Tokens.RefreshTTL != before.Tokens.RefreshTTL {
+		warnings = append(warnings, "In refresh_ttl, "+doubt+".")
+	}
+	return warnings, nil
+}
