@@ -215,3 +215,33 @@ func TestTheAuditPageFiltersReadsAsSentencesAndHasNoDeadLinks(t *testing.T) {
 		admin.Get(link[1]).Expect(http.StatusOK)
 	}
 }
+
+func TestThePortalShowsNeitherAnAppsRefusalsNorThoseOfAnEarlierUser(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, guardedWiki+"\naudit: {history: 12}")
+	create := func(id string) {
+		p.Clock.Advance(time.Second)
+		p.Admin(http.MethodPost, "/users", map[string]string{"id": id}).Expect(http.StatusCreated)
+	}
+	create("kim")
+	p.Browser().Get("/account").Submit("username", "kim", "password", "wrong")
+	p.Admin(http.MethodDelete, "/users/kim", nil).Expect(http.StatusNoContent)
+	create("kim")
+	for i := range 12 { // The history forgets that kim was created anew.
+		create(fmt.Sprint("user", i))
+	}
+	p.Admin(http.MethodPut, "/users/kim/password", map[string]string{"password": providertest.Password}).Expect(http.StatusNoContent)
+	b := p.Browser()
+	b.Get("/account").SignIn("kim")
+	for range 10 {
+		p.Client("wiki").Silent(b)
+	}
+	if kept := refusals(history(p, "user=kim")); len(kept) != 11 {
+		t.Fatalf("the history has %q", kept)
+	}
+	for _, path := range []string{"/account", "/account/activity"} {
+		if text := b.Get(path).ExpectText("Password changed").Text(); strings.Contains(text, "Failed sign-in") {
+			t.Errorf("%s shows the earlier user's failure: %s", path, text)
+		}
+	}
+}

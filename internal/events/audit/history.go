@@ -50,8 +50,10 @@ type Query struct {
 	Reference string
 	// Since is the first instant to include, and Before the first to leave out.
 	Since, Before time.Time
-	Cursor        string
-	Limit         int
+	// Wants is a filter of the caller's own.
+	Wants  func(*Record) bool
+	Cursor string
+	Limit  int
 }
 
 // History returns a page of records, newest first, and the cursor of the next
@@ -94,6 +96,17 @@ func (r *Recorder) History(ctx context.Context, q Query) (records []Record, next
 	return records, next, nil
 }
 
+// Oldest returns the time of the oldest event that is no refusal, or zero if there
+// is none. The history may hold refusals from before then, but not what led to them.
+func (r *Recorder) Oldest(ctx context.Context) (time.Time, error) {
+	page, err := r.db.Page(ctx, space, store.Range{Index: mainShelf.events, Limit: 1})
+	if err != nil || len(page.Members) == 0 {
+		return time.Time{}, err
+	}
+	at, _ := store.CutRank(page.Members[0])
+	return at, nil
+}
+
 // start returns what all ids of the page sort before, or "" for no bound.
 func (q *Query) start() (before string, err error) {
 	if !q.Before.IsZero() {
@@ -116,7 +129,8 @@ func (q *Query) matches(rec *Record) bool {
 		(q.AuditID == "" || q.AuditID == rec.AuditID || q.AuditID == rec.BasedOn) &&
 		(q.Outcome == "" || q.Outcome == rec.Outcome()) &&
 		(q.Reason == "" || q.Reason == rec.Reason) &&
-		(q.Reference == "" || q.Reference == rec.Initiator.RequestID)
+		(q.Reference == "" || q.Reference == rec.Initiator.RequestID) &&
+		(q.Wants == nil || q.Wants(rec))
 }
 
 func (q *Query) shelves() []shelf {

@@ -54,6 +54,9 @@ func (s *console) why(c echo.Context) (err error) {
 	if p.Refusals, err = s.activities(ctx, p.Explanation.Refusals); err != nil {
 		return err
 	}
+	for i := range p.Refusals {
+		p.Refusals[i].Explain = "" // That is this page.
+	}
 	return s.render(c, "why", "Explain access", p)
 }
 

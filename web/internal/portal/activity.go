@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/tenure-oidc/tenure/internal/events/audit"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/mfa"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -34,7 +35,7 @@ func (p *portal) activity(c echo.Context) error {
 	if !own {
 		cursor = ""
 	}
-	list, older, err := p.listActivity(ctx, user, cursor, activityPage)
+	list, older, err := p.listActivity(ctx, userOf(c), cursor, activityPage)
 	if err != nil {
 		return err
 	}
@@ -47,11 +48,18 @@ func (p *portal) activity(c echo.Context) error {
 	}{list, older})
 }
 
-func (p *portal) listActivity(ctx context.Context, user, cursor string, limit int) (list []happening, next string, err error) {
-	records, next, err := p.Audit.History(ctx, audit.Query{User: user, Cursor: cursor, Limit: limit})
+func (p *portal) listActivity(ctx context.Context, u *directory.User, cursor string, limit int) (list []happening, next string, err error) {
+	// An app that keeps being refused must not crowd out the sign-ins.
+	q := audit.Query{User: u.ID, Cursor: cursor, Limit: limit, Wants: func(r *audit.Record) bool { return !r.Failed || r.Action == audit.Login }}
+	if u.Sub() != u.ID { // The id was someone else's, whose refusals may outlast the making of this account.
+		if q.Since, err = p.Audit.Oldest(ctx); err != nil {
+			return nil, "", err
+		}
+	}
+	records, next, err := p.Audit.History(ctx, q)
 	for _, r := range records {
 		if what := p.describe(ctx, r); what != "" {
-			list = append(list, happening{r.Time, what, r.Failed || r.Action == audit.Replay, actor(r, user)})
+			list = append(list, happening{r.Time, what, r.Failed || r.Action == audit.Replay, actor(r, u.ID)})
 		}
 		if r.Kind == "user" && r.Action == audit.Create {
 			return list, "", nil // What came before was someone else of the same id.
@@ -78,9 +86,6 @@ func actor(r audit.Record, user string) string {
 // describe returns "" for an event that says nothing to a user.
 func (p *portal) describe(ctx context.Context, r audit.Record) string {
 	if r.Failed {
-		if r.Action != audit.Login {
-			return ""
-		}
 		return "Failed sign-in: " + r.Why()
 	}
 	name := r.Client

@@ -38,7 +38,7 @@ func (p *portal) overview(c echo.Context) error {
 	if o.Factors, err = p.factors.Factors(ctx, who.User.ID); err != nil {
 		return err
 	}
-	if o.Activity, _, err = p.listActivity(ctx, who.User.ID, "", latest); err != nil {
+	if o.Activity, _, err = p.listActivity(ctx, who.User, "", latest); err != nil {
 		return err
 	}
 	return p.show(c, "overview", "Your account", o)
