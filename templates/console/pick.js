@@ -54,6 +54,7 @@
   function show(field, found, more) {
     const { before, line, after } = split(field);
     const listed = (before + after).split("\n").map((id) => id.trim());
+    const marked = options[active]?.value; // The arrow keys may have been quicker than the reply.
     options = found.filter((option) => !listed.includes(option.value));
     if (options.length === 0 && !more && (found.length > 0 || line === "")) return close(field);
 
@@ -67,7 +68,7 @@
     );
     list.hidden = options.length === 0;
     status.textContent = more ? "There are more. Type the start of a name." : found.length === 0 ? `Nothing starts with “${line}”.` : "";
-    activate(field, -1);
+    activate(field, options.findIndex((option) => option.value === marked));
     reveal(field, true);
     place(field);
   }
