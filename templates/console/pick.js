@@ -130,7 +130,8 @@
     else if (field.value !== "") field.value = field.value.trimEnd() + "\n"; // An empty line invites the next id.
     reveal(field, false);
 
-    field.addEventListener("input", () => document.activeElement === field && search(field));
+    // After a finished line, suggestions would only cover the form's button.
+    field.addEventListener("input", () => (document.activeElement === field && split(field).line !== "" ? search(field) : close(field)));
     field.addEventListener("click", () => search(field));
     field.addEventListener("blur", () => close(field));
     status.addEventListener("click", () => close(field)); // It may cover the form's button.

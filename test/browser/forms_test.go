@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -17,6 +18,13 @@ import (
 func (b *tab) Type(keys string) *tab {
 	b.t.Helper()
 	must(b, chromedp.KeyEvent(keys))
+	return b
+}
+
+// Enter presses that key as a keyboard does. Type would send its character even if a script cancels the key.
+func (b *tab) Enter() *tab {
+	b.t.Helper()
+	call(b, input.DispatchKeyEvent, input.DispatchKeyEventParams{Type: "keyDown", Key: "Enter", Text: "\r", WindowsVirtualKeyCode: '\r'})
 	return b
 }
 
@@ -53,7 +61,11 @@ func TestPickingInTheConsole(t *testing.T) {
 	b.Type("berg").Expect("Kim Berg").Tap("#suggestion-0").Click("Add").Expect("Added z-7f3a")
 
 	b.Open(p.Issuer+"/admin/projects/sales").Fill("role", "rep").Tap("[name=users]").Type("okaf").Expect("Bob Okafor").Type(kb.ArrowDown).Inspect("pick-holders")
-	b.Type(kb.Enter + "kim@").Expect("Kim Berg").Type(kb.ArrowDown + kb.Enter).Click("Add the role")
+	b.Enter().Type("kim@").Expect("Kim Berg").Type(kb.ArrowDown).Enter()
+	if picked := eval[string](b, `() => document.activeElement.value`); picked != "bob\nz-7f3a\n" {
+		t.Fatalf("the field holds %q", picked)
+	}
+	b.Click("Add the role")
 	if holders := b.Text(".role p"); holders != "bob, z-7f3a" {
 		t.Errorf("the role is held by %q", holders)
 	}
