@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
@@ -36,15 +37,28 @@ func (p *Provider) startProcess(settings []byte) {
 		_ = process.Signal(os.Interrupt) // It may have been killed already.
 		<-process.Exited()
 	}
-	process.Await(p.t, func() error {
-		res, err := p.HTTP.Get(p.Issuer + "/readyz")
-		if err != nil {
-			return err
-		}
-		defer res.Body.Close()
-		if res.StatusCode != http.StatusOK {
-			return errors.New(res.Status)
-		}
-		return nil
-	})
+	process.Await(p.t, p.Ready)
+}
+
+// Attach talks to a node that the test runs by itself, from a settings file.
+func Attach(t testing.TB, file string) *Provider {
+	t.Helper()
+	cfg, _, err := config.Load(file)
+	check(t, err)
+	p := &Provider{t: t, Issuer: cfg.Issuer, Addr: cfg.Listen, Config: cfg, ConfigFile: file}
+	p.connect()
+	return p
+}
+
+// Ready reports why the node does not serve yet.
+func (p *Provider) Ready() error {
+	res, err := p.HTTP.Get(p.Issuer + "/readyz")
+	if err != nil {
+		return err
+	}
+	defer res.Body.Close()
+	if res.StatusCode != http.StatusOK {
+		return errors.New(res.Status)
+	}
+	return nil
 }
