@@ -111,6 +111,7 @@ func (a *App) assemble() error {
 		return err
 	}
 	guard := &permit.Guard{Config: c.Config, DB: c.DB, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Audit: c.Audit, Now: c.Now}
+	c.Factors.VetLinks(guard.LinkStands)
 	a.Admin = &admin.Service{
 		Config: c.Config, Guard: guard, People: c.People, Catalog: c.Catalog, Sessions: a.Sessions, Factors: c.Factors,
 		Keys: c.Keys, Feed: c.Feed, Audit: c.Audit, Deliveries: c.Deliveries, Health: c.Health, Now: c.Now, Log: c.Log,

@@ -49,6 +49,7 @@ func (p place) client(c Client) {
 	if c.Allow != nil {
 		p.key("allow").members(*c.Allow)
 	}
+	p.key("owners").members(c.Owners)
 	if c.AccessExpiry != nil {
 		p.key("access_expiry").key("after").positive(c.AccessExpiry.After)
 		p.key("access_expiry").key("warn_before").positive(c.AccessExpiry.WarnBefore)

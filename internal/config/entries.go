@@ -87,6 +87,9 @@ type Client struct {
 	RequirePAR          bool          `yaml:"require_par" json:"require_par,omitempty"`
 	RequireDPoP         bool          `yaml:"require_dpop" json:"require_dpop,omitempty"`
 
+	// Owners see and decide, in the console, who has access to the client.
+	Owners Members `yaml:"owners" json:"owners,omitzero"`
+
 	// SubjectType is "public" or "pairwise".
 	SubjectType      string `yaml:"subject_type" json:"subject_type,omitempty"`
 	SectorIdentifier string `yaml:"sector_identifier" json:"sector_identifier,omitempty"`

@@ -53,7 +53,7 @@ func TestAdminTokensAreNamedAndMayBeReadOnly(t *testing.T) {
 	a := startAdminAPI(t, "admin: {token: "+providertest.AdminToken+", tokens: [{name: audit, token: "+reader+", read_only: true}, {name: deploy, token: "+writer+"}]}")
 	a.eachRoute(func(method, target string) {
 		reads := method == "GET" || target == "/tokens/lookup"
-		if status := a.as("Bearer "+reader, method, target, nil).Status; (status == 403) == reads {
+		if status := a.as("Bearer "+reader, method, target, "{}").Status; (status == 403) == reads {
 			t.Errorf("%s %s answers %d to a read-only token", method, target, status)
 		}
 	})

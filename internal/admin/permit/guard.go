@@ -52,7 +52,9 @@ func (g *Guard) ActorOf(ctx context.Context, u *directory.User) (a Actor, err er
 	if a.User = u.ID; !rules.Active(u) {
 		return a, nil
 	}
-	a.Role = rules.RoleOf(standing.Groups)
+	if a.Role = rules.RoleOf(standing.Groups); a.Role != config.RoleAdmin {
+		a.Owns, err = g.Catalog.Owned(ctx, u.ID, standing.Groups)
+	}
 	return a, err
 }
 
@@ -154,5 +156,6 @@ func (g *Guard) prospects(ctx context.Context, user string) (noRole, noRoleToCom
 }
 
 func (g *Guard) giveNoRole(ctx context.Context, user string, groups []string) (bool, error) {
-	return g.Catalog.Rules().RoleOf(groups) == "", nil
+	owned, err := g.Catalog.Owned(ctx, user, groups)
+	return err == nil && len(owned) == 0 && g.Catalog.Rules().RoleOf(groups) == "", err
 }

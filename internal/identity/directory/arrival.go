@@ -140,8 +140,8 @@ func (people *People) PastOf(ctx context.Context, spec config.User) (past Past, 
 	return past, err
 }
 
-// NamedInFile lists the roles and allow lists of the settings file that name an
-// id. No deletion can edit those, so they apply to whoever has the id.
+// NamedInFile lists the roles, allow lists and owners of the settings file that name
+// an id. No deletion can edit those, so they apply to whoever has the id.
 func (people *People) NamedInFile(id string) (places []string) {
 	for _, p := range people.cfg.Projects {
 		for _, role := range slices.Sorted(maps.Keys(p.Roles)) {
@@ -153,6 +153,9 @@ func (people *People) NamedInFile(id string) (places []string) {
 	for _, c := range people.cfg.Clients {
 		if c.Allow != nil && slices.Contains(c.Allow.Users, id) {
 			places = append(places, fmt.Sprintf("the allow list of the client %q", c.ID))
+		}
+		if slices.Contains(c.Owners.Users, id) {
+			places = append(places, fmt.Sprintf("the owners of the client %q", c.ID))
 		}
 	}
 	return places

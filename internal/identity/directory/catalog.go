@@ -44,17 +44,21 @@ func sorted(m config.Members) config.Members {
 	return config.Members{Users: sortedSet(m.Users), Groups: sortedSet(m.Groups)}
 }
 
-// naming returns the projects and clients whose roles or allow lists name the
-// user, who may be empty, or one of the groups.
-func (cat *Catalog) naming(ctx context.Context, user string, groups []string) (projects []*Project, clients []*clientRecord, err error) {
-	var terms []string
+// namedTerms leaves out a user who is empty.
+func namedTerms(user string, groups []string) (terms []string) {
 	if user != "" {
 		terms = append(terms, namedUser(user))
 	}
 	for _, group := range groups {
 		terms = append(terms, namedGroup(group))
 	}
-	names, err := cat.idsOf(ctx, store.Catalog, namedIndex, terms)
+	return terms
+}
+
+// naming returns the projects and clients whose roles, allow lists or owners name
+// the user, who may be empty, or one of the groups.
+func (cat *Catalog) naming(ctx context.Context, user string, groups []string) (projects []*Project, clients []*clientRecord, err error) {
+	names, err := cat.idsOf(ctx, store.Catalog, namedIndex, namedTerms(user, groups))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -73,7 +77,7 @@ func (cat *Catalog) naming(ctx context.Context, user string, groups []string) (p
 	return projects, clients, err
 }
 
-// unassign takes a user out of roles and allow lists, but for those in the file.
+// unassign takes a user out of roles, allow lists and owners, but for those in the file.
 func (cat *Catalog) unassign(ctx context.Context, user string) error {
 	projects, clients, err := cat.naming(ctx, user, nil)
 	if err != nil {
@@ -93,9 +97,13 @@ func (cat *Catalog) unassign(ctx context.Context, user string) error {
 	}
 	for _, c := range clients {
 		err := cat.writeClient(ctx, c.Spec.ID, func(r *clientRecord) (*clientRecord, error) {
-			if r != nil && !r.Declared && r.Spec.Allow != nil {
+			if r == nil || r.Declared {
+				return r, nil
+			}
+			if r.Spec.Allow != nil {
 				r.Spec.Allow.Users = without(r.Spec.Allow.Users, []string{user})
 			}
+			r.Spec.Owners.Users = without(r.Spec.Owners.Users, []string{user})
 			return r, nil
 		})
 		if err != nil {

@@ -43,6 +43,7 @@ func (r *clientRecord) clone() *clientRecord {
 	if c.Spec.Allow != nil {
 		*c.Spec.Allow = sorted(*c.Spec.Allow)
 	}
+	c.Spec.Owners = sorted(c.Spec.Owners)
 	return &c
 }
 
@@ -64,7 +65,7 @@ func (r *clientRecord) entries() (list []entry) {
 	if r.Spec.Allow != nil {
 		list = append(list, namedEntries(clientPrefix+id, *r.Spec.Allow)...)
 	}
-	return list
+	return append(list, ownerEntries(r.Spec.Client)...)
 }
 
 func (cat *Catalog) findClient(ctx context.Context, id string) (*clientRecord, error) {
@@ -112,7 +113,8 @@ func putClient(tx *store.Tx, id string, old, next *clientRecord) {
 	} else {
 		tx.Remove(expiringUnusedIndex, id)
 	}
-	if old != nil || expiresUnused { // No node remembers that a client did not exist.
+	// No node remembers that a client did not exist, but the rules know of these two kinds.
+	if old != nil || expiresUnused || next != nil && len(ownerEntries(next.Spec.Client)) > 0 {
 		tx.Announce()
 	}
 }
@@ -163,7 +165,7 @@ func (s clientSpec) sector() string {
 // editing those spares the client's users a review. A new setting counts by default.
 func (s clientSpec) terms() config.Client {
 	s.Name, s.RedirectURIs, s.PostLogoutRedirectURIs, s.JWKS, s.JWKSURI = "", nil, nil, "", ""
-	s.BackchannelLogoutURI, s.FrontchannelLogoutURI = "", ""
+	s.BackchannelLogoutURI, s.FrontchannelLogoutURI, s.Owners = "", "", config.Members{}
 	return s.Client
 }
 

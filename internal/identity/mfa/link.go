@@ -59,7 +59,16 @@ type linkRecord struct {
 	Generation uint32            `cbor:"3,keyasint"`
 	// Seq is the newest revocation event when the link was issued, as in a token.
 	Seq uint64 `cbor:"4,keyasint,omitempty"`
+	// IssuerKind and Issuer are those of the initiator who asked for the link.
+	IssuerKind string `cbor:"5,keyasint,omitempty"`
+	Issuer     string `cbor:"6,keyasint,omitempty"`
 }
+
+// A LinkVet reports whether the issuer of a link for the user could still issue it.
+type LinkVet func(ctx context.Context, issuer audit.Initiator, user string) (bool, error)
+
+// VetLinks makes a link work only while it passes vet. Call it before the service is shared.
+func (s *Service) VetLinks(vet LinkVet) { s.linkStands = vet }
 
 // standIn returns a token that is revoked whenever the link must be: by an event
 // for all of its user or their domain, or by a restore or loss of the data.
@@ -78,7 +87,7 @@ func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (
 	if err != nil {
 		return Link{}, err
 	}
-	expires := s.with.Now().Add(linkLifetime).Truncate(time.Second)
+	expires, by := s.with.Now().Add(linkLifetime).Truncate(time.Second), audit.InitiatorOf(ctx)
 	err = s.with.DB.Update(ctx, store.UserSpace(user), func(tx *store.Tx) error {
 		u, err := s.with.People.UserIn(ctx, tx, user)
 		if u == nil {
@@ -90,7 +99,7 @@ func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (
 		if !s.with.Catalog.Rules().Active(u) {
 			return fmt.Errorf("%w user: the domain of %q is disabled, so no link would work", directory.ErrInvalid, user)
 		}
-		tx.Put(purpose.record(), linkRecord{sha256.Sum256([]byte(token)), expires, u.Generation, tx.Head().Last}, linkLifetime)
+		tx.Put(purpose.record(), linkRecord{sha256.Sum256([]byte(token)), expires, u.Generation, tx.Head().Last, by.Kind, by.ID}, linkLifetime)
 		tx.Durable() // A failover must not bring back the link that this one replaces.
 		return nil
 	})
@@ -140,6 +149,11 @@ func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purp
 	}
 	if stored.Hash != sha256.Sum256([]byte(token)) || s.ended(stored, u) || purpose.check(u) != nil {
 		return nil, nil, ErrLink
+	}
+	if s.linkStands != nil {
+		if stands, err := s.linkStands(ctx, audit.Initiator{Kind: stored.IssuerKind, ID: stored.Issuer}, user); !stands {
+			return nil, nil, cmp.Or[error](err, ErrLink)
+		}
 	}
 	return u, stored, nil
 }

@@ -98,6 +98,8 @@ type Services struct {
 type Service struct {
 	with Services
 	rp   *webauthn.WebAuthn // nil where passkeys cannot work
+	// linkStands is nil where nothing serves links.
+	linkStands LinkVet
 }
 
 // New returns a Service.
@@ -106,7 +108,7 @@ func New(with Services) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Service{with, rp}, nil
+	return &Service{with: with, rp: rp}, nil
 }
 
 // Factors lists a user's second factors.

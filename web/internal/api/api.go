@@ -1,11 +1,13 @@
 package api
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/labstack/echo/v4"
@@ -84,6 +86,13 @@ func (a *api) answer(c echo.Context) (status int, reply any, err error) {
 		if r.query["user"][0], err = a.svc.UserID(r.ctx, r.query.Get("user")); err != nil {
 			return 0, nil, err
 		}
+	}
+	if onPurpose, err := strconv.ParseBool(cmp.Or(r.query.Get("last_admin"), "false")); err != nil {
+		return 0, nil, admin.Invalid("last_admin must be true or false")
+	} else if !onPurpose {
+		var done func()
+		r.ctx, done = a.svc.Guard.KeepAnAdmin(r.ctx)
+		defer done()
 	}
 	if reply, err = route.handle(r); err != nil && r.actor.May(permit.Read) {
 		err = a.svc.WithNearMatch(r.ctx, err, admin.Names{User: ids["user"], Client: ids["client"], Project: ids["project"], Group: ids["group"]})

@@ -5,7 +5,8 @@ info:
   description: >-
     Ids in paths are percent-encoded. A request with an unknown field or query
     parameter is refused; replies may gain fields. A page can be short, or empty,
-    though more follows: go on until next is empty.
+    though more follows: go on until next is empty. A token has the role viewer,
+    helpdesk or admin, and gets 403 for what its role does not allow.
 servers:
   - url: .
 security:
@@ -304,6 +305,7 @@ paths:
       operationId: replaceUser
       summary: "Replace a user's fields"
       tags: [Users]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/UserInput"}}}}
       responses:
         "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
@@ -312,6 +314,7 @@ paths:
       operationId: updateUser
       summary: "Change some of a user's fields"
       tags: [Users]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       requestBody:
         description: A JSON Merge Patch (RFC 7396) of UserInput.
         required: true
@@ -323,6 +326,7 @@ paths:
       operationId: deleteUser
       summary: Delete a user
       tags: [Users]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -332,6 +336,7 @@ paths:
       operationId: disableUser
       summary: "Disable a user, which ends all their tokens"
       tags: [Users]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -352,6 +357,7 @@ paths:
       tags: [Users]
       parameters:
         - $ref: "#/components/parameters/dry_run"
+        - $ref: "#/components/parameters/last_admin"
       responses:
         "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Offboarding"}}}}
         default: {$ref: "#/components/responses/Problem"}
@@ -389,6 +395,7 @@ paths:
       operationId: unlinkIdentity
       summary: "Part a user from an upstream's account"
       tags: [Users]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -458,6 +465,7 @@ paths:
       operationId: removeMember
       summary: End a local membership
       tags: [Users]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -650,6 +658,7 @@ paths:
       operationId: disableDomain
       summary: "Disable a domain, which ends the tokens of its users and projects"
       tags: [Projects]
+      parameters: [{$ref: "#/components/parameters/last_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -739,6 +748,7 @@ components:
       description: A refusal. A 503 has Retry-After, and leaves open whether a change was made.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
   parameters:
+    last_admin: {name: last_admin, in: query, schema: {type: boolean}, description: "Go ahead even if the console is left without an admin, which is otherwise refused with 409"}
     max_lapses: {name: max_lapses, in: query, schema: {type: integer, minimum: 0}, description: Refuse with 409 if more users would lapse}
     user: {name: user, in: path, required: true, schema: {type: string}, description: "An id, or another name that the user signs in with"}
     client: {name: client, in: path, required: true, schema: {type: string}}
@@ -1219,6 +1229,7 @@ components:
         exchange_from: {type: array, items: {type: string}}
         resource_server: {type: boolean}
         allow: {$ref: "#/components/schemas/Members"}
+        owners: {$ref: "#/components/schemas/Members"}
         access_expiry: {$ref: "#/components/schemas/AccessExpiry"}
         sso: {type: boolean}
         skip_consent: {type: boolean}

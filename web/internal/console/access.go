@@ -9,9 +9,15 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/config/duration"
 	"github.com/tenure-oidc/tenure/tokens"
 	"github.com/tenure-oidc/tenure/web/internal/page"
+)
+
+const (
+	nowGranted   = "Access is granted, and its clock starts now."
+	nowWithdrawn = "Access is withdrawn, and the session there has ended."
 )
 
 func (s *console) userAccess(c echo.Context) error {
@@ -54,7 +60,7 @@ func (s *console) changeAccess(c echo.Context) error {
 	ctx, user := c.Request().Context(), page.Param(c, "user")
 	back := path("users", user, "access")
 	if client := posted(c).Get("withdraw"); client != "" {
-		return s.done(c, s.Sessions.WithdrawAccess(ctx, user, client), back, "Access is withdrawn, and the session there has ended.")
+		return s.done(c, s.Sessions.WithdrawAccess(ctx, user, client), back, nowWithdrawn)
 	}
 	var client string
 	if err := s.read(c, grantFields(&client)); err != nil {
@@ -71,7 +77,28 @@ func (s *console) changeAccess(c echo.Context) error {
 	if withdrawn && page.Stale(c, withdrawalsStamp(entries)) {
 		return errStale("someone changed which access is withdrawn")
 	}
-	return s.done(c, s.Sessions.GrantAccess(ctx, user, client), back, "Access is granted, and its clock starts now.")
+	return s.done(c, s.Sessions.GrantAccess(ctx, user, client), back, nowGranted)
+}
+
+// decideAccess is changeAccess from a client's page, where its owners can use it.
+func (s *console) decideAccess(c echo.Context) error {
+	ctx, t := c.Request().Context(), targetOf(c)
+	back := path("clients", t.Client)
+	switch posted(c).Get("do") {
+	case "withdraw":
+		return s.done(c, s.Sessions.WithdrawAccess(ctx, t.User, t.Client), back, nowWithdrawn)
+	case "grant":
+		entries, err := s.Sessions.Access(ctx, t.User)
+		if err != nil {
+			return err
+		}
+		entries = slices.DeleteFunc(entries, func(e accessexpiry.Entry) bool { return e.UUID != t.Client })
+		if page.Stale(c, withdrawalsStamp(entries)) {
+			return errStale("someone changed this access")
+		}
+		return s.done(c, s.Sessions.GrantAccess(ctx, t.User, t.Client), back, nowGranted)
+	}
+	return errNoAction()
 }
 
 type accessPage struct {
@@ -84,11 +111,23 @@ type accessPage struct {
 	// Window is the one being tried out, if any. List then has those who would lose access.
 	Window string
 	List   list[accessexpiry.Entry]
+
+	reader permit.Actor
+}
+
+// MayDecide reports whether the reader may grant or withdraw a row's access.
+func (p accessPage) MayDecide(e accessexpiry.Entry) bool {
+	return p.reader.MayAt(permit.DecideAccess, e)
+}
+
+// Stamp is for a row's form.
+func (accessPage) Stamp(e accessexpiry.Entry) string {
+	return withdrawalsStamp([]accessexpiry.Entry{e})
 }
 
 func (s *console) clientAccess(c echo.Context) (err error) {
 	ctx, id := c.Request().Context(), page.Param(c, "client")
-	p := accessPage{Window: text(c.QueryParams(), "window"), ServiceUser: tokens.ServiceUser(id)}
+	p := accessPage{Window: text(c.QueryParams(), "window"), ServiceUser: tokens.ServiceUser(id), reader: actorOf(c)}
 	if p.Client, err = s.Client(ctx, id); err != nil {
 		return err
 	}

@@ -70,6 +70,10 @@ func (d *clientDraft) fields() []field {
 		checkField("own_login", "No single sign-on", &d.ownLogin).hint("Users sign in to this app separately, even if they are signed in to others."),
 		checkField("skip_consent", "Skip the consent page", &d.SkipConsent),
 
+		heading("Owners"),
+		linesField("owner_groups", "Owning groups", &d.Owners.Groups).at("owners.groups").picks(fromGroups).hint("Owners see and decide, in the console, who has access to this client. One group per line."),
+		linesField("owner_users", "Owning users", &d.Owners.Users).at("owners.users").picks(fromUsers).hint("One user id per line."),
+
 		heading("Tokens"),
 		durationField("access_ttl", "Access token lifetime", &d.Tokens.AccessTTL).at("tokens.access_ttl").hint("A time such as 5m. Leave empty to use tokens.access_ttl from the settings file, which is 10 minutes by default."),
 		durationField("refresh_ttl", "Refresh token lifetime", &d.Tokens.RefreshTTL).at("tokens.refresh_ttl").hint("A time such as 7d. Leave empty to use tokens.refresh_ttl from the settings file, which is 30 days by default."),

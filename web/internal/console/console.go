@@ -31,8 +31,8 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.POST("/tokens", permit.Read, form(s.lookup, s.showLookup))
 	g.GET("/options/:source", permit.Read, s.searchOptions)
 	g.GET("/lapsing", permit.Read, s.lapsing)
-	g.GET("/requests", permit.Read, s.requests)
-	g.POST("/requests", permit.Administer, form(s.answerRequest, s.requests))
+	g.GET("/requests", permit.Enter, s.requests)
+	g.POST("/requests", permit.AnswerRequests, form(s.answerRequest, s.requests))
 
 	g.GET("/users", permit.Read, s.users)
 	g.GET("/users/-/new", permit.Administer, s.newUser) // /users/new would be a user's page.
@@ -67,6 +67,7 @@ func Mount(group *echo.Group, kit *page.Kit, service *admin.Service) {
 	g.GET("/clients/:client", permit.ReadAccess, s.clientAccess)
 	g.GET("/clients/:client/explain", permit.ReadAccess, form(s.why, s.askWhy))
 	g.GET("/clients/:client/access.csv", permit.ReadAccess, s.exportAccess)
+	g.POST("/clients/:client/access", permit.DecideAccess, form(s.decideAccess, s.clientAccess))
 	g.POST("/clients/:client/revoke", permit.Administer, form(s.revokeClient, s.clientAccess))
 	g.GET("/clients/:client/connect", permit.Read, s.connection)
 	g.GET("/clients/:client/settings", permit.Read, s.clientSettings)
@@ -90,9 +91,7 @@ func (s *console) render(c echo.Context, name, title string, data any) error {
 	if p.Can, err = s.Guard.Can(c.Request().Context(), actorOf(c), subjectOf(c)); err != nil {
 		return err
 	}
-	if p.Can[string(permit.Read)] {
-		p.Nav.Alerts = s.alerts()
-	}
+	p.Nav.Alerts = s.alerts(actorOf(c))
 	p.Nav.Warning, p.Scripts = s.warning(), []string{"console/pick.js"}
 	if refusal, ok := c.Get(refusalKey).(*page.Error); ok {
 		p.Error, status = refusal.Message, refusal.Status

@@ -40,8 +40,13 @@ func (s *console) admit(next echo.HandlerFunc) echo.HandlerFunc {
 			return err
 		}
 		c.Set(actorKey, actor)
-		if err := s.resolveUser(c); err != nil {
-			return err
+		ctx, done := s.Guard.KeepAnAdmin(c.Request().Context())
+		defer done()
+		c.SetRequest(c.Request().WithContext(ctx))
+		if actor.May(permit.Read) { // Nobody else may learn which names are taken.
+			if err := s.resolveUser(c); err != nil {
+				return err
+			}
 		}
 		return s.needs(permit.Enter)(next)(c)
 	}

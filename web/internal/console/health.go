@@ -3,6 +3,7 @@ package console
 import (
 	"github.com/labstack/echo/v4"
 
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/store/health"
 	"github.com/tenure-oidc/tenure/templates"
@@ -10,13 +11,20 @@ import (
 )
 
 // alerts returns the banners about the store, from memory.
-func (s *console) alerts() (alerts []templates.Link) {
+func (s *console) alerts(reader permit.Actor) (alerts []templates.Link) {
+	if !reader.May(permit.Read) {
+		return nil
+	}
 	for _, fault := range s.Health.Faults() {
 		alerts = append(alerts, templates.Link{Label: page.Sentence(fault)})
 	}
 	if rollback := s.Health.Rollback(); rollback != nil {
 		noticed := rollback.Noticed.UTC().Format(" This was noticed on 2 January at 15:04 UTC.")
-		alerts = append(alerts, templates.Link{Label: rollback.String() + noticed, Path: path("rollback") + "?" + page.StampField + "=" + rollbackStamp(rollback)})
+		alert := templates.Link{Label: rollback.String() + noticed}
+		if reader.May(permit.Administer) {
+			alert.Path = path("rollback") + "?" + page.StampField + "=" + rollbackStamp(rollback)
+		}
+		alerts = append(alerts, alert)
 	}
 	return alerts
 }

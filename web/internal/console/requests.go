@@ -8,6 +8,7 @@ import (
 
 	"github.com/tenure-oidc/tenure/accessexpiry"
 	"github.com/tenure-oidc/tenure/internal/admin"
+	"github.com/tenure-oidc/tenure/internal/admin/permit"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 	"github.com/tenure-oidc/tenure/web/internal/page"
 )
@@ -18,6 +19,8 @@ type request struct {
 	// Note is what was typed, if the answer has just been refused.
 	Note  string
 	Stamp string
+	// Answerable is set if the reader may answer it.
+	Answerable bool
 }
 
 // requestStamp covers what an answer rests on. A request outlives a withdrawal, which approving it would lift.
@@ -27,7 +30,7 @@ func requestStamp(r accessexpiry.Entry) string {
 
 func (s *console) requests(c echo.Context) error {
 	ctx := c.Request().Context()
-	entries, next, err := s.Sessions.AccessRequests(ctx, c.QueryParam("cursor"), pageSize)
+	entries, next, err := s.RequestsFor(ctx, actorOf(c), c.QueryParam("cursor"), pageSize)
 	if err != nil {
 		return err
 	}
@@ -37,7 +40,7 @@ func (s *console) requests(c echo.Context) error {
 	}
 	waiting := admin.Page[request]{Next: next}
 	for _, e := range named {
-		r := request{namedEntry: e, Stamp: requestStamp(e.Entry)}
+		r := request{namedEntry: e, Stamp: requestStamp(e.Entry), Answerable: actorOf(c).MayAt(permit.AnswerRequests, e.Entry)}
 		if e.User == posted(c).Get("user") && e.UUID == posted(c).Get("client") {
 			r.Note = posted(c).Get("note")
 		}
@@ -47,7 +50,8 @@ func (s *console) requests(c echo.Context) error {
 }
 
 func (s *console) answerRequest(c echo.Context) error {
-	answer, user, client := posted(c).Get("do"), posted(c).Get("user"), posted(c).Get("client")
+	target := targetOf(c)
+	answer, user, client := posted(c).Get("do"), target.User, target.Client
 	if answer != "approve" && answer != "deny" {
 		return errNoAction()
 	}
