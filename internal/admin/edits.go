@@ -60,20 +60,24 @@ func (s *Service) ChangeProject(ctx context.Context, id string, edit func(*confi
 }
 
 func (s *Service) checkRoles(ctx context.Context, before, after map[string]config.Members) (warnings []string, err error) {
-	for _, role := range slices.Sorted(maps.Keys(after)) {
-		holders := after[role]
-		doubts, err := s.checkMembers(ctx, before[role], &holders)
-		if err != nil {
-			return nil, err
-		}
-		if _, had := before[role]; !had && len(warnings) < maxWarnings {
-			if near := config.Nearest(role, slices.Sorted(maps.Keys(before))); config.SameName(role, near) {
-				doubts = append(doubts, sentence("%q is a new role: did you mean %q?", role, near))
-			}
-		}
-		after[role], warnings = holders, append(warnings, doubts...)
+	roles, earlier := slices.Sorted(maps.Keys(after)), map[string]string{}
+	if malformed(roles) {
+		return nil, nil
 	}
-	return warnings[:min(len(warnings), maxWarnings)], nil
+	edits := convert(roles, func(role string) listEdit { return listEdit{before[role], new(after[role])} })
+	if warnings, err = s.checkMembers(ctx, edits...); err != nil {
+		return nil, err
+	}
+	for role := range before {
+		earlier[config.Fold(role)] = role
+	}
+	for i, role := range roles {
+		after[role] = *edits[i].after
+		if _, had := before[role]; !had && earlier[config.Fold(role)] != "" && len(warnings) < maxWarnings {
+			warnings = append(warnings, sentence("%q is a new role: did you mean %q?", role, earlier[config.Fold(role)]))
+		}
+	}
+	return warnings, nil
 }
 
 // ChangeClient edits a client. If that would lapse more than maxLapses users,
@@ -98,7 +102,7 @@ func (s *Service) ChangeClient(ctx context.Context, id string, maxLapses int, ed
 			return &LapseError{lapses, refusal{http.StatusConflict, "this change " + Forecast(lapses, *c)}}
 		}
 		if lapses.Total() > 0 {
-			warnings = append(warnings, sentence("With this change, access lapses for %s", lapses.String()))
+			warnings = append(warnings, sentence("With this change, access lapses for %s", lapses))
 		}
 		return err
 	})
@@ -107,7 +111,7 @@ func (s *Service) ChangeClient(ctx context.Context, id string, maxLapses int, ed
 
 func (s *Service) checkClient(ctx context.Context, before config.Client, c *config.Client) (warnings []string, err error) {
 	if c.Allow != nil {
-		if warnings, err = s.checkMembers(ctx, *cmp.Or(before.Allow, new(config.Members)), c.Allow); err != nil {
+		if warnings, err = s.checkMembers(ctx, listEdit{*cmp.Or(before.Allow, new(config.Members)), c.Allow}); err != nil {
 			return nil, err
 		}
 	}

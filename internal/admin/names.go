@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -104,39 +105,62 @@ func (s *Service) aim(ctx context.Context, selectors *revocation.Selectors) (err
 	return err
 }
 
-// checkMembers turns the names that were added to a list into ids, and warns of those that match nobody.
+// A listEdit is a list of members before and after a change.
+type listEdit struct {
+	before config.Members
+	after  *config.Members
+}
+
+// checkMembers turns the names that were added to lists into ids, and warns of those that match nobody.
 // They are kept, since a user or a group may be named before it exists.
-func (s *Service) checkMembers(ctx context.Context, before config.Members, after *config.Members) (warnings []string, err error) {
+func (s *Service) checkMembers(ctx context.Context, edits ...listEdit) (warnings []string, err error) {
+	var added config.Members
+	for _, e := range edits {
+		added.Users = append(added.Users, sets.Minus(e.after.Users, e.before.Users)...)
+		added.Groups = append(added.Groups, sets.Minus(e.after.Groups, e.before.Groups)...)
+	}
+	if malformed(added.Users) || malformed(added.Groups) {
+		return nil, nil
+	}
+	ids, warnings, err := s.findUsers(ctx, sets.Distinct(added.Users))
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range edits {
+		e.after.Users = convert(e.after.Users, func(name string) string { return cmp.Or(ids[name], name) })
+	}
+	groups, err := s.People.UnknownGroups(ctx, sets.Distinct(added.Groups))
+	for _, group := range groups[:min(len(groups), maxWarnings)] {
+		warnings = append(warnings, sentence("Nobody is in the group %q%s", group.Name, group.Hint()))
+	}
+	return warnings, err
+}
+
+// malformed reports whether the directory is going to refuse a name, so that none is worth looking up.
+func malformed(names []string) bool { return config.User{ID: "any", Groups: names}.Validate() != nil }
+
+// findUsers returns the id for each name that finds a user, and warns of the others.
+func (s *Service) findUsers(ctx context.Context, names []string) (ids map[string]string, warnings []string, err error) {
 	const parallelism = 16
-	known, unknown := sets.Of(before.Users), make([]bool, len(after.Users))
-	after.Users = slices.Clone(after.Users)
-	err = parallel.Each(ctx, parallelism, after.Users, func(i int, name string) error {
-		if known[name] {
-			return nil
-		}
+	found := make([]string, len(names))
+	err = parallel.Each(ctx, parallelism, names, func(i int, name string) error {
 		u, err := s.People.Named(ctx, name)
-		if unknown[i] = errors.Is(err, store.ErrNotFound); err == nil {
-			after.Users[i] = u.ID
-		} else if !unknown[i] {
+		if err == nil {
+			found[i] = u.ID
+		} else if !errors.Is(err, store.ErrNotFound) {
 			return err
 		}
 		return nil
 	})
-	for i, name := range after.Users {
-		if err == nil && unknown[i] && len(warnings) < maxWarnings {
+	ids = map[string]string{}
+	for i, name := range names {
+		if ids[name] = found[i]; found[i] == "" && err == nil && len(warnings) < maxWarnings {
 			stranger := directory.Stranger{Name: name}
 			stranger.Near, err = s.People.NearUser(ctx, name)
 			warnings = append(warnings, sentence("There is no user %q%s", name, stranger.Hint()))
 		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	groups, err := s.People.UnknownGroups(ctx, sets.Minus(after.Groups, before.Groups))
-	for _, group := range groups[:min(len(groups), maxWarnings)] {
-		warnings = append(warnings, sentence("Nobody is in the group %q%s", group.Name, group.Hint()))
-	}
-	return warnings, err
+	return ids, warnings, err
 }
 
 // sentence ends a warning, as a page shows several in a row.
@@ -150,6 +174,9 @@ func sentence(format string, args ...any) string {
 
 // checkNewGroups warns of the groups that a user is about to found, perhaps by a slip.
 func (s *Service) checkNewGroups(ctx context.Context, groups []string) (warnings []string, err error) {
+	if malformed(groups) {
+		return nil, nil
+	}
 	strangers, err := s.People.NewGroups(ctx, groups)
 	for _, stranger := range strangers {
 		if doubt := stranger.AsNewGroup(); doubt != "" && len(warnings) < maxWarnings {

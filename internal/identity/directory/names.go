@@ -72,8 +72,11 @@ func (s Stranger) AsNewGroup() string {
 // UnknownGroups returns those of the groups that nobody is in, and that the file gives to nobody.
 func (people *People) UnknownGroups(ctx context.Context, groups []string) (strangers []Stranger, err error) {
 	const perRead = 50
-	groups = without(groups, people.cfg.Groups())
-	for batch := range slices.Chunk(groups[:min(len(groups), maxChecked)], perRead) {
+	if len(groups) == 0 {
+		return nil, nil
+	}
+	groups = without(groups[:min(len(groups), maxChecked)], people.cfg.Groups())
+	for batch := range slices.Chunk(groups, perRead) {
 		q := store.Query{Space: usersSpace}
 		for _, group := range batch {
 			q.Ranges = append(q.Ranges,

@@ -1,7 +1,9 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
+	"errors"
 	"maps"
 	"net/http"
 	"slices"
@@ -86,6 +88,9 @@ func (a *api) events(r *request) (any, error) {
 func (a *api) recordEvent(r *request) (any, error) {
 	var in eventBody
 	data, err := r.object()
+	if errors.Is(err, errNoBody) && !r.dryRun { // It is no dry run, so a missing permission comes first.
+		return nil, cmp.Or(a.allow(r, permit.Administer), err)
+	}
 	if err != nil {
 		return nil, err
 	}
