@@ -16,7 +16,8 @@ func TestAdminErrorsStayShortAndCheap(t *testing.T) {
 	many := testenv.Numbered(`"%d"`, 50_001)
 	for _, tc := range []struct{ method, path, body, want string }{
 		{"POST", "/users", `{"id": "a", "groups": [` + empty[:3*40_000] + `""]}`, "groups[0]: is missing"},
-		{"POST", "/users", `{"id": "a", "groups": [` + empty + `]}`, "at most 50000"},
+		{"POST", "/users", `{"id": "a", "groups": [` + empty + `]}`, "groups[0]: is missing"},
+		{"POST", "/users", `{"id": "a", "groups": [` + many + `]}`, "at most 50000"},
 		{"PATCH", "/users/kim", `{"groups": [` + many + `]}`, "at most 50000"},
 		{"POST", "/users", `{"id": "a", "profile": {` + testenv.Numbered(`"%d":""`, 50_000) + `}}`, "unknown claim"},
 		{"POST", "/users", `{"` + long + `": 1}`, "unknown field"},

@@ -42,6 +42,10 @@ func expectKept(t *testing.T, released, now facts, known ...string) {
 // prose names the JSON fields that are written for people, and may be reworded.
 var prose = []string{"detail", "description", "error_description", "documentationUri", "service_documentation"}
 
+// onceActive are the statuses of access records that the first release wrongly called
+// active, though it refused those users a token.
+var onceActive = []any{"user_disabled", "client_disabled", "not_allowed", "upstream_stale"}
+
 // addJSON adds the type of each field of a decoded value and, if asked, its value.
 func (f facts) addJSON(at string, value any, values bool) {
 	switch value := value.(type) {
@@ -58,6 +62,9 @@ func (f facts) addJSON(at string, value any, values bool) {
 			f.addJSON(at+"["+strings.Trim(id, "[]")+"]", item, values)
 		}
 	default:
+		if strings.HasSuffix(at, "].status") && slices.Contains(onceActive, value) {
+			value = "active"
+		}
 		if values {
 			f.add("%s is %#v", at, value)
 		} else {
