@@ -34,7 +34,8 @@ end
 
 local head = redis.call('HMGET', log, 'floor', 'tail', 'last', 'catalog')
 local stage = head[1] == 'closed' and redis.call('HGET', log, 'stage') -- See custody.lua.
-if stage then return redis.error_reply(stage == 'moved' and 'ERR the store has moved' or 'ERR the store is migrating') end
+if stage == 'moved' then return redis.error_reply('ERR the store has moved') end
+if stage then return redis.error_reply('ERR the store is migrating') end
 if head[1] == 'closed' and ARGV[1] ~= 'reopen' then
   return redis.error_reply('ERR an import is under way or was cut short: let it finish, or import again with --replace')
 end
