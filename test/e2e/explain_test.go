@@ -85,8 +85,26 @@ func TestTheConsoleExplains(t *testing.T) {
 	p.Client("wiki").Authorize(p.Browser()).SignIn("bob")
 	admin := p.Browser()
 	ask := admin.Get("/admin/explain").SignIn("diana")
-	ask.Submit("user", "bob", "client", "wiki").ExpectText("bob may not use wiki", "not_allowed", "It admits the members of writers", "Latest refusals")
+	ask.Submit("user", "bob@example.com", "client", "wiki").ExpectText("bob may not use wiki", "not_allowed", "It admits the members of writers", "Latest refusals")
 	ask.Submit("user", "diana", "client", "wiki").ExpectText("diana may use wiki", `"diana@example.com"`)
 	ask.Submit("user", "nobody", "client", "wiki").ExpectText(`no user "nobody"`, "Explain access").Expect(http.StatusNotFound)
 	admin.Get("/admin/audit?outcome=failure").Follow("Explain").ExpectText("Explain access")
+}
+
+func TestAnOwnerExplainsAtTheirOwnClientOnly(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, strings.Replace(guardedWiki, "id: wiki,", "id: wiki, owners: {users: [bob]},", 1))
+	// The owner sees no claims until the user has let the client have them.
+	owner := p.Browser()
+	const own = "/admin/clients/wiki/explain?user=diana&scope=openid+email"
+	if text := owner.Get(own).SignIn("bob").ExpectText("diana may use wiki").Text(); strings.Contains(text, "diana@example.com") {
+		t.Errorf("the owner sees %s", text)
+	}
+	p.Client("wiki").Login(p.Browser(), "diana", "scope", "openid email")
+	owner.Get(own).ExpectText("diana@example.com")
+	if text := owner.Get(own + "&client=mail").Text(); strings.Contains(text, "use mail") {
+		t.Errorf("the owner sees %s", text)
+	}
+	owner.Get("/admin/clients/mail/explain?user=diana").Expect(http.StatusForbidden)
+	owner.Get("/admin/explain?user=diana&client=mail").Expect(http.StatusForbidden)
 }
