@@ -2,6 +2,7 @@ package sessionmgr
 
 import (
 	"context"
+	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/store"
@@ -47,4 +48,13 @@ func (m *Manager) restoreAccess(ctx context.Context, tx *store.Tx, user string, 
 		utx.wake(utx.now)
 	}
 	return utx.err
+}
+
+// keepWithdrawal withdraws access again if a record that a restore superseded says that it was.
+func (m *Manager) keepWithdrawal(ctx context.Context, user string, r store.Superseded) error {
+	var s session
+	if client, ok := strings.CutPrefix(string(r.Name), sessionName("")); ok && store.Decode(r.Data, &s) == nil && s.Access.Withdrawn {
+		return m.WithdrawAccess(ctx, user, client)
+	}
+	return nil
 }

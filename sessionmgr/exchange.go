@@ -101,9 +101,8 @@ func (utx *userTx) mayExchange(client *directory.Client, subject *presented) err
 	if reason := utx.judge(subject.Token, subject.stored); reason != "" {
 		return reason
 	}
-	issuer, source := utx.client(subject.Client), utx.grant(subject.Grant)
-	// A credential's token would gain the roles that its owner left out.
-	if issuer == nil || issuer.Credential != nil || !rulesOf(issuer, source, tokens.AccessToken).Mints(tokens.AccessToken) {
+	source := utx.grant(subject.Grant)
+	if source == nil || !utx.exchangeable(subject.Origin) {
 		return ErrUsageRules
 	}
 	return refusal(utx.judgeEntry(client, source.Authn, false))

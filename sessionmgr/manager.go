@@ -57,7 +57,7 @@ func New(c *core.Core) (*Manager, core.SessionHooks) {
 	m := &Manager{core: c}
 	m.horizon.Store(new(horizon))
 	return m, core.SessionHooks{
-		AccessOf: m.accessOf, RestoreAccess: m.restoreAccess,
+		AccessOf: m.accessOf, RestoreAccess: m.restoreAccess, KeepWithdrawal: m.keepWithdrawal,
 		ForgetUser: m.forgetUser, ForgetClient: m.forgetClient, Reviewer: changeReviewer{m},
 	}
 }

@@ -92,10 +92,10 @@ To bring in users from another provider, see 'tenure users import'.`,
 // What a restore brings back, which the operator must take away again.
 const (
 	undone = `One-time links are void. Changes since the export are undone, so repeat those that took access away:
-disabled or deleted users and clients, withdrawn access, lost groups and roles, changed passwords,
-removed second factors, deleted application credentials, rotated secrets and withdrawn keys.`
-	forgotten = `Recovery codes that were used or replaced since then work again, and the ids of users who were
-both created and deleted since then count as never used.`
+deleted users and clients, lost groups and roles, changed passwords, removed second factors and rotated secrets.`
+	forgotten = `Also disable the same users, clients, projects and domains, withdraw the same access and keys, and delete
+the same application credentials. Recovery codes that were used or replaced since then work again,
+and the ids of users who were created since then count as never used.`
 )
 
 // withStore makes cmd call run with the store alone: starting a node would write to it.

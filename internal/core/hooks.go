@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
 	"github.com/tenure-oidc/tenure/internal/identity/scim"
+	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
@@ -16,6 +18,8 @@ type SessionHooks struct {
 	ForgetUser    func(ctx context.Context, id string) error
 	ForgetClient  func(ctx context.Context, id string, keepAccess bool) error
 	Reviewer      directory.Reviewer
+	// KeepWithdrawal is given each record of a user that a restore superseded.
+	KeepWithdrawal func(ctx context.Context, user string, r store.Superseded) error
 }
 
 // dependents is the one list of who must hear of a change in the directory. A
@@ -63,6 +67,20 @@ func (d *dependents) forgetManagedUser(ctx context.Context, id string) error {
 
 func (d *dependents) ForgetClient(ctx context.Context, id string, keepAccess bool) error {
 	return d.sessions.ForgetClient(store.Urgent(ctx), id, keepAccess)
+}
+
+func (d *dependents) KeepBar(ctx context.Context, r store.Superseded) error {
+	if user, ok := r.Space.User(); ok {
+		return d.sessions.KeepWithdrawal(ctx, user, r)
+	}
+	for _, id := range keys.WithdrawnIn(r) {
+		if err := d.core.Keys.Withdraw(ctx, id); err == nil {
+			d.core.Audit.Record(ctx, audit.Event{Action: audit.Delete, Kind: "key", Target: id, Reason: "withdrawn"})
+		} else if !errors.Is(err, store.ErrNotFound) {
+			return err
+		}
+	}
+	return nil
 }
 
 func (d *dependents) Declared(ctx context.Context) error { return d.core.SCIM.Remap(ctx) }

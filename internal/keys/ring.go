@@ -23,6 +23,8 @@ type record struct {
 	// Wraps holds the data key under each master secret in use, the newest last.
 	Wraps [][]byte    `cbor:"2,keyasint"`
 	Keys  []storedKey `cbor:"3,keyasint"`
+	// Withdrawn lists the ids of withdrawn keys, so that a restore brings none back.
+	Withdrawn []string `cbor:"4,keyasint,omitempty"`
 }
 
 // A Ring is one node's view of the keys. It is safe for concurrent use.

@@ -66,10 +66,19 @@ func (r *Ring) Withdraw(ctx context.Context, id string) error {
 		if k := rec.Keys[i]; k.state() == Current {
 			rec.advance(k.Alg, r.now())
 		}
-		rec.Keys = slices.Delete(rec.Keys, i, i+1)
+		rec.Keys, rec.Withdrawn = slices.Delete(rec.Keys, i, i+1), append(rec.Withdrawn, id)
 		_, err := rec.complete(data, r.now())
 		return true, err
 	})
+}
+
+// WithdrawnIn returns the ids of the keys that a superseded record knows to be withdrawn.
+func WithdrawnIn(r store.Superseded) []string {
+	var rec record
+	if string(r.Name) != Record || store.Decode(r.Data, &rec) != nil {
+		return nil
+	}
+	return rec.Withdrawn
 }
 
 // Maintain does what the schedule asks for now: it rotates, publishes next

@@ -111,6 +111,7 @@ func (cat *Catalog) DeleteCredential(ctx context.Context, owner, id string) erro
 		}
 		r, err := get[clientRecord](ctx, cat.shared, tx, clientPrefix+id)
 		putClient(tx, id, r, nil)
+		tx.Put(deletedPrefix+id, true, deletedFor)
 		e := ending(revocation.Selectors{UserID: owner, ConsumerID: id}, credentialEvent(audit.Delete, owner, id)...)
 		return without(ids, []string{id}), e, err
 	})

@@ -45,6 +45,8 @@ type Dependents interface {
 	// case it returns. For an application credential, whose id is never used
 	// again, it runs after the deletion.
 	ForgetClient(ctx context.Context, id string, keepAccess bool) error
+	// KeepBar sets again the bar, if any, in a record of theirs that a restore superseded.
+	KeepBar(ctx context.Context, r store.Superseded) error
 	// Declared applies the file's other settings, once its entries are stored.
 	Declared(ctx context.Context) error
 	Reviewer

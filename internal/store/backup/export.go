@@ -62,7 +62,7 @@ type Summary struct {
 	ExportedAt time.Time `json:"exported_at"`
 	// Items counts records and stretches of indexes.
 	Items int `json:"items"`
-	// Unread says why an import could not keep all of the replaced store's store.Lasting records.
+	// Unread says why an import could not keep all that the replaced store knew to be spent or barred.
 	Unread error `json:"-"`
 }
 

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"strings"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -32,8 +31,11 @@ func Import(ctx context.Context, into Store, r io.Reader, opts Options) (Summary
 		return Summary{}, err
 	}
 	var sum Summary
-	h, err := readFile(open(), func(item) error {
-		sum.Items++
+	records := exported{}
+	h, err := readFile(open(), func(it item) error {
+		if sum.Items++; opts.Replace {
+			records.add(it)
+		}
 		return ctx.Err()
 	})
 	if err != nil {
@@ -45,15 +47,15 @@ func Import(ctx context.Context, into Store, r io.Reader, opts Options) (Summary
 			return Summary{}, cmp.Or(err, ErrNotEmpty)
 		}
 	}
-	var lasting []store.Change
-	lasting, sum.Unread = lastingRecords(ctx, into) // A damaged store must not stop its own replacement.
+	var kept []store.Change
+	kept, sum.Unread = records.leftovers(ctx, into) // A damaged store must not stop its own replacement.
 	if err := into.Erase(ctx); err != nil {
 		return Summary{}, err
 	}
 	// Ids follow the clock in microseconds, and the new server's may be behind.
 	above := max(h.LastEvent, uint64(max(opts.Now().UnixMicro(), 0)))
 	if err = restore(ctx, into, open(), sum.Items, opts); err == nil {
-		err = parallel.Each(ctx, writers, lasting, func(_ int, c store.Change) error { return commit(ctx, into, c) })
+		err = parallel.Each(ctx, writers, kept, func(_ int, c store.Change) error { return commit(ctx, into, c) })
 	}
 	if err != nil {
 		return Summary{}, abandon(ctx, into, above, opts, err)
@@ -98,18 +100,6 @@ func restore(ctx context.Context, into Store, r io.Reader, total int, opts Optio
 func commit(ctx context.Context, into Store, c store.Change) error {
 	c.ID, c.Durable = store.Version(rand.Uint64()|1), true //nolint:gosec // Unique is enough.
 	return into.Commit(context.WithoutCancel(ctx), c)
-}
-
-// lastingRecords returns what a store knows to be spent or barred, which may
-// have happened after the export.
-func lastingRecords(ctx context.Context, from Store) (records []store.Change, err error) {
-	err = from.Dump(ctx, func(c store.Change) error {
-		if len(c.Puts) == 1 && strings.HasPrefix(c.Puts[0].Name, store.Lasting) {
-			records = append(records, c)
-		}
-		return nil
-	})
-	return records, err
 }
 
 // abandon leaves a store that was empty as it was. One whose data was replaced

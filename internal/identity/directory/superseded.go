@@ -1,0 +1,114 @@
+package directory
+
+import (
+	"context"
+	"strings"
+
+	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
+)
+
+// A restore lifts no bar and frees no sub. What the replaced store knew of them is
+// in the records that the restore superseded. Nothing else is taken from those, so
+// that a restore can still undo a deletion, or an intruder's change of a password.
+
+const (
+	// deletedPrefix, before its id, names the record of a deleted credential.
+	deletedPrefix = store.Lasting + "credential:"
+	// deletedFor bounds what a user can leave in the store by making and deleting credentials.
+	deletedFor = 400 * duration.Day
+)
+
+// keepBars goes through the superseded records. Each step is safe to repeat.
+func (f *File) keepBars(ctx context.Context) error {
+	for {
+		page, err := f.db.Page(ctx, store.RestoreSpace, store.Range{Index: store.SupersededIndex, Limit: batchSize})
+		if err != nil || len(page.Members) == 0 {
+			return err
+		}
+		err = parallel.Each(ctx, parallelism, page.Members, func(_ int, member string) error {
+			var r store.Superseded
+			if !f.decodes(ctx, []byte(member), &r) {
+				return nil
+			}
+			return ignore(store.ErrNotFound, f.keepBar(ctx, r))
+		})
+		if err != nil {
+			return err
+		}
+		err = f.db.Update(ctx, store.RestoreSpace, func(tx *store.Tx) error {
+			for _, member := range page.Members {
+				tx.Remove(store.SupersededIndex, member)
+			}
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// decodes passes over a damaged record, which may be why the store was replaced.
+func (f *File) decodes(ctx context.Context, data []byte, v any) bool {
+	err := store.Decode(data, v)
+	if err != nil {
+		f.log.WarnContext(ctx, "a record that the restore replaced is damaged, so any bar in it is lost", "error", err)
+	}
+	return err == nil
+}
+
+func (f *File) keepBar(ctx context.Context, r store.Superseded) error {
+	name := string(r.Name)
+	switch user, ofUser := r.Space.User(); {
+	case ofUser && name == UserRecord:
+		if was := new(StoredUser); f.decodes(ctx, r.Data, was) {
+			return f.people.keepBar(ctx, was.User(user))
+		}
+	case strings.HasPrefix(name, clientPrefix) && !ofUser:
+		if was := new(clientRecord); f.decodes(ctx, r.Data, was) && was.Disabled {
+			return f.catalog.SetClientDisabled(ctx, was.Spec.ID, true)
+		}
+	case strings.HasPrefix(name, projectPrefix):
+		if was := new(Project); f.decodes(ctx, r.Data, was) && was.Disabled {
+			return f.catalog.SetProjectDisabled(ctx, was.ID, true)
+		}
+	case name == domainsRecord:
+		var disabled []string
+		f.decodes(ctx, r.Data, &disabled)
+		for _, id := range disabled {
+			if err := f.catalog.SetDomainDisabled(ctx, id, true); ignore(store.ErrNotFound, err) != nil {
+				return err
+			}
+		}
+	case strings.HasPrefix(name, deletedPrefix):
+		c, err := f.catalog.findClient(ctx, strings.TrimPrefix(name, deletedPrefix))
+		if c == nil || c.Credential == nil {
+			return err
+		}
+		return f.catalog.DeleteCredential(ctx, c.Credential.Owner, c.Spec.ID)
+	default:
+		return f.dependents.KeepBar(ctx, r)
+	}
+	return nil
+}
+
+// keepBar disables a user who was disabled. One whom the export lacks has departed.
+func (people *People) keepBar(ctx context.Context, was *User) error {
+	if was.Leaving {
+		return nil // Their departure is on record.
+	}
+	if u, err := people.findUser(ctx, was.ID); err != nil || u != nil && !was.Disabled {
+		return err
+	} else if u == nil {
+		return people.recordDeparture(ctx, was, byRequest)
+	}
+	_, err := people.changeUser(ctx, was.ID, func(u *User) error {
+		if u.Sub() == was.Sub() && (!u.Disabled || u.Deactivated && !was.Deactivated) {
+			u.setDisabled(true)
+			u.Deactivated = was.Deactivated
+		}
+		return nil
+	})
+	return err
+}
