@@ -189,6 +189,10 @@ func TestARestoreLogsOutTheAppsThatTheExportKnew(t *testing.T) {
 	w.restart()
 	w.want("the token", w.accepted(tokens.Access), false)
 	w.want("logout", w.loggedOut(tokens), true)
+	w.restart("[guarded]", "[others]")
+	if revoked := w.Audit(audit.Revoke); len(revoked) != 1 || revoked[0].Kind != "store" {
+		t.Errorf("the history has %+v", revoked)
+	}
 }
 
 func TestAChangeWithMoreUsersThanItWaitsForIsFinishedByTheSweep(t *testing.T) {

@@ -102,6 +102,9 @@ func (f *File) reconcile(ctx context.Context, floor uint64, want manifest) error
 			return err
 		}
 	}
+	if err := f.auditFloor(ctx, floor); err != nil {
+		return err
+	}
 	if err := f.keepBars(ctx); err != nil { // A restore gives a new floor, so it always leads here.
 		return fmt.Errorf("keeping the bars from before the restore: %w", err)
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/config/duration"
+	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/store"
 	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
@@ -19,6 +20,24 @@ const (
 	// deletedFor bounds what a user can leave in the store by making and deleting credentials.
 	deletedFor = 400 * duration.Day
 )
+
+// floorRecord, in the file's space, holds the floor on which the file was last stored.
+const floorRecord = "floor"
+
+// auditFloor says, once, that a new floor has ended every sign-in and token.
+func (f *File) auditFloor(ctx context.Context, floor uint64) error {
+	return f.commit(ctx, fileSpace, func(tx *store.Tx) (e effect, err error) {
+		var old uint64
+		if _, err = tx.Get(ctx, floorRecord, &old); old != floor {
+			tx.Put(floorRecord, floor, store.Forever)
+		}
+		if old != floor && old != 0 {
+			const reason = "every sign-in and token ended, as the store was restored or lost its revocation log"
+			e.audit = []audit.Event{{Action: audit.Revoke, Kind: "store", Reason: reason}}
+		}
+		return e, err
+	})
+}
 
 // keepBars goes through the superseded records. Each step is safe to repeat.
 func (f *File) keepBars(ctx context.Context) error {
