@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	storebackup "github.com/tenure-oidc/tenure/internal/store/backup"
@@ -109,8 +110,41 @@ func restore(w *world) {
 	restored := w.backup.facts.clone()
 	restored.declare(w.facts)
 	maps.Copy(restored.Departed, w.Departed)
+	restored.keepBars(w.facts)
 	w.facts = restored
 	w.restart()
+}
+
+// keepBars takes over what a restore does not undo.
+func (f *facts) keepBars(replaced *facts) {
+	for what := range replaced.Disabled {
+		kind, id, _ := strings.Cut(what, "/")
+		if up := f.File.Upstreams[id]; kind != "users" && (up == nil || !up.Removed) {
+			f.Disabled[what] = true
+		}
+	}
+	maps.DeleteFunc(f.Credentials, func(id, _ string) bool { return replaced.Credentials[id] == "" })
+	for name, was := range replaced.Users {
+		u, disabled := f.Users[name], replaced.Disabled["users/"+name]
+		if was.ID != "" && u.ID == "" {
+			f.Departed[name] = &departure{Person: was.Person, Disabled: disabled}
+		}
+		if was.ID == "" || u.ID != was.ID {
+			continue
+		}
+		switch {
+		case u.Person != was.Person:
+		case disabled:
+			f.Disabled["users/"+name], u.Deactivated = true, false
+		case was.Deactivated && !f.Disabled["users/"+name]:
+			u.Deactivated = true
+		}
+		for _, client := range clients {
+			if r := replaced.Access[accessKey(name, client)]; r != nil && r.Withdrawn {
+				f.Access[accessKey(name, client)] = r
+			}
+		}
+	}
 }
 
 func replay(w *world) {
