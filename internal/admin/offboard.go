@@ -21,8 +21,9 @@ type Offboarding struct {
 	Groups []string                     `json:"groups"`
 	// Roles are those given to the user by name.
 	Roles []EndedRole `json:"roles"`
-	// AllowedAt has the clients whose allow list named the user, and Requests those that they had asked for.
+	// AllowedAt and OwnerOf have the clients that named the user, and Requests those that they had asked for.
 	AllowedAt   []string     `json:"allowed_at"`
+	OwnerOf     []string     `json:"owner_of"`
 	Requests    []string     `json:"requests"`
 	Credentials []Credential `json:"credentials"`
 	// Remaining says in sentences what only the settings file or an upstream can take away.
@@ -67,7 +68,7 @@ func (s *Service) Offboard(ctx context.Context, user string) (Offboarding, error
 func (s *Service) PreviewOffboarding(ctx context.Context, user string) (Offboarding, error) {
 	o := Offboarding{
 		User: user, DryRun: true, Logins: []grants.AuthenticationEvent{}, Apps: []EndedApp{}, Groups: []string{},
-		Roles: []EndedRole{}, AllowedAt: []string{}, Requests: []string{}, Remaining: []string{},
+		Roles: []EndedRole{}, AllowedAt: []string{}, OwnerOf: []string{}, Requests: []string{}, Remaining: []string{},
 	}
 	for _, list := range []func(context.Context, *Offboarding) error{s.listGroups, s.listAssignments, s.listSessions, s.listRequests} {
 		if err := list(ctx, &o); err != nil {
@@ -107,9 +108,12 @@ func (s *Service) listAssignments(ctx context.Context, o *Offboarding) error {
 }
 
 func (o *Offboarding) add(place directory.Assignment) {
-	if place.Role != "" {
+	switch {
+	case place.Role != "":
 		o.Roles = append(o.Roles, EndedRole{place.Project, place.Role})
-	} else {
+	case place.Owner:
+		o.OwnerOf = append(o.OwnerOf, place.Client)
+	default:
 		o.AllowedAt = append(o.AllowedAt, place.Client)
 	}
 }

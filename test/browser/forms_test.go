@@ -85,6 +85,7 @@ func TestOffboardingAndAStaleFormInTheConsole(t *testing.T) {
 	b := openConsole(t, p).Open(p.Issuer+"/admin/users/kim/account").Fill("name", "Kim Berg")
 	p.Admin(http.MethodDelete, "/groups/ops/members/kim", nil).Expect(204)
 	b.Click("Save").Expect("Nothing was saved").Inspect("stale-account").Click("Save").Expect("Saved.", "Kim Berg")
+	b.Click("Link to set a password").Expect("Copy it now").Inspect("one-time-link")
 
 	b.Open(p.Issuer + "/admin/users/bob/account").Click("Offboard").Expect("Firefox on Linux").Inspect("offboard-preview")
 	b.Click("Offboard now").Expect("Bob Okafor is offboarded", "Nightly backup").Inspect("offboard-done")

@@ -24,7 +24,7 @@ func hire(t *testing.T, p *providertest.Provider) leaver {
 	t.Helper()
 	p.Admin("POST", "/users", map[string]any{"id": "kim", "name": "Kim Berg", "groups": []string{"sales"}, "password": providertest.Password}).Expect(201)
 	p.Admin("POST", "/projects", `{"id": "deals", "roles": {"seller": {"users": ["bob", "kim"]}}}`).Expect(201)
-	p.Admin("POST", "/clients", `{"id": "crm", "redirect_uris": ["https://crm.example/cb"], "allow": {"users": ["bob", "kim"]}}`).Expect(201)
+	p.Admin("POST", "/clients", `{"id": "crm", "redirect_uris": ["https://crm.example/cb"], "allow": {"users": ["bob", "kim"]}, "owners": {"users": ["kim"]}}`).Expect(201)
 	p.Admin("DELETE", "/users/kim/access/crm", nil).Expect(204)
 	if err := p.App.Sessions.RequestAccess(t.Context(), "kim", "crm", "Please."); err != nil {
 		t.Fatal(err)
@@ -44,14 +44,14 @@ func adminOffboards(api *adminAPI) {
 	offboard := func(query string) string {
 		var o admin.Offboarding
 		api.call(200, "POST /users/kim/offboard"+query).Decode(&o)
-		return fmt.Sprint(o.DryRun, len(o.Logins), o.Apps, o.Groups, o.Roles, o.AllowedAt, o.Requests, len(o.Credentials), o.Remaining)
+		return fmt.Sprint(o.DryRun, len(o.Logins), o.Apps, o.Groups, o.Roles, o.AllowedAt, o.OwnerOf, o.Requests, len(o.Credentials), o.Remaining)
 	}
 	const (
 		remaining = `[The settings file names this user in the role "editor" of the project "docs". Remove them there.]`
-		all       = " 1 [{mail mail true false} {wiki Team wiki false false}] [sales] [{deals seller}] [crm] [crm] 1 " + remaining
+		all       = " 1 [{mail mail true false} {wiki Team wiki false false}] [sales] [{deals seller}] [crm] [crm] [crm] 1 " + remaining
 	)
 	for _, c := range []struct{ query, want string }{
-		{"?dry_run=true", "true" + all}, {"", "false" + all}, {"", "false 0 [] [] [] [] [] 0 " + remaining},
+		{"?dry_run=true", "true" + all}, {"", "false" + all}, {"", "false 0 [] [] [] [] [] [] 0 " + remaining},
 	} {
 		if got := offboard(c.query); got != c.want {
 			t.Errorf("with %q, got\n%s, want\n%s", c.query, got, c.want)
@@ -78,7 +78,7 @@ func TestOffboardingInTheConsole(t *testing.T) {
 	t.Parallel()
 	p := providertest.Start(t, leaverSettings)
 	kim, diana := hire(t, p), signInToConsole(p)
-	listed := []string{"Team wiki", "offline access", "Local groups sales", "seller in deals", "script", "Allowed by name at crm", `the role "editor"`}
+	listed := []string{"Team wiki", "offline access", "Local groups sales", "seller in deals", "script", "Allowed by name at crm", "Owner of crm", `the role "editor"`}
 	preview := diana.Get("/admin/users/kim/account").Follow("Offboard").ExpectText("What will end").ExpectText(listed...)
 	p.Userinfo(kim.wiki.Access).Expect(http.StatusOK)
 	preview.Press("Offboard now").ExpectText("Kim Berg is offboarded", "What has ended").ExpectText(listed...)

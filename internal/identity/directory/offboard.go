@@ -43,8 +43,9 @@ func describeOffboarding(old, next *User) []audit.Event {
 // An Assignment is a place that names a user: a role of a project, or a list of a client.
 type Assignment struct {
 	Project, Role string
-	// Client is set for its allow list.
+	// Client is set for its allow list or, with Owner, for its owners.
 	Client string
+	Owner  bool
 }
 
 // Assignments returns the places outside the settings file that name a user. [People.NamedInFile] has the others.
@@ -60,6 +61,9 @@ func (cat *Catalog) Assignments(ctx context.Context, user string) (places []Assi
 	for _, c := range clients {
 		if !c.Declared && c.Spec.Allow != nil && slices.Contains(c.Spec.Allow.Users, user) {
 			places = append(places, Assignment{Client: c.Spec.ID})
+		}
+		if !c.Declared && slices.Contains(c.Spec.Owners.Users, user) {
+			places = append(places, Assignment{Client: c.Spec.ID, Owner: true})
 		}
 	}
 	return places, err

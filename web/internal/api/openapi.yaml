@@ -971,7 +971,7 @@ components:
     Offboarding:
       description: "What offboarding a user ended or, in a dry run, would end."
       type: object
-      required: [user, dry_run, authentication_events, apps, groups, roles, allowed_at, requests, credentials, remaining]
+      required: [user, dry_run, authentication_events, apps, groups, roles, allowed_at, owner_of, requests, credentials, remaining]
       properties:
         user: {type: string}
         dry_run: {type: boolean}
@@ -993,6 +993,7 @@ components:
           description: The roles that named the user
           items: {type: object, required: [project, name], properties: {project: {type: string}, name: {type: string}}}
         allowed_at: {type: array, items: {type: string}, description: The clients whose allow list named the user}
+        owner_of: {type: array, items: {type: string}, description: The clients whose owners named the user}
         requests: {type: array, items: {type: string}, description: The clients for which a request was waiting}
         credentials: {type: array, items: {$ref: "#/components/schemas/Credential"}}
         remaining: {type: array, items: {type: string}, description: "What only the settings file or an upstream can take away, in sentences"}

@@ -31,7 +31,7 @@ func userFields(u *config.User) []field {
 func newUserFields(u *admin.NewUser) []field {
 	id := textField("id", "Id", &u.ID).required().hint("The user signs in with this id, and apps see it as sub unless it was in use before. You cannot change it later.")
 	password := passwordField("password", "Password", &u.Password).hint("You can leave this empty, and give the user a one-time link with which to choose a password.")
-	same := checkField("same_person", "This is the deleted user who had this id, and gets their accounts in apps back", &u.SamePerson)
+	same := checkField("same_person", "This is the deleted user who had this id", &u.SamePerson).hint("They then get their accounts in apps back.")
 	return append(append([]field{id}, userFields(&u.User)...), password, same)
 }
 

@@ -38,6 +38,7 @@ func printOffboarding(c *invocation, o admin.Offboarding) {
 		add("role", role.Name+" in "+role.Project)
 	}
 	add("allowed by name", o.AllowedAt...)
+	add("owner of", o.OwnerOf...)
 	add("access request", o.Requests...)
 	for _, credential := range o.Credentials {
 		add("credential", credential.Name+" ("+credential.ID+")")
