@@ -110,10 +110,12 @@ func (s *Service) ChangeClient(ctx context.Context, id string, maxLapses int, ed
 }
 
 func (s *Service) checkClient(ctx context.Context, before config.Client, c *config.Client) (warnings []string, err error) {
+	lists := []listEdit{{before.Owners, &c.Owners}}
 	if c.Allow != nil {
-		if warnings, err = s.checkMembers(ctx, listEdit{*cmp.Or(before.Allow, new(config.Members)), c.Allow}); err != nil {
-			return nil, err
-		}
+		lists = append(lists, listEdit{*cmp.Or(before.Allow, new(config.Members)), c.Allow})
+	}
+	if warnings, err = s.checkMembers(ctx, lists...); err != nil {
+		return nil, err
 	}
 	added := sets.Minus(c.ExchangeFrom, append([]string{c.ID}, before.ExchangeFrom...))
 	for _, id := range added[:min(len(added), maxWarnings)] {

@@ -127,7 +127,9 @@ func (s *Service) checkMembers(ctx context.Context, edits ...listEdit) (warnings
 		return nil, err
 	}
 	for _, e := range edits {
-		e.after.Users = convert(e.after.Users, func(name string) string { return cmp.Or(ids[name], name) })
+		if len(e.after.Users) > 0 { // An empty list must stay nil, or it would be stored.
+			e.after.Users = convert(e.after.Users, func(name string) string { return cmp.Or(ids[name], name) })
+		}
 	}
 	groups, err := s.People.UnknownGroups(ctx, sets.Distinct(added.Groups))
 	for _, group := range groups[:min(len(groups), maxWarnings)] {

@@ -47,6 +47,7 @@ func (c *Config) Mentions() (all []Mention) {
 		}
 	}
 	for i, client := range c.Clients {
+		members(top.key("clients").index(i).key("owners"), client.Owners)
 		if client.Allow != nil {
 			members(top.key("clients").index(i).key("allow"), *client.Allow)
 		}

@@ -75,6 +75,7 @@ func TestTypedUserIsFoundByAnyNameThatSignsIn(t *testing.T) {
 	}
 	a.call(204, "PUT /groups/writers/members/kberg")
 	a.expectSame("allow", adminReply[admin.Client](a.call(201, "POST /clients", typedClient("app", `, "allow": {"users": ["kberg"]}`))).Allow.Users, "[Kim]")
+	a.expectSame("owners", adminReply[admin.Client](a.call(200, "PATCH /clients/app", `{"owners": {"users": ["kberg"]}}`)).Owners.Users, "[Kim]")
 	a.expectSame("role", adminReply[admin.Project](a.call(201, "POST /projects", `{"id": "docs", "roles": {"r": {"users": ["KIM"]}}}`)).Roles["r"].Users, "[Kim]")
 
 	// A near match is only ever offered.
@@ -251,4 +252,5 @@ func TestTypedConsoleForms(t *testing.T) {
 	a.expectSame("the window", window().After, "3m")
 
 	saved.Press("Save", "allow_users", "kberg\ndianna", "allow_groups", "Sales, EMEA").ExpectText("Saved.", `did you mean "diana"?`)
+	b.Get("/admin/users/bob/access").Press("Grant access", "grant", "app").ExpectText("bob still cannot use app", "not allowed")
 }

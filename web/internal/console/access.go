@@ -77,7 +77,7 @@ func (s *console) changeAccess(c echo.Context) error {
 	if withdrawn && page.Stale(c, withdrawalsStamp(entries)) {
 		return errStale("someone changed which access is withdrawn")
 	}
-	return s.done(c, s.Sessions.GrantAccess(ctx, user, client), back, nowGranted)
+	return s.granted(c, s.Sessions.GrantAccess(ctx, user, client), user, client, back, nowGranted)
 }
 
 // decideAccess is changeAccess from a client's page, where its owners can use it.
@@ -96,7 +96,7 @@ func (s *console) decideAccess(c echo.Context) error {
 		if page.Stale(c, withdrawalsStamp(entries)) {
 			return errStale("someone changed this access")
 		}
-		return s.done(c, s.Sessions.GrantAccess(ctx, t.User, t.Client), back, nowGranted)
+		return s.granted(c, s.Sessions.GrantAccess(ctx, t.User, t.Client), t.User, t.Client, back, nowGranted)
 	}
 	return errNoAction()
 }

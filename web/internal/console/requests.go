@@ -71,5 +71,5 @@ func (s *console) answerRequest(c echo.Context) error {
 	if answer == "deny" {
 		return s.done(c, err, path("requests"), "Denied the request of "+user+".")
 	}
-	return s.done(c, err, path("requests"), "Approved: "+user+" can sign in to "+client+" again.")
+	return s.granted(c, err, user, client, path("requests"), "Approved: "+user+" can sign in to "+client+" again.")
 }

@@ -37,7 +37,8 @@ func stamped(fields ...field) []field {
 			stamps.Set(f.Name, stampOf(f.Values))
 		}
 	}
-	return append(fields, field{Kind: "hidden", Name: page.StampField, Values: []string{stamps.Encode()}})
+	// Without &, the value reads the same to a script that takes it from the page's source.
+	return append(fields, field{Kind: "hidden", Name: page.StampField, Values: []string{strings.ReplaceAll(stamps.Encode(), "&", ",")}})
 }
 
 // stampOf is the same for stored values and for those values as a browser posts them.
@@ -46,7 +47,7 @@ func stampOf(values []string) string {
 }
 
 func seenStamps(c echo.Context) url.Values {
-	seen, _ := url.ParseQuery(posted(c).Get(page.StampField)) // What cannot be read was not seen.
+	seen, _ := url.ParseQuery(strings.ReplaceAll(posted(c).Get(page.StampField), ",", "&")) // What cannot be read was not seen.
 	return seen
 }
 

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"cmp"
 	"errors"
 	"net/url"
 	"slices"
@@ -55,6 +56,15 @@ func (s *console) checkItems(c echo.Context, f field, fix string) error {
 		return admin.Invalid("%s: %q looks like several, so %s. If it is one, put it in double quotes", f.Label, line, fix)
 	}
 	return nil
+}
+
+// granted is done for a grant of access. It reports success only if nothing else keeps the user out.
+func (s *console) granted(c echo.Context, err error, user, client, path, success string) error {
+	if err != nil {
+		return err
+	}
+	entry, err := s.AccessTo(c.Request().Context(), user, client)
+	return s.done(c, err, path, cmp.Or(admin.Obstacle(entry), success))
 }
 
 // withWarnings returns a notice, followed by what may not have been meant.
