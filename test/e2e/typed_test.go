@@ -152,7 +152,8 @@ func TestTypedWindowSaysHowManyWouldLapse(t *testing.T) {
 
 func TestTypedListsAgreeWithTheTokenEndpoint(t *testing.T) {
 	t.Parallel()
-	a := startAdminAPI(t, "")
+	// Without a console admin, the domain may be disabled.
+	a := startAdminAPI(t, "admin: {token: "+providertest.AdminToken+"}")
 	a.call(201, "POST /clients", typedClient("app", `, "access_expiry": {}`))
 	a.Client("app").Login(a.Browser(), "bob")
 	for _, step := range []struct {
@@ -168,7 +169,7 @@ func TestTypedListsAgreeWithTheTokenEndpoint(t *testing.T) {
 		{"PATCH /clients/app", `{"allow": {"groups": ["legal"]}}`, accessexpiry.NotAllowed},
 	} {
 		method, target, _ := strings.Cut(step.request, " ")
-		a.Admin(method, target, step.body)
+		a.expectSame(step.request+" succeeds", a.Admin(method, target, step.body).Status/100, 2)
 		granted := adminReply[accessexpiry.Entry](a.call(200, "PUT /users/bob/access/app"))
 		summary := adminReply[admin.AccessSummary](a.call(200, "GET /clients/app/access/summary"))
 		admitted := a.Client("app").Authorize(a.Browser()).SignIn("bob").Callback().Has("code")
