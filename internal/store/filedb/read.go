@@ -76,7 +76,7 @@ func (t *txn) page(space store.Space, r store.Range) (page store.Page) {
 			to = after
 		}
 	} else if r.After != "" && r.After >= r.Prefix {
-		from = append(after, 0)
+		from = key.member(r.After + "\x00")
 	}
 	for _, member := range firstKeys(members(t.items, from, to), limit) {
 		value := key.valueOf(member)

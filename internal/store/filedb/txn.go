@@ -90,13 +90,11 @@ func between(b *bolt.Bucket, from, to []byte) iter.Seq2[[]byte, []byte] {
 func backward(b *bolt.Bucket, from, to []byte) iter.Seq2[[]byte, []byte] {
 	return func(yield func(key, content []byte) bool) {
 		c := b.Cursor()
-		k, v := c.Seek(to)
-		if k == nil {
-			k, v = c.Last()
-		} else {
-			k, v = c.Prev()
+		first := c.Prev
+		if beyond, _ := c.Seek(to); beyond == nil {
+			first = c.Last
 		}
-		for ; k != nil && bytes.Compare(k, from) >= 0; k, v = c.Prev() {
+		for k, v := first(); k != nil && bytes.Compare(k, from) >= 0; k, v = c.Prev() {
 			if !yield(k, intact(k, v)) {
 				return
 			}
