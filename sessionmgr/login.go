@@ -182,10 +182,14 @@ func (utx *userTx) describeAuthn(a *authentication) *grants.AuthenticationEvent 
 
 // validUntil returns when a login times out. A shorter login.ttl reaches back.
 func (utx *userTx) validUntil(l *login) time.Time {
-	if l.Began.IsZero() && l.Authn.Upstream != "" {
-		return l.Authn.ValidUntil // The first release did not note when it began.
+	ttl := utx.rules().LoginTTL
+	if l.Began.IsZero() { // The first release noted only when the user was authenticated.
+		if l.Authn.Upstream != "" {
+			return l.Authn.ValidUntil
+		}
+		ttl += time.Minute // That was a moment before the login began, which must not shorten it.
 	}
-	return earliest(l.Authn.ValidUntil, l.began().Add(utx.rules().LoginTTL))
+	return earliest(l.Authn.ValidUntil, l.began().Add(ttl))
 }
 
 func (l *login) began() time.Time { return cmp.Or(l.Began, l.Authn.Time) }
