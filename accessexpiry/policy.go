@@ -14,6 +14,8 @@ type Record struct {
 	LastUsed time.Time `json:"lastUsed"`
 	// Withdrawn is set while an admin bars the user from the client.
 	Withdrawn bool `json:"-"`
+	// WithdrawnByOwner is set if only an owner of the client withdrew it, so that an owner may grant it again.
+	WithdrawnByOwner bool `json:"-"`
 	// NeverUsed is set while both times are only when the user was given access.
 	NeverUsed bool `json:"neverUsed,omitempty"`
 }

@@ -113,10 +113,20 @@ func (utx *userTx) grantAccess(client *directory.Client, s *session, note string
 
 // WithdrawAccess bars a user from a client until GrantAccess, and ends their session there.
 func (m *Manager) WithdrawAccess(ctx context.Context, user, client string) error {
+	return m.withdrawAccess(ctx, user, client, false)
+}
+
+// WithdrawAccessAsOwner is WithdrawAccess for an owner of the client. An admin's withdrawal stays an admin's.
+func (m *Manager) WithdrawAccessAsOwner(ctx context.Context, user, client string) error {
+	return m.withdrawAccess(ctx, user, client, true)
+}
+
+func (m *Manager) withdrawAccess(ctx context.Context, user, client string, byOwner bool) error {
 	return m.changeAccess(store.Urgent(ctx), user, client, func(utx *userTx, _ *directory.Client, s *session) error {
 		if s.Access.IsZero() {
 			s.Access = s.Access.Used(utx.now)
 		}
+		s.Access.WithdrawnByOwner = byOwner && (s.Access.WithdrawnByOwner || !s.Access.Withdrawn)
 		s.Access.Withdrawn = true
 		utx.revokeAfter(client, "")
 		utx.auditAccess(audit.AccessRemoved, client, "")

@@ -56,6 +56,7 @@ func (s *session) Pack(c *pack.Coder) {
 		pack.Time(c, &r.RequestedAt, &r.AnsweredAt)
 	})
 	pack.Bool(c, &s.Access.NeverUsed)
+	pack.Bool(c, &s.Access.WithdrawnByOwner)
 }
 
 func packPermissions(p *grants.Permissions, c *pack.Coder) {

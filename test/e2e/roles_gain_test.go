@@ -148,3 +148,20 @@ func TestNoAdminTokenOpensSCIM(t *testing.T) {
 		s.Do(req).Expect(status)
 	}
 }
+
+func TestOwnerLiftsOnlyAnOwnersWithdrawal(t *testing.T) {
+	t.Parallel()
+	s := startStaffed(t)
+	olga := s.console("olga")
+	wiki := func() *providertest.Page { return olga.Get("/admin/clients/wiki") }
+	s.call(200, "PUT /users/bob/access/wiki")
+	wiki().Press("Withdraw").ExpectText("Access is withdrawn")
+	wiki().Press("Grant").ExpectText("Access is granted")
+
+	wiki().Press("Withdraw").ExpectText("Access is withdrawn")
+	s.call(204, "DELETE /users/bob/access/wiki")
+	for _, do := range []string{"withdraw", "grant"} {
+		post(olga, "/admin/clients/wiki/access", "user", "bob", "do", do).ExpectText("an admin must decide").Expect(403)
+	}
+	post(olga, "/admin/requests", "user", "bob", "client", "wiki", "do", "approve").ExpectText("an admin must decide").Expect(403)
+}

@@ -47,7 +47,7 @@ var table = map[Permission]row{
 	Administer:     {does: "make this change"},
 }
 
-var ownersAccess = all(atOwnClient, notOwnAccess, onRecord)
+var ownersAccess = all(atOwnClient, notOwnAccess, onRecord, notBarredByAdmin)
 
 // An Actor is an admin token, or a user in the console.
 type Actor struct {
@@ -110,7 +110,11 @@ func onRecord(_ Actor, f facts) string {
 }
 
 func notWithdrawn(_ Actor, f facts) string {
-	return refuseIf(f.access == nil || f.access.Withdrawn, "the access was withdrawn, so an admin or an owner of the client must decide")
+	return refuseIf(f.access == nil || f.access.Withdrawn, "the access was withdrawn, so the helpdesk cannot decide on it")
+}
+
+func notBarredByAdmin(_ Actor, f facts) string {
+	return refuseIf(f.access == nil || f.access.Withdrawn && !f.access.WithdrawnByOwner, "an admin withdrew the access, so an admin must decide")
 }
 
 func noRole(_ Actor, f facts) string {

@@ -86,7 +86,11 @@ func (s *console) decideAccess(c echo.Context) error {
 	back := path("clients", t.Client)
 	switch posted(c).Get("do") {
 	case "withdraw":
-		return s.done(c, s.Sessions.WithdrawAccess(ctx, t.User, t.Client), back, nowWithdrawn)
+		withdraw := s.Sessions.WithdrawAccessAsOwner
+		if actorOf(c).May(permit.Administer) {
+			withdraw = s.Sessions.WithdrawAccess
+		}
+		return s.done(c, withdraw(ctx, t.User, t.Client), back, nowWithdrawn)
 	case "grant":
 		entries, err := s.Sessions.Access(ctx, t.User)
 		if err != nil {
