@@ -107,7 +107,7 @@ func adminLinksIdentities(a *adminAPI) {
 	a.expectSame("identities", len(a.user("GET /users/bob").Identities), 0)
 
 	issued := a.Client("mail").Login(a.Browser(), "bob")
-	a.call(204, "POST /domains/default/disable?last_admin=true")
+	a.call(204, "POST /domains/default/disable")
 	a.expectSame("domains", adminReply[admin.Page[admin.Domain]](a.call(200, "GET /domains")).Items[0], "{default true}")
 	a.call(204, "POST /domains/default/enable")
 	a.expectSame("old token", a.lookup(issued.Access).Active, false)

@@ -29,7 +29,7 @@ func TestAuditHistorySaysWhoDidWhat(t *testing.T) {
 	login := mail.Login(browser, "diana")
 	p.Client("wiki").Login(p.Browser(), "bob")
 	mail.Revoke(login.Access).Expect(http.StatusOK)
-	p.Admin(http.MethodPost, "/users/diana/disable?last_admin=true", nil).Expect(http.StatusNoContent)
+	p.Admin(http.MethodPost, "/users/diana/disable", nil).Expect(http.StatusNoContent)
 
 	other := p.AddNode()
 	const revoked = "revoke token by client mail, failed: false"

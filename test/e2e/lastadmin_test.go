@@ -10,7 +10,10 @@ import (
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
-const noAdminLeft = "without an admin"
+const (
+	noAdminLeft = "without an admin"
+	keepAdmin   = "?keep_admin=true"
+)
 
 func TestLastAdminIsRemovedOnlyOnPurpose(t *testing.T) {
 	t.Parallel()
@@ -43,26 +46,25 @@ func TestLastAdminIsRemovedOnlyOnPurpose(t *testing.T) {
 		{"DELETE /users/diana", nil, 204, func() {}},
 	} {
 		diana = s.console("diana")
-		s.refused(409, noAdminLeft, way.request, way.body)
-		s.refused(409, noAdminLeft, way.request+"?last_admin=false", way.body)
+		s.refused(409, noAdminLeft, way.request+keepAdmin, way.body)
 		diana.Get("/admin/users/-/new").ExpectText("New user")
-		s.call(way.status, way.request+"?last_admin=true", way.body)
+		s.call(way.status, way.request, way.body)
 		if strings.Contains(diana.Get("/admin/users/-/new").Text(), "New user") {
 			t.Errorf("after %s, diana is still an admin", way.request)
 		}
 		way.undo()
 	}
-	s.call(204, "POST /domains/guests/disable") // With no admin left, there is none to lose.
+	s.call(204, "POST /domains/guests/disable"+keepAdmin) // With no admin left, there is none to lose.
 }
 
 func TestLastAdminFromAnUpstream(t *testing.T) {
 	t.Parallel()
 	s := startStaffed(t)
 	kim := s.loginAt("corp", "kim", "sre")
-	s.call(204, "DELETE /users/diana")
-	s.refused(409, noAdminLeft, "POST /domains/corp/disable")
-	s.refused(409, noAdminLeft, "DELETE /users/"+kim+"/identities/corp")
-	s.call(204, "POST /domains/default/disable")
+	s.call(204, "DELETE /users/diana"+keepAdmin)
+	s.refused(409, noAdminLeft, "POST /domains/corp/disable"+keepAdmin)
+	s.refused(409, noAdminLeft, "DELETE /users/"+kim+"/identities/corp"+keepAdmin)
+	s.call(204, "POST /domains/default/disable"+keepAdmin)
 
 	// The upstream has the last word, at a login and by SCIM.
 	s.loginAt("corp", "kim")
@@ -74,7 +76,7 @@ func TestLastAdminFromAnUpstream(t *testing.T) {
 		return s.Do(req)
 	}
 	made := scim("POST", "", `{"schemas": ["urn:ietf:params:scim:schemas:core:2.0:User"], "userName": "kim", "externalId": "kim"}`).Expect(201)
-	s.refused(409, noAdminLeft, "POST /users/"+kim+"/disable")
+	s.refused(409, noAdminLeft, "POST /users/"+kim+"/disable"+keepAdmin)
 	scim("DELETE", "/"+made.JSON()["id"].(string), nil).Expect(204)
 	s.call(404, "GET /users/"+kim)
 }
@@ -89,7 +91,7 @@ func TestTwoAdminsCannotRemoveEachOtherAtOnce(t *testing.T) {
 		}
 		var removing sync.WaitGroup
 		for user, node := range nodes {
-			removing.Go(func() { node.Admin(http.MethodDelete, "/groups/ops/members/"+user, nil) })
+			removing.Go(func() { node.Admin(http.MethodDelete, "/groups/ops/members/"+user+keepAdmin, nil) })
 		}
 		removing.Wait()
 		if len(adminList[map[string]any](s.adminAPI, "/groups/ops/members")) == 0 {
@@ -109,8 +111,8 @@ func TestCLIRemovesTheLastAdminOnlyOnPurpose(t *testing.T) {
 		{"users update diana --group desk", "groups add ops diana"},
 		{"users delete diana", "groups add ops nora"},
 	} {
-		shell.expect(1, "--last-admin", step[0])
-		shell.run(0, step[0], "--last-admin")
+		shell.expect(1, noAdminLeft, step[0]+" --keep-admin")
+		shell.run(0, step[0])
 		shell.run(0, step[1])
 	}
 	s.console("nora").Get("/admin").Expect(http.StatusOK)

@@ -63,7 +63,7 @@ func TestFullRedisLetsAccessBeTakenAway(t *testing.T) {
 		"disable the user":    admin("POST", "/users/kim/disable", nil),
 		"disable the client":  admin("POST", "/clients/crm/disable", nil),
 		"disable the project": admin("POST", "/projects/deals/disable", nil),
-		"disable the domain":  admin("POST", "/domains/default/disable?last_admin=true", nil),
+		"disable the domain":  admin("POST", "/domains/default/disable", nil),
 		"delete the user":     admin("DELETE", "/users/kim", nil),
 		"delete the client":   admin("DELETE", "/clients/crm", nil),
 		"withdraw access":     admin("DELETE", "/users/kim/access/crm", nil),

@@ -36,7 +36,7 @@ clients:
 `
 	for name, end := range map[string]func(*providertest.Provider){
 		"disabled and enabled": func(p *providertest.Provider) {
-			p.Admin(http.MethodPost, "/users/diana/disable?last_admin=true", nil).Expect(http.StatusNoContent)
+			p.Admin(http.MethodPost, "/users/diana/disable", nil).Expect(http.StatusNoContent)
 			p.Admin(http.MethodPost, "/users/diana/enable", nil).Expect(http.StatusNoContent)
 		},
 		"consent withdrawn": func(p *providertest.Provider) {

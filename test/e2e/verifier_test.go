@@ -210,7 +210,7 @@ func TestVerifierLearnsOfEveryWayAccessEnds(t *testing.T) {
 		{"DELETE", "/clients/wiki/sessions"},
 		{"POST", "/clients/wiki/disable"},
 		{"POST", "/projects/docs/disable"},
-		{"POST", "/domains/default/disable?last_admin=true"},
+		{"POST", "/domains/default/disable"},
 	} {
 		t.Run(change[0]+" "+change[1], func(t *testing.T) {
 			p := providertest.Start(t, delegation)

@@ -95,7 +95,7 @@ func (w *world) admin(route string, body ...string) *providertest.Reply {
 	if len(body) > 0 {
 		payload = json.RawMessage(body[0])
 	}
-	reply := w.Insist(method, path, payload)
+	reply := w.Admin(method, path, payload)
 	if reply.Status >= http.StatusMultipleChoices {
 		w.t.Fatalf("%s: %s", route, reply)
 	}

@@ -56,7 +56,7 @@ func TestACredentialEndsWithItsExpiryItsDeletionOrItsOwner(t *testing.T) {
 			w.Admin(http.MethodDelete, "/users/diana/credentials/"+id, nil).Expect(http.StatusNoContent)
 		},
 		func(string) {
-			w.Admin(http.MethodPost, "/users/diana/disable?last_admin=true", nil).Expect(http.StatusNoContent)
+			w.Admin(http.MethodPost, "/users/diana/disable", nil).Expect(http.StatusNoContent)
 		},
 	} {
 		script := w.credential("diana", fmt.Sprintf(`, "expires_at": %q`, w.Clock.Now().Add(time.Minute).Format(time.RFC3339)))

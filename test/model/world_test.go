@@ -199,7 +199,7 @@ func (w *world) someone(from ...string) string {
 func (w *world) userPath(name string) string { return "/users/" + w.Users[name].ID }
 
 func (w *world) admin(method, path string, body any) *providertest.Reply {
-	return w.first.Insist(method, path, body)
+	return w.first.Admin(method, path, body)
 }
 
 // advance moves both clocks. The oracle takes the last second apart, since a

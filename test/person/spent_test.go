@@ -64,7 +64,7 @@ func TestLinkEndsWithTheUsersSessionsAndNotBefore(t *testing.T) {
 	}{
 		"password":      {func(w world) { w.admin("PUT /users/kim/password", object{"password": "another long one"}) }, http.StatusGone},
 		"disabled":      {calls("POST /users/kim/disable", "POST /users/kim/enable"), http.StatusGone},
-		"domain":        {calls("POST /domains/default/disable?last_admin=true", "POST /domains/default/enable"), http.StatusGone},
+		"domain":        {calls("POST /domains/default/disable", "POST /domains/default/enable"), http.StatusGone},
 		"all sessions":  {calls("DELETE /users/kim/sessions"), http.StatusGone},
 		"deleted":       {func(w world) { w.admin("DELETE /users/kim", nil); w.create("kim", "same_person", true) }, http.StatusGone},
 		"one client":    {calls("DELETE /users/kim/sessions/wiki", "POST /clients/mail/disable"), http.StatusOK},
@@ -91,7 +91,7 @@ func TestLinkEndsWithTheUsersSessionsAndNotBefore(t *testing.T) {
 func TestNoLinkIsIssuedInADisabledDomain(t *testing.T) {
 	t.Parallel()
 	w := start(t, "")
-	w.admin("POST /domains/default/disable?last_admin=true", nil)
+	w.admin("POST /domains/default/disable", nil)
 	w.contains(w.Admin(http.MethodPost, "/users/bob/one-time-links", object{"purpose": "factors"}).Expect(http.StatusBadRequest).Body, "domain")
 }
 

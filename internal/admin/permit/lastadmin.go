@@ -16,8 +16,8 @@ import (
 )
 
 // ErrLastAdmin refuses a change after which nobody could administer in the console.
-var ErrLastAdmin = errors.New("this would leave the console without an admin: make someone else an admin first, " +
-	"or confirm it with --last-admin on the command line or last_admin=true in the admin API")
+var ErrLastAdmin = errors.New("this would leave the console without an admin: " +
+	"make someone else an admin first, or use a command with --keep-admin=false")
 
 // Each user is a space of their own, so two admins who remove each other would each
 // see the other remain. A removal therefore lists itself here first, until it is over.

@@ -68,16 +68,6 @@ func (p *Provider) Admin(method, path string, body any) *Reply {
 	return p.Do(req)
 }
 
-// Insist is Admin for a test that does not mind removing the last admin of the console.
-func (p *Provider) Insist(method, path string, body any) *Reply {
-	p.t.Helper()
-	reply := p.Admin(method, path, body)
-	if reply.Status == http.StatusConflict && strings.Contains(reply.Body, "last_admin=true") {
-		return p.Admin(method, path+"?last_admin=true", body)
-	}
-	return reply
-}
-
 func (p *Provider) send(client *http.Client, req *http.Request) *Reply {
 	p.t.Helper()
 	reply := &Reply{URL: req.URL, t: p.t}

@@ -87,9 +87,10 @@ func (a *api) answer(c echo.Context) (status int, reply any, err error) {
 			return 0, nil, err
 		}
 	}
-	if onPurpose, err := strconv.ParseBool(cmp.Or(r.query.Get("last_admin"), "false")); err != nil {
-		return 0, nil, admin.Invalid("last_admin must be true or false")
-	} else if !onPurpose {
+	// A program has to ask for the guard: its token is still an admin's afterwards, and the first release had none.
+	if keep, err := strconv.ParseBool(cmp.Or(r.query.Get("keep_admin"), "false")); err != nil {
+		return 0, nil, admin.Invalid("keep_admin must be true or false")
+	} else if keep {
 		var done func()
 		r.ctx, done = a.svc.Guard.KeepAnAdmin(r.ctx)
 		defer done()

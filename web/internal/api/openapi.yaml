@@ -305,7 +305,7 @@ paths:
       operationId: replaceUser
       summary: "Replace a user's fields"
       tags: [Users]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       requestBody: {required: true, content: {application/json: {schema: {$ref: "#/components/schemas/UserInput"}}}}
       responses:
         "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/UserDetail"}}}}
@@ -314,7 +314,7 @@ paths:
       operationId: updateUser
       summary: "Change some of a user's fields"
       tags: [Users]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       requestBody:
         description: A JSON Merge Patch (RFC 7396) of UserInput.
         required: true
@@ -326,7 +326,7 @@ paths:
       operationId: deleteUser
       summary: Delete a user
       tags: [Users]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -336,7 +336,7 @@ paths:
       operationId: disableUser
       summary: "Disable a user, which ends all their tokens"
       tags: [Users]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -357,7 +357,7 @@ paths:
       tags: [Users]
       parameters:
         - $ref: "#/components/parameters/dry_run"
-        - $ref: "#/components/parameters/last_admin"
+        - $ref: "#/components/parameters/keep_admin"
       responses:
         "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/Offboarding"}}}}
         default: {$ref: "#/components/responses/Problem"}
@@ -395,7 +395,7 @@ paths:
       operationId: unlinkIdentity
       summary: "Part a user from an upstream's account"
       tags: [Users]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -465,7 +465,7 @@ paths:
       operationId: removeMember
       summary: End a local membership
       tags: [Users]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -658,7 +658,7 @@ paths:
       operationId: disableDomain
       summary: "Disable a domain, which ends the tokens of its users and projects"
       tags: [Projects]
-      parameters: [{$ref: "#/components/parameters/last_admin"}]
+      parameters: [{$ref: "#/components/parameters/keep_admin"}]
       responses:
         "204": {description: Done}
         default: {$ref: "#/components/responses/Problem"}
@@ -748,7 +748,7 @@ components:
       description: A refusal. A 503 has Retry-After, and leaves open whether a change was made.
       content: {application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}}
   parameters:
-    last_admin: {name: last_admin, in: query, schema: {type: boolean}, description: "Go ahead even if the console is left without an admin, which is otherwise refused with 409"}
+    keep_admin: {name: keep_admin, in: query, schema: {type: boolean}, description: "Refuse with 409 if the console would be left without an admin"}
     max_lapses: {name: max_lapses, in: query, schema: {type: integer, minimum: 0}, description: Refuse with 409 if more users would lapse}
     user: {name: user, in: path, required: true, schema: {type: string}, description: "An id, or another name that the user signs in with"}
     client: {name: client, in: path, required: true, schema: {type: string}}

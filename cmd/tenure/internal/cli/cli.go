@@ -24,7 +24,7 @@ func Commands() []*cobra.Command {
 func group(name, short string, commands ...*cobra.Command) *cobra.Command {
 	cmd := connected(&cobra.Command{Use: name, Short: short})
 	cmd.AddCommand(commands...)
-	offerLastAdmin(cmd)
+	offerKeepAdmin(cmd)
 	return cmd
 }
 

@@ -33,9 +33,15 @@ func updateClient(c *invocation) error {
 	return show(c, http.MethodPatch, target, body, printClient)
 }
 
+// atTerminal reports whether a person is typing the command.
+func (c *invocation) atTerminal() bool {
+	in, ok := c.cmd.InOrStdin().(*os.File)
+	return ok && term.IsTerminal(int(in.Fd()))
+}
+
 // confirmLapses lets a script go ahead, as nobody is there to ask, unless its window may have been meant as months.
 func (c *invocation) confirmLapses(refused *problem, window string) error {
-	if in, ok := c.cmd.InOrStdin().(*os.File); !ok || !term.IsTerminal(int(in.Fd())) {
+	if !c.atTerminal() {
 		if d, _ := duration.Parse(window); d.Doubt() != "" && window == d.String() {
 			return fmt.Errorf("%w\nNothing was changed. If that is what you mean, add --yes", refused)
 		}

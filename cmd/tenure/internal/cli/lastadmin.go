@@ -7,27 +7,28 @@ import (
 	"github.com/spf13/cobra"
 )
 
-const lastAdminFlag = "last-admin"
+const keepAdminFlag = "keep-admin"
 
-// offerLastAdmin gives the flag to those of a group's commands that can remove an admin.
-func offerLastAdmin(group *cobra.Command) {
+// offerKeepAdmin gives the flag to those of a group's commands that can remove an admin.
+func offerKeepAdmin(group *cobra.Command) {
 	removing := map[string][]string{
 		"users": {"update", "disable", "delete", "offboard", "unlink"}, "groups": {"remove"}, "domains": {"disable"},
 	}
 	for _, cmd := range group.Commands() {
 		if slices.Contains(removing[group.Name()], cmd.Name()) {
-			cmd.Flags().Bool(lastAdminFlag, false, "go ahead even if this leaves the console without an admin")
+			cmd.Flags().Bool(keepAdminFlag, false, "refuse to leave the console without an admin (default: true at a terminal)")
 		}
 	}
 }
 
-// insisting passes that flag on in the target of a request.
-func (c *invocation) insisting(target string) string {
+// keepingAdmin asks for the guard in the target of a request. A script goes ahead unless it gives the flag.
+func (c *invocation) keepingAdmin(target string) string {
+	flag := c.cmd.Flags().Lookup(keepAdminFlag)
 	switch {
-	case !c.on(lastAdminFlag):
+	case flag == nil, flag.Changed && !c.on(keepAdminFlag), !flag.Changed && !c.atTerminal():
 		return target
 	case strings.Contains(target, "?"):
-		return target + "&last_admin=true"
+		return target + "&keep_admin=true"
 	}
-	return target + "?last_admin=true"
+	return target + "?keep_admin=true"
 }

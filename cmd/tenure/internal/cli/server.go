@@ -120,7 +120,7 @@ func (c *invocation) send(method, target string, body any) ([]byte, error) {
 			return nil, err
 		}
 	}
-	req, err := http.NewRequestWithContext(c.cmd.Context(), method, s.issuer+apiPath+c.insisting(target), bytes.NewReader(data))
+	req, err := http.NewRequestWithContext(c.cmd.Context(), method, s.issuer+apiPath+c.keepingAdmin(target), bytes.NewReader(data))
 	if err != nil {
 		return nil, err
 	}
