@@ -144,6 +144,27 @@ func TestFullDiskStillTakesAccessAway(t *testing.T) {
 	must(t, grow(stored, false))
 }
 
+func TestWriteWithoutRoomFailsAlone(t *testing.T) {
+	path := filetest.Path(t)
+	s := filetest.Open(t, path)
+	size := len(read(t, path))
+	limitFiles(t, size)
+	resume, large, revocation := s.Stall(t.Context()), make(chan error), make(chan error)
+	defer resume()
+	go func() {
+		large <- s.Commit(t.Context(), store.Change{ID: 1, Puts: storetest.Put("a", strings.Repeat("x", size)), Urgent: true})
+	}()
+	go func() {
+		_, err := s.Append(t.Context(), [][]byte{{1}})
+		revocation <- err
+	}()
+	awaitQueue(t, s, 2)
+	resume()
+	wantError(t, <-large, store.ErrNoRoom)
+	must(t, <-revocation)
+	equal(t, "entries", len(storetest.EntriesAfter(t, s, 0, 100)), 1)
+}
+
 func TestFirstStartOnAFullDiskCanBeRepeated(t *testing.T) {
 	for _, room := range []int{5000, 100_000} {
 		path := filetest.Path(t)

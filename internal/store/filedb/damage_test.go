@@ -171,12 +171,20 @@ func TestLostLastCommitVoidsEveryToken(t *testing.T) {
 
 func TestFileThatWasMovedAwayTakesNoWrites(t *testing.T) {
 	t.Parallel()
-	path, _, want := filled(t)
+	path, older, want := filled(t)
 	s := filetest.Open(t, path)
 	must(t, os.Rename(path, path+".away"))
 	awaitFault(t, s, store.ErrMisplaced)
 	_, err := s.Append(t.Context(), [][]byte{{1}})
 	wantError(t, err, store.ErrMisplaced)
+
+	// The lock went with the file, yet no second process may take the socket and the witness.
+	_, err = filedb.Open(path, time.Now)
+	wantError(t, err, store.ErrMisplaced)
+	must(t, os.WriteFile(path, older, 0o600))
+	_, err = filedb.Open(path, time.Now)
+	wantError(t, err, store.ErrMisplaced)
+
 	r, err := filedb.OpenReader(t.Context(), path)
 	must(t, err)
 	equal(t, "contents", storetest.Contents(t, r), want)

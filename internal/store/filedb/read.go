@@ -2,6 +2,7 @@ package filedb
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 
 	bolt "go.etcd.io/bbolt"
@@ -35,16 +36,18 @@ func (s *Store) view(ctx context.Context, fn func(*txn) error) error {
 	if err := ctx.Err(); err != nil {
 		return unavailable(err)
 	}
-	return s.guard(func() error {
+	var seen uint64
+	err := s.guard(func() error {
 		written := s.written.Load()
 		return s.db.View(func(tx *bolt.Tx) error {
 			t := begin(tx, s.now())
-			if t.state.Written < written {
+			if seen = t.state.Written; seen < written {
 				panic("another program has overwritten it")
 			}
 			return fn(t)
 		})
 	})
+	return cmp.Or(s.awaitDisk(ctx, seen), err)
 }
 
 func (t *txn) serving() error { return unavailable(t.state.Stage.Refusal()) }

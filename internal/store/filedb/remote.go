@@ -151,12 +151,24 @@ func (s *Store) answer(conn net.Conn) {
 // remote reads through the process that holds the file.
 type remote struct{ path string }
 
-func (r remote) call(ctx context.Context, req request, each func(reply) error) error {
-	var conn net.Conn
-	err := atSocket(r.path, func(address string) (err error) {
+func (r remote) dial(ctx context.Context) (conn net.Conn, err error) {
+	err = atSocket(r.path, func(address string) (err error) {
 		conn, err = new(net.Dialer).DialContext(ctx, "unix", address)
 		return err
 	})
+	return conn, err
+}
+
+func (r remote) listens(ctx context.Context) bool {
+	conn, err := r.dial(ctx)
+	if err == nil {
+		_ = conn.Close()
+	}
+	return err == nil
+}
+
+func (r remote) call(ctx context.Context, req request, each func(reply) error) error {
+	conn, err := r.dial(ctx)
 	if err != nil {
 		return unavailable(err)
 	}

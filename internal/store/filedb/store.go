@@ -29,6 +29,8 @@ type Store struct {
 	jobs     chan job
 	updating sync.Mutex
 	written  atomic.Uint64 // state.Written, as of the last commit
+	// committing is closed when the latest commit has ended, well or not.
+	committing atomic.Pointer[chan struct{}]
 
 	broken     condition // nothing can be read or written any more
 	misplaced  condition // the path no longer leads to this file
@@ -80,12 +82,18 @@ func (s *Store) take() error {
 		return err
 	}
 	if exists {
-		s.db, err = openVerified(s.path, false)
-	} else {
-		err = s.create()
+		if s.db, err = openVerified(s.path, false); err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return err
+	// The lock does not show a node whose file was moved, deleted or replaced.
+	if (remote{s.path}).listens(s.open) {
+		return fmt.Errorf("a node is still running here: %w", store.ErrMisplaced)
+	}
+	if !exists {
+		if err := s.create(); err != nil {
+			return err
+		}
 	}
 	if err := s.prepare(); err != nil {
 		return err
@@ -126,6 +134,7 @@ func (s *Store) create() (err error) {
 	if os.Remove(witnessPath(s.path)) == nil {
 		s.warnings = append(s.warnings, s.path+" has gone since it was last used, so a new and empty one takes its place")
 	}
+	_ = os.Chmod(s.path, 0o600) // An empty file may have been made beforehand.
 	s.db, err = openBolt(s.path, bolt.Options{})
 	if err != nil && errors.Is(writeFault(err), store.ErrNoRoom) {
 		// Half a start would pass for damage once there is room.

@@ -1,6 +1,7 @@
 package filedb_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -63,12 +64,7 @@ func TestWaitingWritesShareOneCommit(t *testing.T) {
 			results <- s.Commit(t.Context(), store.Change{ID: storetest.NewID(), Expect: []store.Expectation{{Name: name}}, Puts: storetest.Put(name, "x")})
 		}()
 	}
-	testenv.Eventually(t, func() error {
-		if s.Waiting() < writers {
-			return errors.New("some have yet to queue")
-		}
-		return nil
-	})
+	awaitQueue(t, s, writers)
 	resume()
 	outcomes := map[error]int{}
 	for range writers {
@@ -77,6 +73,43 @@ func TestWaitingWritesShareOneCommit(t *testing.T) {
 	equal(t, "outcomes", outcomes, map[error]int{nil: writers / 2, store.ErrConflict: writers / 2})
 	_, after := s.Stored()
 	equal(t, "commits", after-before, 1)
+}
+
+func awaitQueue(t *testing.T, s *filedb.Store, writers int) {
+	t.Helper()
+	testenv.Eventually(t, func() error {
+		if s.Waiting() < writers {
+			return errors.New("some have yet to queue")
+		}
+		return nil
+	})
+}
+
+func TestNoReadShowsWhatIsNotOnDiskYet(t *testing.T) {
+	t.Parallel()
+	s := filetest.Open(t, filetest.Path(t))
+	resume := s.StallInSync(t.Context(), store.Change{ID: 1, Puts: storetest.Put("a", "one")})
+	defer resume()
+	query := store.Query{Records: []string{"a"}}
+	impatient, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+	defer cancel()
+	_, err := s.Read(impatient, query)
+	wantError(t, err, store.ErrUnavailable)
+
+	resume()
+	res, err := s.Read(t.Context(), query)
+	must(t, err)
+	equal(t, "records", res.Records, []store.Record{{Version: 1, Data: "one"}})
+}
+
+func TestEmptyFileThatWasMadeBeforehandBecomesPrivate(t *testing.T) {
+	t.Parallel()
+	path := filetest.Path(t)
+	must(t, errors.Join(os.WriteFile(path, nil, 0o600), os.Chmod(path, 0o644)))
+	filetest.Open(t, path)
+	info, err := os.Stat(path)
+	must(t, err)
+	equal(t, "what others may do", info.Mode().Perm()&0o077, 0)
 }
 
 func TestExpiredDataLeavesTheFile(t *testing.T) {

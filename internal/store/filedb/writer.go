@@ -3,6 +3,7 @@ package filedb
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
@@ -17,8 +18,10 @@ const (
 	patience = 30 * time.Second
 )
 
+var errHung = unavailable(because(store.ErrSilent, "the disk is not responding"))
+
 // A job is one caller's write. Its function either writes or returns an error,
-// never both, and may run a second time if the first could not be committed.
+// never both, and may run again if it could not be committed.
 type job struct {
 	apply func(*txn) error
 	done  chan error
@@ -43,7 +46,7 @@ func (s *Store) write(ctx context.Context, apply func(*txn) error) error {
 		case <-s.open.Done():
 			return unavailable(errClosed)
 		case <-timeout.C:
-			return unavailable(because(store.ErrSilent, "the disk is not responding"))
+			return errHung
 		}
 	}
 }
@@ -77,6 +80,13 @@ func (s *Store) commitGroup(group []job) {
 	if errors.Is(err, store.ErrNoRoom) && s.update((*txn).spendReserve) == nil {
 		err = s.update(applyAll)
 	}
+	if errors.Is(err, store.ErrNoRoom) && len(group) > 1 {
+		// A write that is too large for the reserve must not fail a revocation that fits.
+		for alone := range slices.Chunk(group, 1) {
+			s.commitGroup(alone)
+		}
+		return
+	}
 	for i, j := range group {
 		if err != nil {
 			refusals[i] = err
@@ -95,6 +105,9 @@ func (s *Store) update(fn func(*txn)) error {
 	if err := s.misplaced.get(); err != nil {
 		return err
 	}
+	ended := make(chan struct{})
+	s.committing.Store(&ended)
+	defer close(ended)
 	return s.guard(func() error {
 		var saved state
 		var id int
@@ -122,6 +135,23 @@ func (s *Store) update(fn func(*txn)) error {
 		s.witness.record(saved)
 		return nil
 	})
+}
+
+// awaitDisk waits until a commit that a reader has seen is on disk. bbolt shows a
+// commit before its last sync, and an answer must not rest on what a power cut can undo.
+func (s *Store) awaitDisk(ctx context.Context, seen uint64) error {
+	ended := s.committing.Load() // before written, or it could be that of a later commit
+	if ended == nil || seen <= s.written.Load() {
+		return nil
+	}
+	select {
+	case <-*ended:
+		return s.broken.get()
+	case <-ctx.Done():
+		return unavailable(ctx.Err())
+	case <-time.After(patience):
+		return errHung
+	}
 }
 
 // failed names the cause of a commit's failure. bbolt has rolled it back, unless
