@@ -10,8 +10,8 @@ const (
 	SupersededIndex       = "superseded"
 )
 
-// A Superseded is a record that a restore replaced or removed. Its encoding is a
-// member of SupersededIndex.
+// A Superseded is a record that a restore replaced or removed. It is kept in a record
+// that a member of SupersededIndex names, as it may be too long to be a member.
 type Superseded struct {
 	Space Space  `cbor:"1,keyasint"`
 	Name  []byte `cbor:"2,keyasint"`

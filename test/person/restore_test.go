@@ -1,10 +1,15 @@
 package person
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"testing"
 
+	"github.com/tenure-oidc/tenure/internal/store/backup"
+	"github.com/tenure-oidc/tenure/internal/testkit/filetest"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
@@ -54,6 +59,36 @@ func TestRestoreLiftsNoBar(t *testing.T) {
 	w.admin("POST /users/disabled/enable", nil)
 	w.restore(file)
 	w.equal("a bar that was lifted lets the user in", w.admits("wiki", "disabled"), true)
+}
+
+func TestRestoreKeepsTheBarOfALargeRecordInAFile(t *testing.T) {
+	t.Parallel()
+	w := start(t, clients, providertest.WithDatabase(filetest.Path(t)))
+	var editors []string
+	for i := range 1000 {
+		editors = append(editors, fmt.Sprintf("editors-of-the-handbook-in-department-%d", i))
+	}
+	w.admin("POST /projects", object{"id": "docs", "roles": object{"editor": object{"groups": editors}}})
+	file := w.export()
+	w.admin("POST /projects/docs/disable", nil)
+	w.restore(file)
+	w.equal("the project is disabled", w.admin("GET /projects/docs", nil).JSON()["disabled"], true)
+}
+
+func TestRestoreThatIsInterruptedLiftsNoBar(t *testing.T) {
+	t.Parallel()
+	w := start(t, clients)
+	w.create("kim")
+	file := w.export()
+	w.admin("POST /users/kim/disable", nil)
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	opts := backup.Options{Now: w.Clock.Now, Replace: true, Progress: func(int, int) { interrupt() }}
+	if _, err := backup.Import(ctx, w.Store, bytes.NewReader(file), opts); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	w.restore(file)
+	w.equal("kim gets in", w.admits("wiki", "kim"), false)
 }
 
 func TestRestoreFreesNoSub(t *testing.T) {

@@ -42,13 +42,13 @@ func (f *File) auditFloor(ctx context.Context, floor uint64) error {
 // keepBars goes through the superseded records. Each step is safe to repeat.
 func (f *File) keepBars(ctx context.Context) error {
 	for {
-		page, err := f.db.Page(ctx, store.RestoreSpace, store.Range{Index: store.SupersededIndex, Limit: batchSize})
+		page, err := f.db.Page(ctx, store.RestoreSpace, store.Range{Index: store.SupersededIndex, Limit: batchSize, Load: true})
 		if err != nil || len(page.Members) == 0 {
 			return err
 		}
-		err = parallel.Each(ctx, parallelism, page.Members, func(_ int, member string) error {
+		err = parallel.Each(ctx, parallelism, page.Records, func(_ int, record store.Record) error {
 			var r store.Superseded
-			if !f.decodes(ctx, []byte(member), &r) {
+			if !f.decodes(ctx, []byte(record.Data), &r) {
 				return nil
 			}
 			return ignore(store.ErrNotFound, f.keepBar(ctx, r))
@@ -59,6 +59,7 @@ func (f *File) keepBars(ctx context.Context) error {
 		err = f.db.Update(ctx, store.RestoreSpace, func(tx *store.Tx) error {
 			for _, member := range page.Members {
 				tx.Remove(store.SupersededIndex, member)
+				tx.Delete(member)
 			}
 			return nil
 		})

@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tenure-oidc/tenure/internal/store"
-	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
 // ErrNotEmpty refuses an import that would mix two sets of data.
@@ -47,15 +46,20 @@ func Import(ctx context.Context, into Store, r io.Reader, opts Options) (Summary
 			return Summary{}, cmp.Or(err, ErrNotEmpty)
 		}
 	}
-	var kept []store.Change
-	kept, sum.Unread = records.leftovers(ctx, into) // A damaged store must not stop its own replacement.
-	if err := into.Erase(ctx); err != nil {
+	var leftovers []store.Change
+	leftovers, sum.Unread = records.leftovers(ctx, into) // A damaged store must not stop its own replacement.
+	if err := ctx.Err(); err != nil {
+		return Summary{}, err
+	}
+	if err := into.Erase(context.WithoutCancel(ctx)); err != nil { // Half an erasure would lose bars.
 		return Summary{}, err
 	}
 	// Ids follow the clock in microseconds, and the new server's may be behind.
 	above := max(h.LastEvent, uint64(max(opts.Now().UnixMicro(), 0)))
-	if err = restore(ctx, into, open(), sum.Items, opts); err == nil {
-		err = parallel.Each(ctx, writers, kept, func(_ int, c store.Change) error { return commit(ctx, into, c) })
+	// The leftovers go first, so that the next import finds them if this one is cut short.
+	kept, err := keep(ctx, into, leftovers)
+	if err == nil {
+		err = restore(ctx, into, open(), sum.Items, kept, opts)
 	}
 	if err != nil {
 		return Summary{}, abandon(ctx, into, above, opts, err)
@@ -77,13 +81,17 @@ func rereadable(r io.Reader) (func() io.Reader, error) {
 	return func() io.Reader { return bytes.NewReader(data) }, err
 }
 
-func restore(ctx context.Context, into Store, r io.Reader, total int, opts Options) error {
+// restore writes the export's items, but for the records that were kept, which are newer.
+func restore(ctx context.Context, into Store, r io.Reader, total int, kept map[place]bool, opts Options) error {
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(writers)
 	done := 0
 	_, err := readFile(r, func(it item) error {
 		done++
 		opts.Progress(done, total)
+		if kept[place{store.Space(it.Space), string(it.Name)}] {
+			return ctx.Err()
+		}
 		ttl := store.Forever
 		if !it.ExpiresAt.IsZero() {
 			if ttl = it.ExpiresAt.Sub(opts.Now()); ttl <= 0 {

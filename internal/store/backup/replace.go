@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/store"
+	"github.com/tenure-oidc/tenure/internal/store/parallel"
 )
 
 // A digest stands for a record's place and contents.
@@ -43,13 +44,39 @@ func (e exported) leftovers(ctx context.Context, from Store) (changes []store.Ch
 			if !store.MayHoldBar(c.Space, p) || e[digestOf(c.Space, p)] {
 				continue
 			}
-			member, err := store.Encode(store.Superseded{Space: c.Space, Name: []byte(p.Name), Data: p.Data})
+			data, err := store.Encode(store.Superseded{Space: c.Space, Name: []byte(p.Name), Data: p.Data})
 			if err != nil {
 				return err
 			}
-			changes = append(changes, store.Change{Space: store.RestoreSpace, Adds: []store.Member{{Index: store.SupersededIndex, Value: string(member)}}})
+			name := fmt.Sprintf("%x", digestOf(c.Space, p))
+			changes = append(changes, store.Change{
+				Space: store.RestoreSpace,
+				Puts:  []store.Put{{Name: name, Data: data}},
+				Adds:  []store.Member{{Index: store.SupersededIndex, Value: name}},
+			})
 		}
 		return nil
 	})
 	return changes, err
+}
+
+// A place says which record is meant.
+type place struct {
+	space store.Space
+	name  string
+}
+
+// keep writes the leftovers to the erased store, and returns which records they
+// are. They exist nowhere else now, so neither an interrupt nor a full store stops it.
+func keep(ctx context.Context, into Store, leftovers []store.Change) (map[place]bool, error) {
+	kept := map[place]bool{}
+	for _, c := range leftovers {
+		for _, p := range c.Puts {
+			kept[place{c.Space, p.Name}] = true
+		}
+	}
+	return kept, parallel.Each(context.WithoutCancel(ctx), writers, leftovers, func(_ int, c store.Change) error {
+		c.Urgent = true
+		return commit(ctx, into, c)
+	})
 }
