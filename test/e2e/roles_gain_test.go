@@ -87,6 +87,10 @@ func TestLinkWorksOnlyWhileItsIssuerCouldIssueIt(t *testing.T) {
 	endsWith(link, func() { s.call(204, "DELETE /groups/ops/members/nora") })
 
 	endsWith(byDesk("bob"), func() { s.Restart(strings.Replace(roleSettings, "role: helpdesk", "role: viewer", 1)) })
+
+	// A token that has leaked is replaced under the same name.
+	s.Restart(roleSettings)
+	endsWith(byDesk("bob"), func() { s.Restart(strings.Replace(roleSettings, helpdeskToken, "new-"+helpdeskToken, 1)) })
 }
 
 func TestOnlyAnAdminLiftsABarOrDeletes(t *testing.T) {

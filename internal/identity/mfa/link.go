@@ -1,6 +1,7 @@
 package mfa
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
@@ -62,6 +63,18 @@ type linkRecord struct {
 	// IssuerKind and Issuer are those of the initiator who asked for the link.
 	IssuerKind string `cbor:"5,keyasint,omitempty"`
 	Issuer     string `cbor:"6,keyasint,omitempty"`
+	// IssuerMark is set if the issuer was an admin token.
+	IssuerMark []byte `cbor:"7,keyasint,omitempty"`
+}
+
+// markOf tells an admin token from one that replaces it under the same name, as after a leak.
+func (s *Service) markOf(issuer audit.Initiator) []byte {
+	for _, t := range s.with.Config.Admin.AllTokens() {
+		if issuer.Kind == audit.ByAdmin && issuer.ID == t.Name {
+			return s.with.Keys.MAC("link issuer", []byte(t.Token))
+		}
+	}
+	return nil
 }
 
 // A LinkVet reports whether the issuer of a link for the user could still issue it.
@@ -99,7 +112,7 @@ func (s *Service) IssueLink(ctx context.Context, user string, purpose Purpose) (
 		if !s.with.Catalog.Rules().Active(u) {
 			return fmt.Errorf("%w user: the domain of %q is disabled, so no link would work", directory.ErrInvalid, user)
 		}
-		tx.Put(purpose.record(), linkRecord{sha256.Sum256([]byte(token)), expires, u.Generation, tx.Head().Last, by.Kind, by.ID}, linkLifetime)
+		tx.Put(purpose.record(), linkRecord{sha256.Sum256([]byte(token)), expires, u.Generation, tx.Head().Last, by.Kind, by.ID, s.markOf(by)}, linkLifetime)
 		tx.Durable() // A failover must not bring back the link that this one replaces.
 		return nil
 	})
@@ -147,11 +160,12 @@ func (s *Service) checkLink(ctx context.Context, tx *store.Tx, user string, purp
 	if _, err := tx.Get(ctx, purpose.record(), stored); err != nil {
 		return nil, nil, err
 	}
-	if stored.Hash != sha256.Sum256([]byte(token)) || s.ended(stored, u) || purpose.check(u) != nil {
+	issuer := audit.Initiator{Kind: stored.IssuerKind, ID: stored.Issuer}
+	if stored.Hash != sha256.Sum256([]byte(token)) || s.ended(stored, u) || purpose.check(u) != nil || !bytes.Equal(stored.IssuerMark, s.markOf(issuer)) {
 		return nil, nil, ErrLink
 	}
 	if s.linkStands != nil {
-		if stands, err := s.linkStands(ctx, audit.Initiator{Kind: stored.IssuerKind, ID: stored.Issuer}, user); !stands {
+		if stands, err := s.linkStands(ctx, issuer, user); !stands {
 			return nil, nil, cmp.Or[error](err, ErrLink)
 		}
 	}
