@@ -37,6 +37,8 @@ type Outlook struct {
 	Then  tokens.Reason
 	// Draft describes the tokens that the client would get, and holds none.
 	Draft *Minted
+	// Shared is set if the user's last request there gave the client all of the draft's scope.
+	Shared bool
 }
 
 // Foresee asks the functions that judge a request, and changes nothing. Without a
@@ -58,6 +60,8 @@ func (m *Manager) Foresee(ctx context.Context, user, clientID string, scope []st
 		g := &grant{id: newID(), Client: client.ID, Permissions: allowed}
 		o.Draft = utx.draftAccess(&order{client: client, grant: g, permissions: allowed}, new(utx.standing(client, nil)))
 		o.Until, o.Then = utx.nextRefusal(client)
+		last := utx.session(client.ID)
+		o.Shared = o.Consented && last != nil && last.Request != nil && sets.Subset(allowed.Scope, last.Request.Scope)
 		return nil
 	})
 	return o, err

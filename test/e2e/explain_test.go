@@ -108,3 +108,27 @@ func TestAnOwnerExplainsAtTheirOwnClientOnly(t *testing.T) {
 	owner.Get("/admin/clients/mail/explain?user=diana").Expect(http.StatusForbidden)
 	owner.Get("/admin/explain?user=diana&client=mail").Expect(http.StatusForbidden)
 }
+
+func TestAnOwnerLearnsNoMoreOfAUserThanTheClientDid(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, strings.Replace(guardedWiki, "id: wiki,", "id: wiki, skip_consent: true, require_second_factor: true, owners: {users: [bob]},", 1))
+	p.Admin(http.MethodPost, "/users", `{"id": "kim", "email": "kim@example.com", "groups": ["writers", "union"]}`).Expect(http.StatusCreated)
+	p.Admin(http.MethodPut, "/users/kim/access/wiki", nil).Expect(http.StatusOK)
+	owner := p.Browser()
+	owner.Get("/admin").SignIn("bob")
+	hides := func(query string, facts ...string) {
+		t.Helper()
+		text := owner.Get("/admin/clients/wiki/explain?" + query).ExpectText("may use wiki").Text()
+		for _, fact := range facts {
+			if strings.Contains(text, fact) {
+				t.Errorf("with %s, the owner sees %q", query, fact)
+			}
+		}
+	}
+	hides("user=kim", "kim@example.com", "union", "no password", "add a second factor")
+
+	p.Restart(strings.Replace(guardedWiki, "id: wiki,", "id: wiki, skip_consent: true, owners: {users: [bob]},", 1))
+	p.Client("wiki").Login(p.Browser(), "diana", "scope", "openid")
+	hides("user=diana&scope=openid+email", "diana@example.com")
+	owner.Get("/admin/clients/wiki/explain?user=diana").ExpectText("What the client would get")
+}

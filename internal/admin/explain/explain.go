@@ -41,10 +41,12 @@ type Explanation struct {
 }
 
 // ForOwner leaves out what the owner of a client has no need to know: the user's
-// account and devices, and claims that the client could not get already.
+// account and devices, unless they keep the user out, and claims that the client has not had.
 func (e *Explanation) ForOwner() {
+	personal := func(c Check) bool { return slices.Contains([]string{"account", "sign_in", "second_factor"}, c.Name) }
+	e.Checks = slices.DeleteFunc(e.Checks, func(c Check) bool { return personal(c) && c.Outcome != Fail })
 	for i, c := range e.Checks {
-		if e.Checks[i].Command = ""; slices.Contains([]string{"account", "sign_in", "second_factor"}, c.Name) {
+		if e.Checks[i].Command = ""; personal(c) {
 			e.Checks[i].Facts = nil
 		}
 	}
@@ -116,7 +118,7 @@ func (x *Explainer) Explain(ctx context.Context, user, client string, scope []st
 	}
 	e.Allowed, e.Detail = true, "Every check lets the user in."
 	e.EndsAt, e.EndReason, e.Scope = v.Until, string(v.Then), v.Draft.Access.Scope
-	e.shared = v.Consented && v.Access != nil && !v.Access.NeverUsed
+	e.shared = v.Shared
 	e.Claims, err = x.Preview(v.client, v.Draft)
 	return e, err
 }
