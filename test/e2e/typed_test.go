@@ -88,6 +88,20 @@ func TestTypedUserIsFoundByAnyNameThatSignsIn(t *testing.T) {
 	a.refused(400, `did you mean "r"?`, "POST /revocations", `{"project_id": "docs", "role_id": "R"}`)
 }
 
+func TestTypedIDOfADeletedUserFindsNobodyElse(t *testing.T) {
+	t.Parallel()
+	a := startAdminAPI(t, "")
+	a.call(201, "POST /users", `{"id": "kim@example.com"}`)
+	a.call(204, "DELETE /users/kim@example.com")
+	a.call(201, "POST /users", `{"id": "kberg", "email": "kim@example.com"}`)
+	a.refused(404, `did you mean "kberg"?`, "DELETE /users/kim@example.com")
+	a.call(200, "GET /users/kberg")
+
+	a.call(204, "DELETE /users/kberg")
+	a.call(201, "POST /users", `{"id": "kberg"}`)
+	a.call(200, "GET /users/KBerg")
+}
+
 func TestTypedNameThatMatchesNothingGetsAWarning(t *testing.T) {
 	t.Parallel()
 	a := startAdminAPI(t, "")

@@ -12,7 +12,7 @@ import (
 
 // Two things outlast a user: that their sub was theirs, and the bars that were
 // set against them. Both are kept in a departure, which is filed under the id
-// and under each upstream account. Only the creation of a user reads it.
+// and under each upstream account. No sign-in or token check reads it.
 
 // departedSpace holds lists of departures, newest first. Their names are keyed
 // hashes and their contents are sealed, so they show nothing of anyone.

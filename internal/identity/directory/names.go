@@ -27,10 +27,23 @@ const (
 // signs in under this name. A user of an upstream is also found by a verified
 // address, if nobody shares it. Other claims are theirs to choose, and so find nobody.
 func (people *People) Named(ctx context.Context, name string) (*User, error) {
-	u, err := people.User(ctx, name)
-	if errors.Is(err, store.ErrNotFound) {
-		u, err = people.UserByLogin(ctx, name)
+	u, missing := people.User(ctx, name)
+	if !errors.Is(missing, store.ErrNotFound) {
+		return u, missing
 	}
+	u, err := people.alsoCalled(ctx, name)
+	if err != nil || config.SameName(u.ID, name) {
+		return u, err
+	}
+	// The id of a deleted user still means them, or repeating a deletion would remove someone else.
+	if wasID, err := people.db.Get(ctx, departedSpace, people.idName(name), new(string)); err != nil || wasID {
+		return nil, cmp.Or(err, missing)
+	}
+	return u, nil
+}
+
+func (people *People) alsoCalled(ctx context.Context, name string) (*User, error) {
+	u, err := people.UserByLogin(ctx, name)
 	if !errors.Is(err, store.ErrNotFound) || !strings.Contains(name, "@") {
 		return u, err
 	}
