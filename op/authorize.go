@@ -87,7 +87,7 @@ func (p *Provider) Consent(w http.ResponseWriter, r *http.Request, f *flow.Flow,
 		}
 		if decision == nil {
 			e := refuse("access_denied", "the user denied the request").because(reason.UserDenied)
-			if a.Refused != "" { // They only went back from the page that said why they are kept out.
+			if a.Refused { // They only went back from the page that said why they are kept out.
 				e.unaudited()
 			}
 			return p.deny(audit.As(ctx, audit.ByUser, loginAt(p.jar.Load(r.Request), a.client).User), a, e)
@@ -117,7 +117,7 @@ func (p *Provider) reopen(ctx context.Context, f *flow.Flow) (_ *authorization, 
 // proceed mints the code, or sends the user to whatever is missing.
 func (p *Provider) proceed(ctx context.Context, r *request, a *authorization, decision *sessionmgr.Decision) (http.Handler, error) {
 	login := loginAt(p.jar.Load(r.Request), a.client)
-	ctx, a.Refused = audit.As(ctx, audit.ByUser, login.User), ""
+	ctx, a.Refused = audit.As(ctx, audit.ByUser, login.User), false
 	if a.Reauthenticate && a.LoggedIn == "" {
 		return p.ask(ctx, a, login, sessionmgr.ErrLoginRequired)
 	}

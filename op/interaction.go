@@ -105,18 +105,18 @@ func (p *Provider) askForSecondFactor(ctx context.Context, a *authorization) (ht
 // explainAccess leads to the page that says why the user is kept out.
 func (p *Provider) explainAccess(ctx context.Context, a *authorization, reason tokens.Reason) (http.Handler, error) {
 	page := p.issuer + flow.AccessPath
-	client := url.Values{"client": {a.Client}}
+	query := url.Values{"client": {a.Client}, flow.RefusalParam: {flow.SealReference(p.core.Keys, audit.Reference(ctx))}}
 	e := noteFlow(ctx, refuse("access_denied", reason.Error()).dueTo(reason), a)
-	e.URI = withQuery(page, client)
+	e.URI = withQuery(page, query)
 	switch {
 	case a.Silent:
 		return p.deny(ctx, a, e)
 	case a.UserCode != "":
 		return p.audited(ctx, e, redirect(e.URI)), p.answerDevice(ctx, a, "", e.Description)
 	}
-	a.Refused = audit.Reference(ctx)
+	a.Refused = true
 	address, err := p.flowURL(a, flow.AccessPath)
-	return p.audited(ctx, e, redirect(withQuery(address, client))), err
+	return p.audited(ctx, e, redirect(withQuery(address, query))), err
 }
 
 // deny ends a flow with an error for the client.

@@ -139,6 +139,29 @@ func TestAnAdminFindsARefusalByTheReferenceOnItsPage(t *testing.T) {
 	lookup.Press("Look up", "reference", "0123").ExpectText("No refusal that matches has this reference")
 }
 
+func TestEveryWayToTheNoAccessPageShowsItsReference(t *testing.T) {
+	t.Parallel()
+	p := providertest.Start(t, deviceApps)
+	wiki, b := p.Client("wiki"), p.Browser()
+	wiki.Login(b, "diana")
+	for _, client := range []string{"wiki", "tv"} {
+		p.Admin(http.MethodDelete, "/users/diana/access/"+client, nil).Expect(http.StatusNoContent)
+	}
+	for kind, page := range map[string]*providertest.Page{
+		"authorization":  wiki.Authorize(b),
+		"silent_renewal": b.Get(wiki.Silent(b).Get("error_uri")),
+		"device":         startDevice(p).question(p).Submit(),
+	} {
+		reference := referenceOn(t, page)
+		if found := history(p, "reference="+reference); len(found) != 1 || found[0].Kind != kind || found[0].Reason != "access_withdrawn" {
+			t.Errorf("for %s, the reference finds %+v", kind, found)
+		}
+	}
+	if text := b.Get("/access?client=wiki&refusal=call-0800").Text(); strings.Contains(text, "Reference") {
+		t.Errorf("anyone can put text on the page: %s", text)
+	}
+}
+
 func TestStrangersFloodNeitherTheHistoryNorTheLogs(t *testing.T) {
 	t.Parallel()
 	p := providertest.Start(t, guardedWiki+"\naudit: {history: 20}")

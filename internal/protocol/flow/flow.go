@@ -65,8 +65,8 @@ type Flow struct {
 	// LinkUser is the user whose one-time link began the flow, if one did.
 	LinkUser string `cbor:"15,keyasint,omitempty"`
 
-	// Refused is the reference of the refusal that the access page explains.
-	Refused string `cbor:"30,keyasint,omitempty"`
+	// Refused is set while the access page explains why the user is kept out.
+	Refused bool `cbor:"30,keyasint,omitempty"`
 }
 
 const purpose = "flow"
@@ -94,4 +94,22 @@ func Open(ring *keys.Ring, sealed string, now time.Time) (*Flow, error) {
 		return nil, ErrInvalid
 	}
 	return &f, nil
+}
+
+// RefusalParam gives the access page the reference of the refusal that led there.
+// It is sealed, so that a link cannot put other text on the page.
+const RefusalParam = "refusal"
+
+// SealReference returns a reference as text for RefusalParam.
+func SealReference(ring *keys.Ring, reference string) string {
+	return ring.Seal(RefusalParam, []byte(reference))
+}
+
+// OpenReference reverses SealReference. It returns "" for any other text.
+func OpenReference(ring *keys.Ring, sealed string) string {
+	reference, err := ring.Open(RefusalParam, sealed)
+	if err != nil {
+		return ""
+	}
+	return string(reference)
 }

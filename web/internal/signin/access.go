@@ -41,11 +41,13 @@ type accessData struct {
 	Reason string
 }
 
-// here returns the page's path, with the waiting request if there is one.
+// here returns the page's path, with the waiting request and the refusal if it has them.
 func here(c echo.Context) string {
 	path := withParam(flow.AccessPath, "client", c.QueryParam("client"))
-	if sealed := c.QueryParam(flow.Param); sealed != "" {
-		return withParam(path, flow.Param, sealed)
+	for _, name := range []string{flow.Param, flow.RefusalParam} {
+		if sealed := c.QueryParam(name); sealed != "" {
+			path = withParam(path, name, sealed)
+		}
 	}
 	return path
 }
@@ -74,11 +76,11 @@ func (p *pages) showAccess(c echo.Context) error {
 func (p *pages) renderAccess(c echo.Context, client *directory.Client, who *page.Visitor, problem string) (err error) {
 	data := accessData{
 		Case: caseSignedOut, Here: here(c), App: client.Name, Home: page.HomeOf(client),
-		Reason: c.Request().PostFormValue("reason"),
+		Reason: c.Request().PostFormValue("reason"), Reference: flow.OpenReference(p.Keys, c.QueryParam(flow.RefusalParam)),
 	}
 	sealed := c.QueryParam(flow.Param)
 	if f, err := flow.Open(p.Keys, sealed, p.Now()); err == nil && f.Client == client.ID && len(f.Request) > 0 {
-		data.Waiting, data.Resume, data.Reference = sealed, withParam(f.Return, flow.Param, sealed), f.Refused
+		data.Waiting, data.Resume = sealed, withParam(f.Return, flow.Param, sealed)
 	}
 	login := flow.Flow{Started: p.Now(), Return: data.Here, Client: client.ID}
 	if data.Login, err = login.Seal(p.Keys); err != nil {
