@@ -80,7 +80,8 @@ func (c *Config) checkNames(top place) {
 			ids[login] = u.ID
 		}
 		users = append(users, u.ID)
-		each(top.key("users").index(i).key("groups"), u.Groups, func(p place, group string) { p.wholeName(group, granted[group]) })
+		split := wasSplit(u.Groups)
+		each(top.key("users").index(i).key("groups"), u.Groups, func(p place, group string) { p.wholeName(group, split && granted[group]) })
 	}
 	sought := 0
 	nearest := func(name string, choices []string) string {
@@ -124,7 +125,14 @@ func (p place) unknownName(kind, name, near string) {
 	}
 }
 
-var nameFragment = regexp.MustCompile(`^(?i:dc|ou)=[^,]*$`)
+var (
+	nameFragment = regexp.MustCompile(`^(?i:dc|ou)=[^,]*$`)
+	splitName    = regexp.MustCompile(`(?im)^(?:(?:cn|uid)=[^,\n]*\nou|\w+=[^,\n]*\ndc)=[^,\n]*$`)
+)
+
+// wasSplit reports whether a list has the parts of a distinguished name in a row.
+// Without that, a name such as ou=sales may well be meant.
+func wasSplit(list []string) bool { return splitName.MatchString(strings.Join(list, "\n")) }
 
 // wholeName finds a list that was read as one name, and a name that was read as a list.
 // A fragment such as DC=com is unsafe where it counts, since all such names share it.
@@ -155,7 +163,7 @@ func (p place) restriction(name string, groups []string, known bool, listed []st
 		(len(letters(name)) != len(letters(near)) || slices.Equal(sortedBytes(letters(name)), sortedBytes(letters(near))))
 	switch {
 	case nameFragment.MatchString(name):
-		p.wholeName(name, true)
+		p.wholeName(name, wasSplit(listed))
 	case same(groups, name):
 	case strings.Contains(name, "*") && !known:
 		p.fail("%q has a *, which is no wildcard here, so nobody would need a second factor: list each group", name)

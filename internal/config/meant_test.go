@@ -74,6 +74,8 @@ func TestDoubtfulNamesAndDurations(t *testing.T) {
 		{factor, "['admins, site-ops']", `error: "admins, site-ops" is read as one group`},
 		{factor, "['*']", `error: "*" has a *`},
 		{factor, "[CN=Ops,DC=com]", `error: "DC=com" is only a part`},
+		{factor, "[CN=Ops,OU=Groups]", `error: "OU=Groups" is only a part`},
+		{factor, "[admins, ou=sales, ou=legal]", `warning: "ou=sales" is only a part`},
 		{allow, "{}, access_expiry: {after: 3m}", "warning: the m in 3m means minutes: for months, write 3mo"},
 		{"keys: {rotate_every: %s}", "6m", "warning: the m in 6m"},
 		{"tokens: {access_ttl: %s}", "5m", ""},
@@ -88,6 +90,15 @@ func TestDoubtfulNamesAndDurations(t *testing.T) {
 		}
 		if !strings.HasPrefix(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%s in %s: got %q, want %q", c.value, c.place, got, c.want)
+		}
+	}
+}
+
+func TestOnlyASplitNameThatGivesAccessIsRefused(t *testing.T) {
+	const file = public + "users: [{id: kim, groups: %[1]s}]\nadmin: {groups: %[1]s}"
+	for groups, starts := range map[string]bool{"[ou=sales]": true, "[staff, ou=sales, ou=legal]": true, "[CN=Ops,OU=Groups]": false, "[OU=Ops,DC=com]": false} {
+		if _, _, err := config.Parse(fmt.Appendf(nil, file, groups)); (err == nil) != starts {
+			t.Errorf("%s: got %v", groups, err)
 		}
 	}
 }
