@@ -76,6 +76,10 @@ func (utx *userTx) reviewOutstanding(g *grant, lost losses) (due time.Time) {
 	if !out.Until.After(utx.now) {
 		return standing.Until
 	}
+	if g.Trust == nil && g.Authn != nil && utx.timedOutEarly(g.Authn.SID) {
+		// An offline grant goes on, but a renewal may have minted tokens under it that are tied to the login.
+		lost[revocation.Selectors{UserID: utx.user, SessionID: g.Authn.SID, AccessTokenID: g.id}] = true
+	}
 	var gone assertions
 	for k, value := range utx.unjustified(&out.Asserted, g, &standing) {
 		lost[utx.selectors(k, value, g)], gone[k] = true, append(gone[k], value)
@@ -97,6 +101,12 @@ func (utx *userTx) reviewOutstanding(g *grant, lost losses) (due time.Time) {
 		}
 	}
 	return due
+}
+
+// timedOutEarly reports whether a shorter login.ttl has ended a login, which its tokens' expiry does not show.
+func (utx *userTx) timedOutEarly(sid string) bool {
+	l := utx.login(sid)
+	return l != nil && !utx.reached(l.Authn.ValidUntil) && utx.judgeLogin(sid) == tokens.LoginExpired
 }
 
 // describeLoss gives the reason and the first few values, as in "membership_lost: the group ops".

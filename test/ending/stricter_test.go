@@ -33,6 +33,20 @@ func TestAShorterRefreshTTLReachesIssuedTokensForGood(t *testing.T) {
 	}
 }
 
+func TestAShorterLoginTTLReachesTiedTokensUnderAnOfflineGrant(t *testing.T) {
+	t.Parallel()
+	w := start(t)
+	b := w.Browser()
+	offline, tied := w.wiki.Login(b, "kim", "scope", "openid offline_access"), w.wiki.Login(b, "kim", "scope", "openid")
+	w.restart("ttl: 30d", "ttl: 10m")
+	w.wait(9 * time.Minute)
+	w.want("the tied token, before the sign-in ends", w.accepted(tied.Access), true)
+	w.wait(2 * time.Minute)
+	w.want("the tied token", w.accepted(tied.Access), false)
+	w.want("the offline token", w.accepted(offline.Access), true)
+	w.wiki.Refresh(offline.Refresh).Tokens()
+}
+
 func TestATokenIsNeverRenewedUnderAnotherSub(t *testing.T) {
 	t.Parallel()
 	w := start(t)
