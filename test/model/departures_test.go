@@ -6,7 +6,7 @@ import (
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
 
-// These steps delete users and clients, and use their ids again.
+// These steps offboard users, delete users and clients, and use their ids again.
 
 // A departure is what outlasts a deleted user, and applies again if they return.
 type departure struct {
@@ -21,11 +21,19 @@ func (w *world) depart(name string) {
 	w.Departed[name], w.Users[name] = d, firstFacts().Users[name]
 	w.Users[name].ID = ""
 	delete(w.Disabled, "users/"+name)
-	for id, c := range w.Clients {
+	for id := range w.Clients {
 		if r := w.Access[accessKey(name, id)]; r != nil {
 			d.Access[id] = r
 		}
-		if delete(w.Access, accessKey(name, id)); c.Allow != nil && !declared[id] {
+		delete(w.Access, accessKey(name, id))
+	}
+	w.strip(name)
+}
+
+// strip takes away a user's credentials, and their place in lists and roles outside the settings file.
+func (w *world) strip(name string) {
+	for id, c := range w.Clients {
+		if c.Allow != nil && !declared[id] {
 			delete(c.Allow.Users, name)
 		}
 	}
@@ -53,7 +61,36 @@ func (f *facts) comeBack(name string) {
 	}
 }
 
-// deleteUser may be cut short by a death. Whoever asked for it then asks again.
+// insist sends a change of several parts. If a death cuts it short, whoever asked for it asks again.
+func (w *world) insist(status int, send func() *providertest.Reply) {
+	var reply *providertest.Reply
+	n := pick(w, 0, 1+w.rand.IntN(20))
+	if w.fuse.burn(n, func() { reply = send() }) {
+		w.say("  the node dies at its write %d, starts again, and is asked again", n)
+		w.first.Restart(w.settings())
+		send()
+	} else {
+		reply.Expect(status)
+	}
+	w.changed()
+}
+
+func offboard(w *world) {
+	name := w.someone(people...)
+	w.say("an admin offboards %s", name)
+	u := w.Users[name]
+	w.Disabled["users/"+name], u.Deactivated = true, false
+	if !declared[name] {
+		u.Groups = set{}
+	}
+	w.strip(name)
+	w.insist(http.StatusOK, func() *providertest.Reply { return w.admin(http.MethodPost, w.userPath(name)+"/offboard", nil) })
+	if w.oneIn(2) { // Only then does it show what else has gone.
+		w.before = w.snapshot()
+		w.setDisabled("users/"+name, "enable")
+	}
+}
+
 func deleteUser(w *world) {
 	name := pick(w, "lee", "sam")
 	u, path := w.Users[name], w.userPath(name)
@@ -68,17 +105,8 @@ func deleteUser(w *world) {
 		w.say("an admin deletes %s", name)
 	}
 	w.depart(name)
-	var reply *providertest.Reply
-	n := pick(w, 0, 1+w.rand.IntN(20))
-	if w.fuse.burn(n, func() { reply = send() }) {
-		w.say("  the node dies at its write %d, starts again, and is asked again", n)
-		w.first.Restart(w.settings())
-		send()
-	} else {
-		reply.Expect(http.StatusNoContent)
-	}
+	w.insist(http.StatusNoContent, send)
 	w.admin(http.MethodGet, path, nil).Expect(http.StatusNotFound)
-	w.changed()
 }
 
 func createLee(w *world) {

@@ -23,6 +23,7 @@ var upheavals = []step{
 	{"several edits to the file", 5, editSeveral},
 	{"SCIM deletes a group", 1, replaceProvisionedGroup},
 	{"delete a user", 2, deleteUser},
+	{"offboard a user", 2, offboard},
 	{"create a user", 6, createLee},
 	{"a user leaves the file", 1, dropFromFile},
 	{"delete a client", 1, replaceClient},
