@@ -41,7 +41,7 @@ func (p *Provider) authorize(ctx context.Context, r *request) (http.Handler, err
 	}
 	if e, ok := errors.AsType[*protocolError](err); ok {
 		to, err := readDestination(client, params)
-		if e.at(client); err == nil {
+		if e = e.at(client); err == nil {
 			return p.audited(p.noteVisitor(e, r), noteFlow(ctx, e, p.newAuthorization(client)), p.deliverError(to, e)), nil
 		}
 	}
@@ -88,7 +88,7 @@ func (p *Provider) Consent(w http.ResponseWriter, r *http.Request, f *flow.Flow,
 		if decision == nil {
 			e := refuse("access_denied", "the user denied the request").because(reason.UserDenied)
 			if a.Refused { // They only went back from the page that said why they are kept out.
-				e.unaudited()
+				e = e.unaudited()
 			}
 			return p.deny(audit.As(ctx, audit.ByUser, loginAt(p.jar.Load(r.Request), a.client).User), a, e)
 		}

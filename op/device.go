@@ -145,7 +145,7 @@ func (p *Provider) pollDevice(ctx context.Context, r *request) (*tokenResponse, 
 	response, err := p.redeem(ctx, r, sessionmgr.Redemption{Type: tokens.AuthorizationCode, Token: approval, CodeVerifier: sealed, Narrow: narrow})
 	if err != nil {
 		if e, ok := errors.AsType[*protocolError](err); ok {
-			e.about(p.readToken(approval))
+			e.noteToken(p.readToken(approval))
 		}
 		return nil, err // The approval stays, so that the device can outlast an outage.
 	}

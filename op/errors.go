@@ -87,7 +87,7 @@ func (p *Provider) fail(rt *route, r *request, err error) http.HandlerFunc {
 	e := p.disclose(r.Context(), err)
 	ctx := p.noteRequest(e, rt, r)
 	if rt.cached { // It must not wait for the store.
-		e.routine()
+		e = e.routine()
 	}
 	return p.audited(ctx, e, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		h := w.Header()

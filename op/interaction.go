@@ -121,7 +121,7 @@ func (p *Provider) explainAccess(ctx context.Context, a *authorization, reason t
 
 // deny ends a flow with an error for the client.
 func (p *Provider) deny(ctx context.Context, a *authorization, e *protocolError) (http.Handler, error) {
-	if noteFlow(ctx, e, a); a.UserCode != "" {
+	if e = noteFlow(ctx, e, a); a.UserCode != "" {
 		return p.audited(ctx, e, p.deviceAnswered(a, false)), p.answerDevice(ctx, a, "", e.Description)
 	}
 	return p.audited(ctx, e, p.deliverError(a.To, e)), p.spend(ctx, a)

@@ -63,7 +63,7 @@ func (p *Provider) introspect(ctx context.Context, r *request) (http.Handler, er
 func inactive(client *directory.Client, verdict *sessionmgr.Verdict) *protocolError {
 	e := refuse(reason.TokenMismatch, "the token is a code, or is another client's and this one is no resource_server")
 	if verdict.Reason != "" {
-		e.dueTo(verdict.Reason)
+		e = e.dueTo(verdict.Reason)
 	}
 	e.note.Action, e.note.Kind = audit.TokenRefused, kindIntrospection
 	return e.at(client).about(verdict.Token).routine()

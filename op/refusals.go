@@ -40,14 +40,18 @@ func (e *protocolError) at(client *directory.Client) *protocolError {
 
 // about names the authentic token that was refused, and so its user.
 func (e *protocolError) about(t *tokens.Token) *protocolError {
+	e.noteToken(t)
+	return e
+}
+
+func (e *protocolError) noteToken(t *tokens.Token) {
 	if t == nil {
-		return e
+		return
 	}
 	e.note.Client, e.note.AuditID, e.note.Class = cmp.Or(e.note.Client, t.Client), t.ID(), audit.Known
 	if !tokens.IsServiceUser(t.User) {
 		e.note.User = t.User
 	}
-	return e
 }
 
 // routine marks what apps meet in their normal work.
@@ -87,11 +91,11 @@ func (p *Provider) noteRequest(e *protocolError, rt *route, r *request) context.
 	if r.client == nil {
 		return ctx
 	}
-	if e.at(r.client); !r.client.Public() && e.note.Class == audit.Stranger {
+	if e = e.at(r.client); !r.client.Public() && e.note.Class == audit.Stranger {
 		e.note.Class = audit.Known
 	}
 	if rt.kind == kindToken {
-		e.about(p.readToken(cmp.Or(r.params.Get("refresh_token"), r.params.Get("subject_token"), r.params.Get("code"))))
+		e.noteToken(p.readToken(cmp.Or(r.params.Get("refresh_token"), r.params.Get("subject_token"), r.params.Get("code"))))
 	}
 	return audit.As(ctx, audit.ByClient, r.client.ID)
 }

@@ -52,7 +52,7 @@ func classify(err error) (status int, detail string) {
 	if r, ok := errors.AsType[refusal](err); ok {
 		return r.status, r.detail
 	}
-	if r, ok := errors.AsType[permit.Refusal](err); ok {
+	if r, ok := errors.AsType[permit.RefusedError](err); ok {
 		return http.StatusForbidden, r.Error()
 	}
 	_, isReason := errors.AsType[tokens.Reason](err)

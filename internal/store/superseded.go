@@ -6,8 +6,8 @@ import "strings"
 // it lists those that the export lacks, or has otherwise, in this index. The first
 // node to start takes the bars from them, and empties it.
 const (
-	RestoreSpace    Space = "restore"
-	SupersededIndex       = "superseded"
+	RestoreSpace    Space  = "restore"
+	SupersededIndex string = "superseded"
 )
 
 // A Superseded is a record that a restore replaced or removed. It is kept in a record

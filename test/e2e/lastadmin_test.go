@@ -60,16 +60,16 @@ func TestLastAdminIsRemovedOnlyOnPurpose(t *testing.T) {
 func TestLastAdminFromAnUpstream(t *testing.T) {
 	t.Parallel()
 	s := startStaffed(t)
-	kim := s.loginAt("corp", "kim", "sre")
+	kim := s.loginAtCorp("kim", "sre")
 	s.call(204, "DELETE /users/diana"+keepAdmin)
 	s.refused(409, noAdminLeft, "POST /domains/corp/disable"+keepAdmin)
 	s.refused(409, noAdminLeft, "DELETE /users/"+kim+"/identities/corp"+keepAdmin)
 	s.call(204, "POST /domains/default/disable"+keepAdmin)
 
 	// The upstream has the last word, at a login and by SCIM.
-	s.loginAt("corp", "kim")
+	s.loginAtCorp("kim")
 	s.expectSame("memberships", s.user("GET /users/"+kim).Memberships, "[]")
-	s.loginAt("corp", "kim", "sre")
+	s.loginAtCorp("kim", "sre")
 	scim := func(method, path string, body any) *providertest.Reply {
 		req := s.Request(method, "/scim/corp/v2/Users"+path, body)
 		req.Header.Set("Authorization", "Bearer "+scimToken)

@@ -2,6 +2,7 @@ package e2e_test
 
 import (
 	"net/http"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -16,10 +17,10 @@ func (s staffedSite) desk(status int, request string, body ...any) *providertest
 	return s.as("Bearer "+helpdeskToken, method, target, append(body, nil)[0]).Expect(status)
 }
 
-// loginAt stands in for a login through an upstream, and returns the user's id.
-func (s staffedSite) loginAt(upstream, subject string, groups ...string) string {
+// loginAtCorp stands in for a login through that upstream, and returns the user's id.
+func (s staffedSite) loginAtCorp(subject string, groups ...string) string {
 	s.t.Helper()
-	u, err := s.App.Core.People.Login(s.t.Context(), upstream, directory.Assertion{Subject: subject, Groups: groups, GroupsKnown: true})
+	u, err := s.App.Core.People.Login(s.t.Context(), "corp", directory.Assertion{Subject: subject, Groups: groups, GroupsKnown: true})
 	if err != nil {
 		s.t.Fatal(err)
 	}
@@ -31,7 +32,7 @@ func TestHelpdeskCannotTakeOverAnyoneWithARole(t *testing.T) {
 	s := startStaffed(t)
 	s.call(201, "POST /users", `{"id": "resting", "groups": ["ops"]}`)
 	s.call(204, "POST /users/resting/disable")
-	away := s.loginAt("corp", "away", "sre")
+	away := s.loginAtCorp("away", "sre")
 	s.Clock.Advance(2 * time.Hour) // The membership has expired, and the next login renews it.
 
 	hal := s.console("hal")
@@ -65,7 +66,7 @@ func TestHelpdeskCannotTakeOverAnAccountThatAnUpstreamMayPromote(t *testing.T) {
 	s.desk(403, "POST /users/bob/one-time-links", password)
 	s.desk(204, "POST /users/bob/disable")
 	// Only corp can sign its own user in, so their factors give nothing away.
-	s.desk(201, "POST /users/"+s.loginAt("corp", "kim")+"/one-time-links", `{"purpose": "factors"}`)
+	s.desk(201, "POST /users/"+s.loginAtCorp("kim")+"/one-time-links", `{"purpose": "factors"}`)
 }
 
 func TestLinkWorksOnlyWhileItsIssuerCouldIssueIt(t *testing.T) {
@@ -83,7 +84,7 @@ func TestLinkWorksOnlyWhileItsIssuerCouldIssueIt(t *testing.T) {
 	endsWith(byDesk("nora"), func() { s.call(204, "PUT /groups/ops/members/nora") })
 
 	issued := s.console("nora").Get("/admin/users/diana/account").Press("Link to set a password").Text()
-	link, _, _ := strings.Cut(issued[strings.Index(issued, s.Issuer+"/recover"):], " ")
+	link := regexp.MustCompile(`\S+/recover\S+`).FindString(issued)
 	endsWith(link, func() { s.call(204, "DELETE /groups/ops/members/nora") })
 
 	endsWith(byDesk("bob"), func() { s.Restart(strings.Replace(roleSettings, "role: helpdesk", "role: viewer", 1)) })

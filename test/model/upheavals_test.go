@@ -30,7 +30,7 @@ var upheavals = []step{
 }
 
 func moveClock(w *world) {
-	d := time.Minute * pick[time.Duration](w, 1, 1, 4, 4, 9, 9, 15, 20, 20, 31, 45, 60, 100)
+	d := time.Duration(pick(w, 1, 1, 4, 4, 9, 9, 15, 20, 20, 31, 45, 60, 100)) * time.Minute
 	if w.oneIn(40) {
 		d = linkTTL
 	}

@@ -40,10 +40,10 @@ func (t Target) aside() (text string) {
 	return text
 }
 
-// A Refusal says that an actor lacks a permission. Its text is safe to show to them.
-type Refusal struct{ does, why string }
+// A RefusedError says that an actor lacks a permission. Its text is safe to show to them.
+type RefusedError struct{ does, why string }
 
-func (r Refusal) Error() string { return "you may not " + r.does + ": " + r.why }
+func (r RefusedError) Error() string { return "you may not " + r.does + ": " + r.why }
 
 // ActorOf returns what a user is in the console at this moment.
 func (g *Guard) ActorOf(ctx context.Context, u *directory.User) (a Actor, err error) {
@@ -58,11 +58,11 @@ func (g *Guard) ActorOf(ctx context.Context, u *directory.User) (a Actor, err er
 	return a, err
 }
 
-// Check returns a [Refusal], and audits it, unless the actor has the permission for
+// Check returns a [RefusedError], and audits it, unless the actor has the permission for
 // the target. What is asked for, such as a route's pattern, goes into the audit event.
 func (g *Guard) Check(ctx context.Context, a Actor, p Permission, t Target, asked string) error {
 	err := g.decide(ctx, a, p, t)
-	if refusal, ok := errors.AsType[Refusal](err); ok {
+	if refusal, ok := errors.AsType[RefusedError](err); ok {
 		g.audit(ctx, reason.Forbidden, "route", asked, refusal.Error()+t.aside())
 	}
 	return err
@@ -85,7 +85,7 @@ func (g *Guard) decide(ctx context.Context, a Actor, p Permission, t Target) (er
 		}
 	}
 	if why := a.refusal(p, f); why != "" {
-		return Refusal{table[p].does, why}
+		return RefusedError{table[p].does, why}
 	}
 	return nil
 }
@@ -104,7 +104,7 @@ func (g *Guard) Can(ctx context.Context, a Actor, t Target) (can map[string]bool
 
 func (g *Guard) allows(ctx context.Context, a Actor, p Permission, t Target) (bool, error) {
 	err := g.decide(ctx, a, p, t)
-	if _, refused := errors.AsType[Refusal](err); refused || errors.Is(err, store.ErrNotFound) {
+	if _, refused := errors.AsType[RefusedError](err); refused || errors.Is(err, store.ErrNotFound) {
 		return false, nil
 	}
 	return err == nil, err

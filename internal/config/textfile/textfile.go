@@ -54,7 +54,8 @@ func unfence(text string) string {
 	if !strings.HasPrefix(opening, fence) || !strings.HasSuffix(body, "\n"+fence) {
 		return text
 	}
-	return text[:strings.Index(text, fence)] + "\n" + strings.TrimSuffix(body, fence)
+	before, _, _ := strings.Cut(text, fence)
+	return before + "\n" + strings.TrimSuffix(body, fence)
 }
 
 // detect returns nil for UTF-8.

@@ -67,7 +67,7 @@ func (s *console) needs(need permit.Permission) echo.MiddlewareFunc {
 func (s *console) allow(c echo.Context, need permit.Permission) error {
 	asked := c.Request().Method + " " + strings.TrimPrefix(c.Path(), s.kit.Pages.URL(""))
 	err := s.Guard.Check(c.Request().Context(), actorOf(c), need, targetOf(c), asked)
-	if _, refused := errors.AsType[permit.Refusal](err); !refused {
+	if _, refused := errors.AsType[permit.RefusedError](err); !refused {
 		return err
 	}
 	refusal := refusalOf(err)

@@ -3,8 +3,6 @@
 package reason
 
 // Signing in.
-//
-//nolint:gosec // None is a credential.
 const (
 	WrongPassword       = "wrong_password"
 	WrongSecondFactor   = "wrong_second_factor"
@@ -20,8 +18,6 @@ const (
 )
 
 // An app's requests.
-//
-//nolint:gosec // None is a credential.
 const (
 	UnknownClient       = "unknown_client"
 	WrongSecret         = "wrong_secret"
