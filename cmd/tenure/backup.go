@@ -141,8 +141,11 @@ func progress(cmd *cobra.Command) func(done, total int) {
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		every, end = time.Second/10, "\r"
 	}
-	shown := time.Now()
+	var shown time.Time
 	return func(done, total int) {
+		if shown.IsZero() { // The wait for the first item is no sign of a long job.
+			shown = time.Now()
+		}
 		if time.Since(shown) < every {
 			return
 		}
