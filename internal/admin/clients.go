@@ -65,12 +65,16 @@ func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, err
 	if err != nil {
 		return Client{}, err
 	}
+	twin, err := checkNewID(ctx, "client", spec.ID, s.Catalog.NearClient)
+	if err != nil {
+		return Client{}, err
+	}
 	c, err := s.Catalog.CreateClient(ctx, spec.Client)
 	if err != nil {
 		return Client{}, err
 	}
 	shown := clientOf(c)
-	shown.Secret, shown.Warnings = made, warnings
+	shown.Secret, shown.Warnings = made, append(twin, warnings...)
 	return shown, nil
 }
 

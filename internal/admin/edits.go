@@ -3,18 +3,21 @@ package admin
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"net/http"
 	"slices"
 
 	"github.com/tenure-oidc/tenure/internal/config"
+	"github.com/tenure-oidc/tenure/internal/identity/directory"
+	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/internal/sets"
 )
 
 // These changes take what a person typed. Each returns warnings about what it
 // did as told, though that may not have been meant. An edit may be called more than once.
 
-// WarningHeader has a warning, percent-encoded, where the API's reply has no body.
+// WarningHeader has a warning, percent-encoded, where the API's reply has no field for it.
 const WarningHeader = "Tenure-Warning"
 
 // ChangeUser edits a user.
@@ -30,6 +33,23 @@ func (s *Service) ChangeUser(ctx context.Context, id string, edit func(*config.U
 	return warnings, err
 }
 
+// SetPassword sets a user's password, even a common one.
+func (s *Service) SetPassword(ctx context.Context, id, plain string) (warnings []string, err error) {
+	u, err := s.People.SetPassword(ctx, id, plain)
+	if err != nil {
+		return nil, err
+	}
+	return checkPassword(u.Written(), plain), nil
+}
+
+// checkPassword warns of a password that a page would refuse.
+func checkPassword(u config.User, plain string) []string {
+	if errors.Is(directory.ChoosablePassword(u, plain), password.ErrCommon) {
+		return []string{"The password was set, but it is a common one, and easy to guess: replace it with a few unrelated words."}
+	}
+	return nil
+}
+
 // AddMember gives a user a local membership.
 func (s *Service) AddMember(ctx context.Context, group, user string) (warnings []string, err error) {
 	if warnings, err = s.checkNewGroups(ctx, []string{group}); err != nil {
@@ -43,7 +63,11 @@ func (s *Service) CreateProject(ctx context.Context, spec config.Project) (warni
 	if warnings, err = s.checkRoles(ctx, nil, spec.Roles); err != nil {
 		return nil, err
 	}
-	return warnings, failure(s.Catalog.CreateProject(ctx, spec))
+	twin, err := checkNewID(ctx, "project", spec.ID, s.Catalog.NearProject)
+	if err != nil {
+		return nil, err
+	}
+	return append(twin, warnings...), failure(s.Catalog.CreateProject(ctx, spec))
 }
 
 // ChangeProject edits a project.
@@ -116,6 +140,13 @@ func (s *Service) checkClient(ctx context.Context, before config.Client, c *conf
 	}
 	if warnings, err = s.checkMembers(ctx, lists...); err != nil {
 		return nil, err
+	}
+	warnings = append(warnings, checkDropped(before.Allow, c.Allow)...)
+	uris := sets.Minus(slices.Concat(c.RedirectURIs, c.PostLogoutRedirectURIs), slices.Concat(before.RedirectURIs, before.PostLogoutRedirectURIs))
+	for _, uri := range uris {
+		if doubt := config.RedirectDoubt(uri); doubt != "" && len(warnings) < maxWarnings {
+			warnings = append(warnings, sentence("%v", doubt))
+		}
 	}
 	added := sets.Minus(c.ExchangeFrom, append([]string{c.ID}, before.ExchangeFrom...))
 	for _, id := range added[:min(len(added), maxWarnings)] {

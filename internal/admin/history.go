@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"context"
 	"net/url"
 	"slices"
 	"strings"
@@ -13,12 +14,15 @@ import (
 // AuditFilters are the parameters that AuditQuery reads.
 const AuditFilters = "user client audit_id action outcome reason reference since until"
 
+// ErrReversedPeriod refuses a period that ends before it starts.
+var ErrReversedPeriod = Invalid("since is later than until")
+
 // AuditQuery reads the filters of the audit history, as the API and the console take them.
-func AuditQuery(params url.Values) (q audit.Query, err error) {
+func (s *Service) AuditQuery(ctx context.Context, params url.Values) (q audit.Query, err error) {
 	text := func(name string) string { return strings.TrimSpace(params.Get(name)) }
 	q = audit.Query{
 		User: text("user"), Client: text("client"), AuditID: text("audit_id"), Action: audit.Action(text("action")),
-		Outcome: audit.Outcome(text("outcome")), Reason: text("reason"), Reference: text("reference"), Cursor: params.Get("cursor"),
+		Outcome: audit.Outcome(text("outcome")), Reason: text("reason"), Cursor: params.Get("cursor"),
 	}
 	if q.Since, _, err = period("since", text("since")); err != nil {
 		return q, err
@@ -32,9 +36,38 @@ func AuditQuery(params url.Values) (q audit.Query, err error) {
 	case q.Outcome != "" && q.Outcome != audit.Success && q.Outcome != audit.Failure:
 		return q, Invalid("the outcome %q is neither %s nor %s", q.Outcome, audit.Success, audit.Failure)
 	case !q.Before.IsZero() && !q.Since.Before(q.Before):
-		return q, Invalid("since is later than until")
+		return q, ErrReversedPeriod
 	}
-	return q, nil
+	q.Reference, err = s.meantReference(ctx, text("reference"))
+	return q, err
+}
+
+// meantReference puts a reference in lower case, unless it is found as it was typed: a proxy's ids may have capitals.
+func (s *Service) meantReference(ctx context.Context, typed string) (string, error) {
+	reference := audit.PastedReference(typed)
+	lower := strings.ToLower(reference)
+	if lower == reference || !audit.CanBeReference(reference) {
+		return reference, nil
+	}
+	found, _, err := s.Audit.History(ctx, audit.Query{Reference: reference, Limit: 1})
+	if len(found) > 0 {
+		return reference, err
+	}
+	return lower, err
+}
+
+// NearFilters says which user or client may have been meant by a query that found nothing.
+func (s *Service) NearFilters(ctx context.Context, q audit.Query) (warnings []string) {
+	if q.Cursor != "" {
+		return nil
+	}
+	strangers, _ := s.strangers(ctx, Names{User: q.User, Client: q.Client}) // The answer stands without a hint.
+	for _, stranger := range strangers {
+		if stranger.Near != "" {
+			warnings = append(warnings, sentence("Nothing has the id %q%s", stranger.Name, stranger.Hint()))
+		}
+	}
+	return warnings
 }
 
 // period returns the start and the end of a day in UTC, or of the second that a time falls in.

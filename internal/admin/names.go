@@ -174,6 +174,32 @@ func sentence(format string, args ...any) string {
 	return text + "."
 }
 
+// checkNewID warns of an id that differs from another only in case. Ids match exactly, so the two are unrelated.
+func checkNewID(ctx context.Context, kind, id string, nearest func(context.Context, string) (string, error)) ([]string, error) {
+	other, err := nearest(ctx, id)
+	if err != nil || other == "" || !config.SameName(id, other) {
+		return nil, err
+	}
+	return []string{sentence("%q is a new %s: did you mean %q?", id, kind, other)}, nil
+}
+
+// checkDropped names those whom a new allow list leaves out, as it is easily taken to add to the old one.
+func checkDropped(before, after *config.Members) []string {
+	if before == nil || after == nil {
+		return nil
+	}
+	dropped := slices.Concat(
+		convert(sets.Minus(before.Groups, after.Groups), func(id string) string { return fmt.Sprintf("the group %q", id) }),
+		convert(sets.Minus(before.Users, after.Users), func(id string) string { return fmt.Sprintf("the user %q", id) }))
+	if len(dropped) == 0 {
+		return nil
+	}
+	if more := len(dropped) - maxWarnings; more > 0 {
+		dropped = append(dropped[:maxWarnings], fmt.Sprintf("and %d more", more))
+	}
+	return []string{sentence("The new list replaces the old one, so allow no longer has %s", strings.Join(dropped, ", "))}
+}
+
 // checkNewGroups warns of the groups that a user is about to found, perhaps by a slip.
 func (s *Service) checkNewGroups(ctx context.Context, groups []string) (warnings []string, err error) {
 	if malformed(groups) {

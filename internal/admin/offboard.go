@@ -28,6 +28,8 @@ type Offboarding struct {
 	Credentials []Credential `json:"credentials"`
 	// Remaining says in sentences what only the settings file or an upstream can take away.
 	Remaining []string `json:"remaining"`
+	// LastAdmin is set in a dry run if the console has no other admin.
+	LastAdmin bool `json:"last_admin,omitempty"`
 }
 
 // An EndedApp is a client at which the user had a live grant.
@@ -48,7 +50,7 @@ type EndedRole struct {
 // Offboard ends all that a leaver has, denies their requests, and keeps the account, disabled.
 // Repeating a call that failed completes it.
 func (s *Service) Offboard(ctx context.Context, user string) (Offboarding, error) {
-	o, err := s.PreviewOffboarding(ctx, user)
+	o, err := s.listHoldings(ctx, user)
 	if err != nil {
 		return o, err
 	}
@@ -66,6 +68,14 @@ func (s *Service) Offboard(ctx context.Context, user string) (Offboarding, error
 
 // PreviewOffboarding is a dry run of Offboard.
 func (s *Service) PreviewOffboarding(ctx context.Context, user string) (Offboarding, error) {
+	o, err := s.listHoldings(ctx, user)
+	if err == nil {
+		o.LastAdmin, err = s.Guard.IsLastAdmin(ctx, user)
+	}
+	return o, err
+}
+
+func (s *Service) listHoldings(ctx context.Context, user string) (Offboarding, error) {
 	o := Offboarding{
 		User: user, DryRun: true, Logins: []grants.AuthenticationEvent{}, Apps: []EndedApp{}, Groups: []string{},
 		Roles: []EndedRole{}, AllowedAt: []string{}, OwnerOf: []string{}, Requests: []string{}, Remaining: []string{},

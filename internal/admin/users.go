@@ -106,7 +106,7 @@ func (s *Service) CreateUser(ctx context.Context, in NewUser) (UserDetail, error
 		return UserDetail{}, err
 	}
 	u, err := s.User(ctx, in.ID)
-	if u.Warnings = warnings; u.Disabled {
+	if u.Warnings = append(warnings, checkPassword(in.User, in.Password)...); u.Disabled {
 		u.Warnings = append(u.Warnings, "An admin disabled this user before they were deleted, so they are still disabled.")
 	}
 	if u.Subject != in.ID && !in.SamePerson {

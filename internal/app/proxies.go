@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/netip"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,8 +13,6 @@ import (
 )
 
 const requestIDHeader = "X-Request-Id"
-
-var usableRequestID = regexp.MustCompile(`^[A-Za-z0-9._=-]{1,64}$`)
 
 // proxies are the networks whose forwarding headers are believed.
 type proxies []netip.Prefix
@@ -30,7 +27,7 @@ func (p proxies) initiator(r *http.Request) audit.Initiator {
 	address := parseAddress(r.RemoteAddr)
 	if p.trust(address) {
 		address = p.client(address, r.Header.Values("X-Forwarded-For"))
-		if id := r.Header.Get(requestIDHeader); usableRequestID.MatchString(id) {
+		if id := r.Header.Get(requestIDHeader); audit.CanBeReference(id) {
 			who.RequestID = id
 		}
 	}

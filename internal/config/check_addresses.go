@@ -1,9 +1,11 @@
 package config
 
 import (
+	"fmt"
 	"net"
 	"net/netip"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -80,6 +82,21 @@ func (p place) redirectURI(text string) {
 	case u.Opaque != "" || slices.Contains([]string{"javascript", "vbscript", "data", "file", "blob", "ftp"}, u.Scheme):
 		p.fail("%q is not an address to send a browser to: use https://, or an app's own scheme such as com.example.app:/callback", text)
 	}
+	if doubt := RedirectDoubt(text); doubt != "" {
+		p.warn("%s", advice(doubt))
+	}
+}
+
+// variableInURI leaves out a word in lower case after the host, such as OData's $metadata.
+var variableInURI = regexp.MustCompile(`\$(?:\{\w+\}|[A-Z][A-Z0-9_]*\b)`)
+
+// RedirectDoubt returns a warning if a redirect URI has the name of a variable in place of its value.
+func RedirectDoubt(uri string) string {
+	name := variableInURI.FindString(uri)
+	if name == "" {
+		return ""
+	}
+	return fmt.Sprintf("%q has %s, which nothing has filled in, and redirect URIs match exactly: write the value in its place", uri, name)
 }
 
 func isWeb(u *url.URL) bool { return u.Scheme == "https" || u.Scheme == "http" }

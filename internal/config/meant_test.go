@@ -64,6 +64,7 @@ func TestDoubtfulNamesAndDurations(t *testing.T) {
 		{allow, "{groups: ['admins, site-ops']}", `warning: "admins, site-ops" is read as one name`},
 		{allow, "{groups: [CN=Ops,DC=com]}", `warning: "DC=com" is only a part`},
 		{allow, "{groups: ['CN=Ops,DC=com', finance], users: [zoe]}", ""},
+		{"clients: [{id: a, redirect_uris: [%s]}]", "'https://$HOST/cb'", `warning: "https://$HOST/cb" has $HOST, which nothing has filled in`},
 		{"admin: {groups: %s}", "[Admins]", `warning: there is no group "Admins"`},
 		{"projects: [{id: a, roles: {r: %s}}]", "{groups: [site_ops]}", `warning: there is no group "site_ops" in this file: did you mean "site-ops"?`},
 		{factor, "[ADMINS, finance]", ""},

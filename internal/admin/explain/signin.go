@@ -29,7 +29,7 @@ func (v *visit) vouching() Check {
 	case !u.Local():
 		return c.pass("The user's upstream vouches for them.")
 	case v.Logins == 0 && len(u.Identities) == 0 && u.PasswordHash.Text() == "" && !v.factors.Has(mfa.Passkey) && v.client.Credential == nil:
-		return c.ask(reason.WrongPassword, "The user has no password yet, and so cannot sign in.").
+		return c.ask(reason.NoPassword, "The user has no password yet, and so cannot sign in.").
 			mend("Send the user a link at which they choose one.", "users reset-password", u.ID)
 	}
 	return c.pass("The account is local, and needs no upstream's word.")

@@ -59,6 +59,11 @@ func (g *Guard) KeepAnAdmin(ctx context.Context) (_ context.Context, done func()
 	}
 }
 
+// IsLastAdmin reports whether the console would be without an admin if the user ceased to be one.
+func (g *Guard) IsLastAdmin(ctx context.Context, user string) (bool, error) {
+	return g.takeTheLast(ctx, []removal{{User: user}})
+}
+
 func (g *Guard) removalIn(p directory.Proposal) (r removal, ok bool) {
 	rules, now := g.Catalog.Rules(), g.Now()
 	if rules.Administers(p.Old, now) && !rules.Administers(p.Next, now) {

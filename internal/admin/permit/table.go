@@ -166,6 +166,9 @@ func (a Actor) refusal(p Permission, f facts) (why string) {
 func (a Actor) May(p Permission) bool { return a.refusal(p, facts{}) == "" }
 
 // MayAt reports whether the actor has a permission about access for one record.
-func (a Actor) MayAt(p Permission, e accessexpiry.Entry) bool {
-	return a.refusal(p, facts{Target: Target{e.User, e.UUID}, access: &e.Record}) == ""
+func (a Actor) MayAt(p Permission, e accessexpiry.Entry) bool { return a.WhyNotAt(p, e) == "" }
+
+// WhyNotAt returns why [Actor.MayAt] is false, or "" if it is true.
+func (a Actor) WhyNotAt(p Permission, e accessexpiry.Entry) string {
+	return a.refusal(p, facts{Target: Target{e.User, e.UUID}, access: &e.Record})
 }

@@ -369,7 +369,10 @@ paths:
       tags: [Users]
       requestBody: {required: true, content: {application/json: {schema: {type: object, required: [password], properties: {password: {type: string}}}}}}
       responses:
-        "204": {description: Done}
+        "204":
+          description: Done
+          headers:
+            Tenure-Warning: {schema: {type: string}, description: "That the password is a common one, percent-encoded"}
         default: {$ref: "#/components/responses/Problem"}
   /users/{user}/one-time-links:
     parameters: [{$ref: "#/components/parameters/user"}]
@@ -689,7 +692,11 @@ paths:
         - {name: since, in: query, description: "The first day in UTC, or time in RFC 3339", schema: {type: string}}
         - {name: until, in: query, description: The last day or time, schema: {type: string}}
       responses:
-        "200": {description: OK, content: {application/json: {schema: {$ref: "#/components/schemas/AuditEventPage"}}}}
+        "200":
+          description: OK
+          headers:
+            Tenure-Warning: {schema: {type: string}, description: "If nothing was found, the user or client that may have been meant, percent-encoded"}
+          content: {application/json: {schema: {$ref: "#/components/schemas/AuditEventPage"}}}
         default: {$ref: "#/components/responses/Problem"}
   /deliveries:
     get:
@@ -997,6 +1004,7 @@ components:
         requests: {type: array, items: {type: string}, description: The clients for which a request was waiting}
         credentials: {type: array, items: {$ref: "#/components/schemas/Credential"}}
         remaining: {type: array, items: {type: string}, description: "What only the settings file or an upstream can take away, in sentences"}
+        last_admin: {type: boolean, description: "In a dry run, the console has no other admin"}
     Impact:
       description: "What is stored and valid, and would end."
       type: object

@@ -16,12 +16,16 @@ func serveDescription(r *request) (any, error) {
 }
 
 func (a *api) history(r *request) (any, error) {
-	q, err := admin.AuditQuery(r.query)
+	q, err := a.svc.AuditQuery(r.ctx, r.query)
 	if err != nil {
 		return nil, err
 	}
 	q.Limit = r.page.Limit
-	return admin.PageOf(a.svc.Audit.History(r.ctx, q))
+	page, err := admin.PageOf(a.svc.Audit.History(r.ctx, q))
+	if err == nil && len(page.Items) == 0 {
+		r.warn(a.svc.NearFilters(r.ctx, q))
+	}
+	return page, err
 }
 
 func (a *api) deliveries(r *request) (any, error) {

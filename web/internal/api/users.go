@@ -55,7 +55,8 @@ func (a *api) setPassword(r *request) (any, error) {
 	if err := directory.ValidateUser(config.User{ID: "any", Password: in.Password}); err != nil {
 		return nil, err
 	}
-	_, err := a.svc.People.SetPassword(r.ctx, r.ids["user"], in.Password)
+	warnings, err := a.svc.SetPassword(r.ctx, r.ids["user"], in.Password)
+	r.warn(warnings)
 	return nil, err
 }
 
@@ -103,9 +104,7 @@ func (a *api) groupMembers(r *request) (any, error) {
 
 func (a *api) addMember(r *request) error {
 	warnings, err := a.svc.AddMember(r.ctx, r.ids["group"], r.ids["user"])
-	for _, warning := range warnings {
-		r.out.Header().Add(admin.WarningHeader, url.PathEscape(warning))
-	}
+	r.warn(warnings)
 	return err
 }
 
@@ -145,4 +144,11 @@ func (a *api) importUsers(r *request) (any, error) {
 		return nil, importError{err, report}
 	}
 	return report, err
+}
+
+// warn sends warnings with a reply that has no field for them.
+func (r *request) warn(warnings []string) {
+	for _, warning := range warnings {
+		r.out.Header().Add(admin.WarningHeader, url.PathEscape(warning))
+	}
 }

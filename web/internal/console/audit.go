@@ -3,7 +3,9 @@ package console
 import (
 	"cmp"
 	"context"
+	"errors"
 	"net/url"
+	"strings"
 
 	"github.com/labstack/echo/v4"
 
@@ -16,14 +18,19 @@ type historyPage struct {
 	list[activity]
 	Filters url.Values
 	Actions []choice
+	// Hint says why nothing may have been found.
+	Hint string
 }
 
 func (s *console) history(c echo.Context) error {
-	query, err := admin.AuditQuery(c.QueryParams())
+	ctx := c.Request().Context()
+	query, err := s.AuditQuery(ctx, c.QueryParams())
+	if errors.Is(err, admin.ErrReversedPeriod) {
+		return admin.Invalid("the first day is later than the last day")
+	}
 	if err != nil {
 		return err
 	}
-	ctx := c.Request().Context()
 	records, next, err := s.fillPage(ctx, query)
 	if err != nil {
 		return err
@@ -32,14 +39,23 @@ func (s *console) history(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.showHistory(c, admin.Page[activity]{Items: items, Next: next})
+	var hints []string
+	if len(items) == 0 {
+		hints = s.NearFilters(ctx, query)
+		if query.Reference != "" {
+			hints = append(hints, "No refusal that matches has this reference.", audit.WhyNotFound(query.Reference))
+		}
+	}
+	return s.showHistory(c, admin.Page[activity]{Items: items, Next: next}, strings.Join(hints, " "))
 }
 
 // noHistory shows the filters again, after one was refused.
-func (s *console) noHistory(c echo.Context) error { return s.showHistory(c, admin.Page[activity]{}) }
+func (s *console) noHistory(c echo.Context) error {
+	return s.showHistory(c, admin.Page[activity]{}, "")
+}
 
-func (s *console) showHistory(c echo.Context, found admin.Page[activity]) error {
-	p := historyPage{list: listOf(c, found), Filters: c.QueryParams()}
+func (s *console) showHistory(c echo.Context, found admin.Page[activity], hint string) error {
+	p := historyPage{list: listOf(c, found), Filters: c.QueryParams(), Hint: hint}
 	for _, a := range action.All() {
 		p.Actions = append(p.Actions, choice{Value: string(a), Label: cmp.Or(actionLabels[a], string(a))})
 	}

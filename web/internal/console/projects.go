@@ -44,8 +44,8 @@ func (s *console) createProject(c echo.Context) error {
 	if err := s.read(c, projectFields(&spec)); err != nil {
 		return err
 	}
-	_, err := s.Catalog.CreateProject(c.Request().Context(), spec)
-	return s.done(c, err, path("projects", spec.ID), "Created "+spec.ID+".")
+	warnings, err := s.CreateProject(c.Request().Context(), spec)
+	return s.done(c, err, path("projects", spec.ID), withWarnings("Created "+spec.ID+".", warnings))
 }
 
 // A role has a form of its own, which is Open if it was just refused.

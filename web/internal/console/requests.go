@@ -19,8 +19,8 @@ type request struct {
 	// Note is what was typed, if the answer has just been refused.
 	Note  string
 	Stamp string
-	// Answerable is set if the reader may answer it.
-	Answerable bool
+	// WhyNot is empty if the reader may answer it.
+	WhyNot string
 }
 
 // requestStamp covers what an answer rests on. A request outlives a withdrawal, which approving it would lift.
@@ -40,7 +40,7 @@ func (s *console) requests(c echo.Context) error {
 	}
 	waiting := admin.Page[request]{Next: next}
 	for _, e := range named {
-		r := request{namedEntry: e, Stamp: requestStamp(e.Entry), Answerable: actorOf(c).MayAt(permit.AnswerRequests, e.Entry)}
+		r := request{namedEntry: e, Stamp: requestStamp(e.Entry), WhyNot: actorOf(c).WhyNotAt(permit.AnswerRequests, e.Entry)}
 		if e.User == posted(c).Get("user") && e.UUID == posted(c).Get("client") {
 			r.Note = posted(c).Get("note")
 		}

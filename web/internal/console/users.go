@@ -49,7 +49,7 @@ func (s *console) createUser(c echo.Context) error {
 		return err
 	}
 	if spec.Password != "" {
-		if err := page.ChoosablePassword(spec.User, spec.Password); err != nil {
+		if err := directory.ChoosablePassword(spec.User, spec.Password); err != nil {
 			return admin.Invalid("%v", err)
 		}
 	}
@@ -116,7 +116,7 @@ func (s *console) setPassword(c echo.Context) error {
 	if page.Stale(c, userStamp(u)) {
 		return errStale(userChanged)
 	}
-	if err := page.ChoosablePassword(u.Written(), plain); err != nil {
+	if err := directory.ChoosablePassword(u.Written(), plain); err != nil {
 		return admin.Invalid("%v", err)
 	}
 	_, err = s.People.SetPassword(ctx, id, plain)

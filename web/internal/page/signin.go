@@ -4,14 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/events/audit"
 	"github.com/tenure-oidc/tenure/internal/identity/directory"
-	"github.com/tenure-oidc/tenure/internal/identity/password"
 	"github.com/tenure-oidc/tenure/sessionmgr"
 )
 
@@ -60,11 +57,5 @@ func NewPassword(c echo.Context, u *directory.User) (string, error) {
 	if plain != c.Request().PostFormValue("confirm") {
 		return "", errors.New("the two passwords differ")
 	}
-	return plain, ChoosablePassword(u.Written(), plain)
-}
-
-// ChoosablePassword reports why a password that was typed on a page may not be this user's.
-func ChoosablePassword(u config.User, plain string) error {
-	mailbox, _, _ := strings.Cut(u.Email, "@")
-	return password.Choosable(plain, u.ID, u.Email, mailbox, u.Name, strings.ReplaceAll(u.Name, " ", ""), u.Profile[config.UsernameClaim])
+	return plain, directory.ChoosablePassword(u.Written(), plain)
 }

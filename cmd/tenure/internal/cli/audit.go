@@ -57,7 +57,7 @@ func spaced(parts ...string) string {
 func initiatorOf(r audit.Record) string { return spaced(r.Initiator.Kind, r.Initiator.ID) }
 
 func showRefusal(c *invocation) error {
-	reference := strings.TrimSpace(c.args[0])
+	reference := audit.PastedReference(c.args[0])
 	if reference == "" {
 		return c.usage("REFERENCE is empty")
 	}
@@ -66,7 +66,7 @@ func showRefusal(c *invocation) error {
 	case err != nil:
 		return err
 	case len(page.Items) == 0:
-		return exitError{fmt.Errorf("the history has no refusal with the reference %q: it may be too old, or one of a flood; search the audit log for it", reference), exitNotFound}
+		return exitError{fmt.Errorf("the history has no refusal with the reference %q\n%s", reference, audit.WhyNotFound(reference)), exitNotFound}
 	case c.on("json"):
 		return c.printJSON(page)
 	}

@@ -21,11 +21,28 @@ func offerKeepAdmin(group *cobra.Command) {
 	}
 }
 
-// keepingAdmin asks for the guard in the target of a request. A script goes ahead unless it gives the flag.
-func (c *invocation) keepingAdmin(target string) string {
+// keepsAdmin reports whether the command wants the guard. A script goes ahead unless it gives the flag.
+func (c *invocation) keepsAdmin() bool {
 	flag := c.cmd.Flags().Lookup(keepAdminFlag)
+	if flag != nil && flag.Changed {
+		return c.on(keepAdminFlag)
+	}
+	return flag != nil && c.atTerminal()
+}
+
+// warnOfLastAdmin says after a dry run what the same command would do to the last admin.
+func (c *invocation) warnOfLastAdmin(user string) {
+	outcome := "leave the console without one"
+	if c.keepsAdmin() {
+		outcome = "be refused: make someone else an admin first, or add --keep-admin=false"
+	}
+	c.warn([]string{user + " is the last admin, so without --dry-run this will " + outcome + "."})
+}
+
+// keepingAdmin asks for the guard in the target of a request.
+func (c *invocation) keepingAdmin(target string) string {
 	switch {
-	case flag == nil, flag.Changed && !c.on(keepAdminFlag), !flag.Changed && !c.atTerminal():
+	case !c.keepsAdmin():
 		return target
 	case strings.Contains(target, "?"):
 		return target + "&keep_admin=true"

@@ -52,4 +52,7 @@ func printOffboarding(c *invocation, o admin.Offboarding) {
 	for _, sentence := range o.Remaining {
 		c.say("%s", sentence)
 	}
+	if o.LastAdmin {
+		c.warnOfLastAdmin(o.User)
+	}
 }

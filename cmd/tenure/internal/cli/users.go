@@ -146,9 +146,7 @@ func printUser(c *invocation, u admin.UserDetail) {
 	table[admin.Identity]{header: "UPSTREAM,SUB,LAST LOGIN", row: func(i admin.Identity) []string {
 		return []string{i.Upstream, i.Subject, when(i.LastLogin)}
 	}}.section(c, u.Identities)
-	for _, warning := range u.Warnings {
-		c.say("%s", warning)
-	}
+	c.warn(u.Warnings)
 }
 
 func membershipSource(m admin.Membership) string {

@@ -5,6 +5,7 @@ package reason
 // Signing in.
 const (
 	WrongPassword       = "wrong_password"
+	NoPassword          = "no_password"
 	WrongSecondFactor   = "wrong_second_factor"
 	WrongPasskey        = "wrong_passkey"
 	UpstreamFirst       = "upstream_first"
