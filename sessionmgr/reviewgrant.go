@@ -76,7 +76,7 @@ func (utx *userTx) reviewOutstanding(g *grant, lost losses) (due time.Time) {
 	if !out.Until.After(utx.now) {
 		return standing.Until
 	}
-	if g.Trust == nil && g.Authn != nil && utx.timedOutEarly(g.Authn.SID) {
+	if utx.strandsTiedTokens(g) {
 		// An offline grant goes on, but a renewal may have minted tokens under it that are tied to the login.
 		lost[revocation.Selectors{UserID: utx.user, SessionID: g.Authn.SID, AccessTokenID: g.id}] = true
 	}
@@ -103,10 +103,15 @@ func (utx *userTx) reviewOutstanding(g *grant, lost losses) (due time.Time) {
 	return due
 }
 
-// timedOutEarly reports whether a shorter login.ttl has ended a login, which its tokens' expiry does not show.
-func (utx *userTx) timedOutEarly(sid string) bool {
-	l := utx.login(sid)
-	return l != nil && !utx.reached(l.Authn.ValidUntil) && utx.judgeLogin(sid) == tokens.LoginExpired
+// strandsTiedTokens reports whether a grant's login has just ended in a way that neither an event nor
+// its tokens' expiry shows: by a shorter login.ttl, or by an event that covers only what is older.
+func (utx *userTx) strandsTiedTokens(g *grant) bool {
+	if g.Trust != nil || g.Authn == nil {
+		return false
+	}
+	l, tied := utx.login(g.Authn.SID), utx.standIn(g)
+	tied.SessionID = g.Authn.SID
+	return l != nil && l.EndedAt.IsZero() && !utx.reached(l.Authn.ValidUntil) && utx.judgeLogin(tied.SessionID) != "" && !utx.covered(&tied)
 }
 
 // describeLoss gives the reason and the first few values, as in "membership_lost: the group ops".
