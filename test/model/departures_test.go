@@ -2,6 +2,8 @@ package model
 
 import (
 	"net/http"
+	"strconv"
+	"strings"
 
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
 )
@@ -77,6 +79,11 @@ func (w *world) insist(status int, send func() *providertest.Reply) {
 
 func offboard(w *world) {
 	name := w.someone(people...)
+	if m := w.Projects["office"]["clerk"]; m != nil && !m.Users[name] && w.oneIn(2) { // Few users are named by chance.
+		w.say("the role clerk of office also goes to %s", name)
+		m.Users[name] = true
+		w.save("office", "/projects/", w.projectEntry("office"))
+	}
 	w.say("an admin offboards %s", name)
 	u := w.Users[name]
 	w.Disabled["users/"+name], u.Deactivated = true, false
@@ -85,6 +92,11 @@ func offboard(w *world) {
 	}
 	w.strip(name)
 	w.insist(http.StatusOK, func() *providertest.Reply { return w.admin(http.MethodPost, w.userPath(name)+"/offboard", nil) })
+	for _, path := range []string{"/projects/office", "/clients/notes", "/clients/search"} {
+		if entry := w.admin(http.MethodGet, path, nil).Expect(http.StatusOK).Body; strings.Contains(entry, strconv.Quote(u.ID)) {
+			w.t.Fatalf("%s should no longer be named in %s", name, entry)
+		}
+	}
 	if w.oneIn(2) { // Only then does it show what else has gone.
 		w.before = w.snapshot()
 		w.setDisabled("users/"+name, "enable")
