@@ -1,13 +1,25 @@
 package providertest
 
 import (
+	"strings"
+	"sync"
+
 	"github.com/tenure-oidc/tenure/internal/keys"
 	"github.com/tenure-oidc/tenure/internal/store"
 )
 
-// spareKeys holds the key records of finished tests, since making RSA keys
-// takes longer than most tests. Providers that run together never share one.
-var spareKeys = make(chan []byte, 16)
+// keyRing lends key records to providers, since making RSA keys takes longer than
+// most tests. Providers that run together in one test never share a record.
+var keyRing = struct {
+	sync.Mutex
+	records map[int][]byte
+	lent    map[loan]bool
+}{records: map[int][]byte{}, lent: map[loan]bool{}}
+
+type loan struct {
+	test  string // a top-level test, with its subtests
+	place int
+}
 
 // borrowKeys puts spare keys into an empty store. Call keep once the provider
 // has opened them, or made its own.
@@ -16,22 +28,31 @@ func (p *Provider) borrowKeys() (keep func()) {
 	if p.Config.Secret != masterSecret || len(p.Config.PreviousSecrets) > 0 || p.storedKeys() != nil {
 		return func() {}
 	}
-	select {
-	case record := <-spareKeys:
+	var l loan
+	l.test, _, _ = strings.Cut(p.t.Name(), "/")
+	keyRing.Lock()
+	for keyRing.lent[l] {
+		l.place++
+	}
+	keyRing.lent[l] = true
+	record := keyRing.records[l.place]
+	keyRing.Unlock()
+	p.t.Cleanup(func() {
+		keyRing.Lock()
+		defer keyRing.Unlock()
+		delete(keyRing.lent, l)
+	})
+	if record != nil {
 		check(p.t, p.Store.Commit(p.t.Context(), store.Change{
 			Space: store.Catalog, ID: 1, Puts: []store.Put{{Name: keys.Record, Data: record}},
 		}))
-	default:
 	}
 	return func() {
 		check(p.t, p.App.Core.Keys.Maintain(p.t.Context()))
-		record := p.storedKeys()
-		p.t.Cleanup(func() {
-			select {
-			case spareKeys <- record:
-			default:
-			}
-		})
+		opened := p.storedKeys()
+		keyRing.Lock()
+		defer keyRing.Unlock()
+		keyRing.records[l.place] = opened
 	}
 }
 

@@ -3,6 +3,7 @@ package testenv
 import (
 	"flag"
 	"fmt"
+	"runtime/debug"
 	"testing"
 )
 
@@ -14,5 +15,6 @@ func Sample(m *testing.M, pattern string) {
 		fmt.Println("-short runs a sample of this suite:", pattern)
 		_ = run.Set("^Test(" + pattern + ")") // Any text will do.
 	}
+	debug.SetGCPercent(400) // Each password hash leaves 19 MB of garbage.
 	m.Run()
 }
