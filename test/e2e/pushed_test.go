@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -94,7 +95,8 @@ func TestStrangerCannotFillTheStoreThroughAPublicClient(t *testing.T) {
 		t.Errorf("Retry-After is %q", reply.Header.Get("Retry-After"))
 	}
 	for _, name := range server.Keys() {
-		if !slices.Contains(before, name) {
+		// The refusal itself is audited, in a list of fixed length.
+		if !slices.Contains(before, name) && !strings.Contains(name, "{audit}stranger") {
 			t.Errorf("the refused request left %s", name)
 		}
 	}
