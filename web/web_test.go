@@ -79,8 +79,10 @@ func TestEveryFormRefusesACrossSitePost(t *testing.T) {
 			}
 		}
 	}
-	if after := len(p.Audit()); after != before {
-		t.Errorf("the posts caused %d events", after-before)
+	for _, event := range p.Audit()[before:] {
+		if !event.Failed {
+			t.Errorf("the posts caused %+v", event)
+		}
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/metrics"
 	"slices"
 	"unicode/utf8"
 )
@@ -93,7 +94,17 @@ func (h *Hasher) run(ctx context.Context, work func()) error {
 		return fmt.Errorf("%w (%w)", ErrBusy, ctx.Err())
 	}
 	work()
-	// Otherwise the next hashes would each take memory of their own.
-	runtime.GC()
+	collect()
 	return nil
+}
+
+// collect frees a hash's memory at once, or the next hashes would each take memory
+// of their own. In a large heap, such as that of a program which embeds the
+// provider, a collection would cost more than the hash, and is left to the runtime.
+func collect() {
+	const cheap = 16 << 20
+	toScan := []metrics.Sample{{Name: "/gc/scan/heap:bytes"}}
+	if metrics.Read(toScan); toScan[0].Value.Uint64() <= cheap {
+		runtime.GC()
+	}
 }
