@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/tenure-oidc/tenure/internal/config"
@@ -74,7 +75,7 @@ func (s *Service) CreateClient(ctx context.Context, spec NewClient) (Client, err
 		return Client{}, err
 	}
 	shown := clientOf(c)
-	shown.Secret, shown.Warnings = made, append(twin, warnings...)
+	shown.Secret, shown.Warnings = made, slices.Concat(twin, warnings)
 	return shown, nil
 }
 

@@ -3,6 +3,7 @@ package admin
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -106,7 +107,7 @@ func (s *Service) CreateUser(ctx context.Context, in NewUser) (UserDetail, error
 		return UserDetail{}, err
 	}
 	u, err := s.User(ctx, in.ID)
-	if u.Warnings = append(warnings, checkPassword(in.User, in.Password)...); u.Disabled {
+	if u.Warnings = slices.Concat(warnings, checkPassword(in.User, in.Password)); u.Disabled {
 		u.Warnings = append(u.Warnings, "An admin disabled this user before they were deleted, so they are still disabled.")
 	}
 	if u.Subject != in.ID && !in.SamePerson {
