@@ -81,7 +81,10 @@ func nameDoubts(ctx context.Context, cfg *config.Config, people *directory.Peopl
 
 func userDoubt(ctx context.Context, people *directory.People, m config.Mention) (string, error) {
 	stranger := directory.Stranger{Name: *m.Name}
-	u, err := people.Named(ctx, stranger.Name)
+	u, err := people.User(ctx, stranger.Name)
+	if errors.Is(err, store.ErrNotFound) {
+		u, err = people.Called(ctx, stranger.Name)
+	}
 	switch {
 	case errors.Is(err, store.ErrNotFound):
 		stranger.Near, err = people.NearUser(ctx, stranger.Name)

@@ -31,7 +31,7 @@ func (people *People) Named(ctx context.Context, name string) (*User, error) {
 	if !errors.Is(missing, store.ErrNotFound) {
 		return u, missing
 	}
-	u, err := people.alsoCalled(ctx, name)
+	u, err := people.Called(ctx, name)
 	if err != nil || config.SameName(u.ID, name) {
 		return u, err
 	}
@@ -42,7 +42,8 @@ func (people *People) Named(ctx context.Context, name string) (*User, error) {
 	return u, nil
 }
 
-func (people *People) alsoCalled(ctx context.Context, name string) (*User, error) {
+// Called is Named without regard to exact ids and deleted users, and so needs no keys.
+func (people *People) Called(ctx context.Context, name string) (*User, error) {
 	u, err := people.UserByLogin(ctx, name)
 	if !errors.Is(err, store.ErrNotFound) || !strings.Contains(name, "@") {
 		return u, err
