@@ -41,6 +41,7 @@
     pending.abort();
     const { signal } = (pending = new AbortController());
     activate(field, -1);
+    list.setAttribute("aria-busy", "true");
     try {
       const reply = await fetch(`${field.dataset.options}?q=${encodeURIComponent(split(field).line)}`, { signal, redirect: "error" });
       const { items, next } = await reply.json();
@@ -52,6 +53,7 @@
 
   /** @param {Field} field @param {Option[]} found @param {boolean} more */
   function show(field, found, more) {
+    list.removeAttribute("aria-busy");
     const { before, line, after } = split(field);
     const listed = (before + after).split("\n").map((id) => id.trim());
     const marked = options[active]?.value; // The arrow keys may have been quicker than the reply.

@@ -1,6 +1,7 @@
 package browser_test
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"testing"
@@ -12,12 +13,26 @@ import (
 
 	"github.com/tenure-oidc/tenure/internal/config"
 	"github.com/tenure-oidc/tenure/internal/testkit/providertest"
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
 )
 
 // Type presses keys in the field that has the focus.
 func (b *tab) Type(keys string) *tab {
 	b.t.Helper()
 	must(b, chromedp.KeyEvent(keys))
+	return b
+}
+
+// Search types into a picker, and waits for the suggestions for all that it typed.
+func (b *tab) Search(keys string) *tab {
+	b.t.Helper()
+	b.Type(keys)
+	testenv.Eventually(b.t, func() error {
+		if eval[bool](b, `() => document.querySelector("#suggestions").hasAttribute("aria-busy")`) {
+			return errors.New("the picker is still searching")
+		}
+		return nil
+	})
 	return b
 }
 
@@ -58,10 +73,10 @@ func TestPickingInTheConsole(t *testing.T) {
 	p.Admin(http.MethodPost, "/projects", `{"id": "sales"}`).Expect(201)
 
 	b := openConsole(t, p).Open(p.Issuer + "/admin/groups/writers").Tap("[name=user]").Expect("There are more").Inspect("pick-member")
-	b.Type("berg").Expect("Kim Berg").Tap("#suggestion-0").Click("Add").Expect("Added z-7f3a")
+	b.Search("berg").Expect("Kim Berg").Tap("#suggestion-0").Click("Add").Expect("Added z-7f3a")
 
-	b.Open(p.Issuer+"/admin/projects/sales").Fill("role", "rep").Tap("[name=users]").Type("okaf").Expect("Bob Okafor").Type(kb.ArrowDown).Inspect("pick-holders")
-	b.Enter().Type("kim@").Expect("Kim Berg").Type(kb.ArrowDown).Enter()
+	b.Open(p.Issuer+"/admin/projects/sales").Fill("role", "rep").Tap("[name=users]").Search("okaf").Expect("Bob Okafor").Type(kb.ArrowDown).Inspect("pick-holders")
+	b.Enter().Search("kim@").Expect("Kim Berg").Type(kb.ArrowDown).Enter()
 	if picked := eval[string](b, `() => document.activeElement.value`); picked != "bob\nz-7f3a\n" {
 		t.Fatalf("the field holds %q", picked)
 	}

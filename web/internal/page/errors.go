@@ -55,7 +55,10 @@ func Fail(status int, message string) *Error {
 func Sentence(err error) string {
 	text := bound.Message(err.Error())
 	first, size := utf8.DecodeRuneInString(text)
-	return string(unicode.ToUpper(first)) + strings.TrimSuffix(text[size:], ".") + "."
+	if text = string(unicode.ToUpper(first)) + text[size:]; strings.HasSuffix(text, "?") {
+		return text
+	}
+	return strings.TrimSuffix(text, ".") + "."
 }
 
 func unreadable(err error) *Error {
