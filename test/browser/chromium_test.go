@@ -27,7 +27,7 @@ var chromium struct {
 }
 
 func TestMain(m *testing.M) {
-	m.Run()
+	testenv.Sample(m, "TheChecks") // Under -short the others would start providers, only to skip.
 	if chromium.stop != nil {
 		chromium.stop()
 	}

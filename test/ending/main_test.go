@@ -1,0 +1,11 @@
+package ending_test
+
+import (
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
+)
+
+func TestMain(m *testing.M) {
+	testenv.Sample(m, "SCIMTaking|IssuedBefore|ARemovedScope|AccessThatWasNeverUsed")
+}

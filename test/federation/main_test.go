@@ -1,0 +1,9 @@
+package federation_test
+
+import (
+	"testing"
+
+	"github.com/tenure-oidc/tenure/internal/testkit/testenv"
+)
+
+func TestMain(m *testing.M) { testenv.Sample(m, "MembershipsAreAdded|AProvisionedUser") }
