@@ -32,20 +32,20 @@ func exercise(t *testing.T, s *redis.Store) {
 		Space: store.Catalog, ID: storetest.NewID(), Puts: storetest.Put("a", "x"), Deletes: []string{"b"}, Announce: true, Durable: true,
 		Trims: []store.Trim{{Index: "i", To: "a"}}, Removes: []store.Member{{Index: "i"}}, Adds: []store.Member{{Index: "i", Value: "a", TTL: time.Hour}},
 	}
-	must(t, s.Commit(t.Context(), c))
-	must(t, s.Commit(t.Context(), c))
+	storetest.Must(t, s.Commit(t.Context(), c))
+	storetest.Must(t, s.Commit(t.Context(), c))
 	res, err := s.Read(t.Context(), store.Query{Space: store.Catalog, Head: true, Ranges: []store.Range{{Index: "i", Limit: 1, Count: true, Load: true}}})
-	must(t, err)
-	equal(t, "record", res.Pages[0].Records[0].Data, "x")
+	storetest.Must(t, err)
+	storetest.Equal(t, "record", res.Pages[0].Records[0].Data, "x")
 	entries := storetest.Append(t, s, 1)
-	equal(t, "entries", storetest.EntriesAfter(t, s, 0, 5), entries)
-	must(t, s.Purge(t.Context(), entries[0].ID))
-	must(t, s.Commit(t.Context(), store.Change{Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "x"), Urgent: true}))
-	must(t, s.Void(t.Context(), entries[0].ID))
-	equal(t, "problems", s.Examine(t.Context()).Problems, nil)
-	must(t, s.Dump(t.Context(), func(store.Change) error { return nil }))
-	must(t, s.Erase(t.Context()))
-	must(t, s.Reopen(t.Context(), 0))
+	storetest.Equal(t, "entries", storetest.EntriesAfter(t, s, 0, 5), entries)
+	storetest.Must(t, s.Purge(t.Context(), entries[0].ID))
+	storetest.Must(t, s.Commit(t.Context(), store.Change{Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "x"), Urgent: true}))
+	storetest.Must(t, s.Void(t.Context(), entries[0].ID))
+	storetest.Equal(t, "problems", s.Examine(t.Context()).Problems, nil)
+	storetest.Must(t, s.Dump(t.Context(), func(store.Change) error { return nil }))
+	storetest.Must(t, s.Erase(t.Context()))
+	storetest.Must(t, s.Reopen(t.Context(), 0))
 }
 
 func wantRefusal(t *testing.T, url, cause string) {
@@ -60,18 +60,18 @@ func wantRefusal(t *testing.T, url, cause string) {
 func certificate(t *testing.T) (cert, key string) {
 	t.Helper()
 	private, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	must(t, err)
+	storetest.Must(t, err)
 	template := &x509.Certificate{
 		NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, IsCA: true, BasicConstraintsValid: true,
 	}
 	template.Subject.CommonName = "redis"
 	certDER, err := x509.CreateCertificate(rand.Reader, template, template, private.Public(), private)
-	must(t, err)
+	storetest.Must(t, err)
 	keyDER, err := x509.MarshalPKCS8PrivateKey(private)
-	must(t, err)
+	storetest.Must(t, err)
 	cert, key = filepath.Join(t.TempDir(), "cert.pem"), filepath.Join(t.TempDir(), "key.pem")
-	must(t, os.WriteFile(cert, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certDER}), 0o600))
-	must(t, os.WriteFile(key, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyDER}), 0o600))
+	storetest.Must(t, os.WriteFile(cert, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certDER}), 0o600))
+	storetest.Must(t, os.WriteFile(key, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: keyDER}), 0o600))
 	return cert, key
 }
 
@@ -122,7 +122,7 @@ func TestMutualTLSAndACLUser(t *testing.T) {
 		server.Do("cluster", "addslotsrange", 0, 16383)
 		server.AwaitCluster(0)
 		exercise(t, redistest.Open(t, fmt.Sprint("rediss+cluster://tenure:hunter2@127.0.0.1:", port, tls.query())))
-		equal(t, "denials", fmt.Sprint(server.Do("acl", "log")), "[]")
+		storetest.Equal(t, "denials", fmt.Sprint(server.Do("acl", "log")), "[]")
 	})
 }
 
@@ -151,7 +151,7 @@ func TestWarnings(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := redistest.Open(t, redistest.Start(t, tc.config...).URL())
 			got := s.Warnings(t.Context())
-			equal(t, fmt.Sprint("number of ", got), len(got), len(tc.want))
+			storetest.Equal(t, fmt.Sprint("number of ", got), len(got), len(tc.want))
 			for i, want := range tc.want {
 				if !strings.Contains(got[i], want) {
 					t.Errorf("%q does not name %q", got[i], want)
@@ -161,6 +161,6 @@ func TestWarnings(t *testing.T) {
 		})
 	}
 	t.Run("each master of a cluster", func(t *testing.T) {
-		equal(t, "warnings", len(redistest.Open(t, redistest.Cluster.URL(t)).Warnings(t.Context())), 3)
+		storetest.Equal(t, "warnings", len(redistest.Open(t, redistest.Cluster.URL(t)).Warnings(t.Context())), 3)
 	})
 }

@@ -63,18 +63,18 @@ func TestEachFaultIsFoundAndNamed(t *testing.T) {
 			server := redistest.Start(t, "enable-debug-command local")
 			s := redistest.Open(t, server.URL())
 			storetest.Head(t, s)
-			equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
+			storetest.Equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
 			tc.cause(t, server)
 			awaitProblem(t, s, tc.fault)
 			for _, durable := range []bool{false, true} {
 				err := tryCommit(t.Context(), s, durable)
-				wantError(t, err, store.ErrUnavailable)
-				wantError(t, err, tc.fault)
+				storetest.WantError(t, err, store.ErrUnavailable)
+				storetest.WantError(t, err, tc.fault)
 			}
 			if tc.readable {
-				must(t, tryRead(t.Context(), s))
+				storetest.Must(t, tryRead(t.Context(), s))
 			} else {
-				wantError(t, tryRead(t.Context(), s), tc.fault)
+				storetest.WantError(t, tryRead(t.Context(), s), tc.fault)
 			}
 			if got := fmt.Sprint(s.Warnings(t.Context())); !strings.Contains(got, tc.fault.Error()) {
 				t.Errorf("the warnings do not name it: %s", got)
@@ -88,7 +88,7 @@ func TestEvictionIsNoticed(t *testing.T) {
 	server := redistest.Start(t, "maxmemory-policy allkeys-random")
 	s := redistest.Open(t, server.URL())
 	storetest.Commit(t, s, store.Change{Puts: storetest.Put("a", "x")})
-	equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
+	storetest.Equal(t, "problems before", s.Examine(t.Context()).Problems, nil)
 	server.Do("config", "set", "maxmemory", 1)
 	server.Do("config", "set", "maxmemory", 0)
 	awaitProblem(t, s, store.ErrEvicting)
@@ -102,15 +102,15 @@ func TestUrgentChangesAndTheLogGetThroughAFullRedis(t *testing.T) {
 		for _, server := range servers {
 			server.Do("config", "set", "maxmemory", 1)
 		}
-		wantError(t, tryCommit(t.Context(), s, true), store.ErrFull)
+		storetest.WantError(t, tryCommit(t.Context(), s, true), store.ErrFull)
 		c := store.Change{Space: storetest.Space, ID: storetest.NewID(), Expect: []store.Expectation{{Name: "a"}}, Puts: storetest.Put("a", "urgent"), Urgent: true, Durable: true}
-		must(t, s.Commit(t.Context(), c))
-		must(t, s.Commit(t.Context(), c))
-		equal(t, "record", storetest.Get(t, s, "a").Data, "urgent")
+		storetest.Must(t, s.Commit(t.Context(), c))
+		storetest.Must(t, s.Commit(t.Context(), c))
+		storetest.Equal(t, "record", storetest.Get(t, s, "a").Data, "urgent")
 		appended := storetest.Append(t, s, 2)
-		equal(t, "entries", storetest.EntriesAfter(t, s, 0, 5), appended)
-		must(t, s.Purge(t.Context(), appended[0].ID))
-		must(t, s.Void(t.Context(), appended[1].ID))
+		storetest.Equal(t, "entries", storetest.EntriesAfter(t, s, 0, 5), appended)
+		storetest.Must(t, s.Purge(t.Context(), appended[0].ID))
+		storetest.Must(t, s.Void(t.Context(), appended[1].ID))
 	}
 }
 
@@ -122,13 +122,13 @@ func TestDemotedMasterIsLeftForTheNewOneAtItsAddress(t *testing.T) {
 	storetest.Commit(t, s, store.Change{Puts: storetest.Put("a", "stale")})
 	storetest.Commit(t, redistest.Open(t, heir.URL()), store.Change{Puts: storetest.Put("a", "current")})
 	old.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
-	wantError(t, tryRead(t.Context(), s), store.ErrDemoted)
+	storetest.WantError(t, tryRead(t.Context(), s), store.ErrDemoted)
 
 	old.Do("replicaof", "no", "one")
-	equal(t, "record", storetest.Get(t, s, "a").Data, "stale")
+	storetest.Equal(t, "record", storetest.Get(t, s, "a").Data, "stale")
 	proxy.Redirect(heir)
 	old.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
-	equal(t, "record", storetest.Get(t, s, "a").Data, "current")
+	storetest.Equal(t, "record", storetest.Get(t, s, "a").Data, "current")
 }
 
 func TestRedisWithoutWaitIsNamedAndCanBeUsedWithoutIt(t *testing.T) {
@@ -137,7 +137,7 @@ func TestRedisWithoutWaitIsNamedAndCanBeUsedWithoutIt(t *testing.T) {
 	master.StartReplica()
 	master.Do("acl", "setuser", "default", "-wait")
 	s := redistest.Open(t, master.URL())
-	wantError(t, tryAppend(t.Context(), s), store.ErrNoWait)
+	storetest.WantError(t, tryAppend(t.Context(), s), store.ErrNoWait)
 	awaitProblem(t, s, store.ErrNoWait)
 
 	s = redistest.Open(t, master.URL()+"?wait=false&prefix=other")
@@ -150,11 +150,11 @@ func TestRedisWithoutWaitIsNamedAndCanBeUsedWithoutIt(t *testing.T) {
 func TestLogIsVoidedOnce(t *testing.T) {
 	everywhere(t, func(t *testing.T, s *redis.Store) {
 		id := storetest.Append(t, s, 1)[0].ID
-		must(t, s.Void(t.Context(), id))
+		storetest.Must(t, s.Void(t.Context(), id))
 		after := storetest.Head(t, s)
-		equal(t, "the floor is above the last id", after.Floor > id && after.Last == after.Floor, true)
-		must(t, s.Void(t.Context(), id))
-		equal(t, "head", storetest.Head(t, s), after)
+		storetest.Equal(t, "the floor is above the last id", after.Floor > id && after.Last == after.Floor, true)
+		storetest.Must(t, s.Void(t.Context(), id))
+		storetest.Equal(t, "head", storetest.Head(t, s), after)
 	})
 }
 
@@ -184,13 +184,13 @@ func TestLossIsReportedByItsWeight(t *testing.T) {
 			}
 
 			loss := s.Examine(t.Context()).Loss
-			equal(t, "reported", loss != nil, tc.reported)
-			equal(t, "voided", storetest.Head(t, other).Floor > floor, tc.voided)
+			storetest.Equal(t, "reported", loss != nil, tc.reported)
+			storetest.Equal(t, "voided", storetest.Head(t, other).Floor > floor, tc.voided)
 			if loss != nil {
-				equal(t, "loss since the snapshot", loss.Since.After(saved) && loss.Voided == tc.voided, true)
+				storetest.Equal(t, "loss since the snapshot", loss.Since.After(saved) && loss.Voided == tc.voided, true)
 			}
-			equal(t, "second report", s.Examine(t.Context()).Loss, nil)
-			equal(t, "the other's report", other.Examine(t.Context()).Loss, nil)
+			storetest.Equal(t, "second report", s.Examine(t.Context()).Loss, nil)
+			storetest.Equal(t, "the other's report", other.Examine(t.Context()).Loss, nil)
 		})
 	}
 }
@@ -202,11 +202,11 @@ func TestNothingIsSpentAgainBeforeTheLossIsExamined(t *testing.T) {
 	floor := storetest.Head(t, s).Floor
 	server.Do("save")
 	spend := store.Change{Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "spent"), Durable: true, Final: true}
-	must(t, s.Commit(t.Context(), spend))
+	storetest.Must(t, s.Commit(t.Context(), spend))
 	server.Restart()
-	wantError(t, s.Commit(t.Context(), spend), store.ErrRolledBack)
-	equal(t, "voided", storetest.Head(t, s).Floor > floor, true)
-	must(t, s.Commit(t.Context(), spend))
+	storetest.WantError(t, s.Commit(t.Context(), spend), store.ErrRolledBack)
+	storetest.Equal(t, "voided", storetest.Head(t, s).Floor > floor, true)
+	storetest.Must(t, s.Commit(t.Context(), spend))
 }
 
 func TestRollbackOfOneMasterOfAClusterVoidsTheTokens(t *testing.T) {
@@ -222,8 +222,8 @@ func TestRollbackOfOneMasterOfAClusterVoidsTheTokens(t *testing.T) {
 	storetest.Commit(t, s, store.Change{Space: user, Puts: storetest.Put("a", "lost"), Durable: true})
 	owner.Restart()
 	owner.AwaitCluster(0)
-	equal(t, "reported", s.Examine(t.Context()).Loss != nil, true)
-	equal(t, "voided", storetest.Head(t, s).Floor > floor, true)
+	storetest.Equal(t, "reported", s.Examine(t.Context()).Loss != nil, true)
+	storetest.Equal(t, "voided", storetest.Head(t, s).Floor > floor, true)
 }
 
 func TestFailoverToAReplicaThatWasCutOffIsALoss(t *testing.T) {
@@ -240,7 +240,7 @@ func TestFailoverToAReplicaThatWasCutOffIsALoss(t *testing.T) {
 		proxy.Redirect(heir)
 		master.Kill()
 		heir.Do("replicaof", "no", "one")
-		equal(t, "loss", s.Examine(t.Context()).Loss != nil, heir == cutOff)
+		storetest.Equal(t, "loss", s.Examine(t.Context()).Loss != nil, heir == cutOff)
 		master = heir
 	}
 }

@@ -37,7 +37,7 @@ func wantAllUnavailable(ctx context.Context, t *testing.T, s *redis.Store) {
 	t.Helper()
 	_, _, entriesErr := s.Entries(ctx, 0, 1)
 	for _, err := range []error{tryRead(ctx, s), tryCommit(ctx, s, false), tryAppend(ctx, s), entriesErr, s.Purge(ctx, 1)} {
-		wantError(t, err, store.ErrUnavailable)
+		storetest.WantError(t, err, store.ErrUnavailable)
 	}
 }
 
@@ -55,13 +55,13 @@ func TestEveryFailureIsUnavailableAndPasses(t *testing.T) {
 	server.Restart()
 	recovers()
 
-	must(t, server.Process.Signal(syscall.SIGSTOP))
+	storetest.Must(t, server.Process.Signal(syscall.SIGSTOP))
 	wantAllUnavailable(t.Context(), t, s)
-	must(t, server.Process.Signal(syscall.SIGCONT))
+	storetest.Must(t, server.Process.Signal(syscall.SIGCONT))
 	recovers()
 
 	server.Do("replicaof", "127.0.0.1", testenv.FreePort(t))
-	wantError(t, tryCommit(t.Context(), s, false), store.ErrUnavailable)
+	storetest.WantError(t, tryCommit(t.Context(), s, false), store.ErrUnavailable)
 	server.Do("replicaof", "no", "one")
 	recovers()
 
@@ -72,7 +72,7 @@ func TestEveryFailureIsUnavailableAndPasses(t *testing.T) {
 
 func TestClosedStoreIsUnavailable(t *testing.T) {
 	everywhere(t, func(t *testing.T, s *redis.Store) {
-		must(t, s.Close())
+		storetest.Must(t, s.Close())
 		wantAllUnavailable(t.Context(), t, s)
 	})
 }
@@ -87,9 +87,9 @@ func TestCallerLeavesWithoutHarmingOthers(t *testing.T) {
 	proxy.DropReplies(func([]byte) bool { cancel(); <-release; return false })
 	other := make(chan error)
 	go func() { other <- tryRead(t.Context(), s) }()
-	wantError(t, tryRead(ctx, s), context.Canceled)
+	storetest.WantError(t, tryRead(ctx, s), context.Canceled)
 	close(release)
-	must(t, <-other)
+	storetest.Must(t, <-other)
 }
 
 func TestFullRedisTakesNoPartOfAChange(t *testing.T) {
@@ -98,12 +98,12 @@ func TestFullRedisTakesNoPartOfAChange(t *testing.T) {
 	storetest.Commit(t, s, store.Change{Puts: storetest.Put("b", "kept")})
 	before := storetest.Head(t, s)
 	server.Do("config", "set", "maxmemory", 1)
-	wantError(t, tryCommit(t.Context(), s, false), store.ErrFull)
-	equal(t, "record", storetest.Get(t, s, "b").Data, "kept")
-	equal(t, "head", storetest.Head(t, s), before)
+	storetest.WantError(t, tryCommit(t.Context(), s, false), store.ErrFull)
+	storetest.Equal(t, "record", storetest.Get(t, s, "b").Data, "kept")
+	storetest.Equal(t, "head", storetest.Head(t, s), before)
 
 	storetest.Commit(t, s, store.Change{Deletes: []string{"b"}, Adds: []store.Member{{Index: "i", Value: "m"}}})
-	equal(t, "add after a delete", storetest.Page(t, s, store.Range{Index: "i", Count: true}).Total, 1)
+	storetest.Equal(t, "add after a delete", storetest.Page(t, s, store.Range{Index: "i", Count: true}).Total, 1)
 }
 
 func TestFlushedScriptsAreSentAgain(t *testing.T) {
@@ -120,14 +120,14 @@ func TestRoundTrips(t *testing.T) {
 	for name, call := range map[string]func(){
 		"records and head": func() { storetest.Head(t, s) },
 		"range":            func() { storetest.Page(t, s, store.Range{Index: "i", Limit: 5, Load: true}) },
-		"commit":           func() { must(t, tryCommit(t.Context(), s, false)) },
-		"durable commit":   func() { must(t, tryCommit(t.Context(), s, true)) },
-		"append":           func() { must(t, tryAppend(t.Context(), s)) },
+		"commit":           func() { storetest.Must(t, tryCommit(t.Context(), s, false)) },
+		"durable commit":   func() { storetest.Must(t, tryCommit(t.Context(), s, true)) },
+		"append":           func() { storetest.Must(t, tryAppend(t.Context(), s)) },
 	} {
 		before := proxy.RoundTrips()
 		call()
 		call()
-		equal(t, name, proxy.RoundTrips()-before, 2)
+		storetest.Equal(t, name, proxy.RoundTrips()-before, 2)
 	}
 
 	const callers = 200
@@ -154,22 +154,22 @@ func TestLostReplyAppliesNothingTwice(t *testing.T) {
 	proxy.DropNextReply("append")
 	before := proxy.RoundTrips()
 	appended := storetest.Append(t, s, 2)
-	equal(t, "round trips", proxy.RoundTrips()-before, 2)
-	equal(t, "entries", storetest.EntriesAfter(t, s, 0, 10), appended)
+	storetest.Equal(t, "round trips", proxy.RoundTrips()-before, 2)
+	storetest.Equal(t, "entries", storetest.EntriesAfter(t, s, 0, 10), appended)
 
 	proxy.DropNextReply("evalsha")
 	version := storetest.Commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a"}}, Puts: storetest.Put("a", "one")})
-	equal(t, "version", storetest.Get(t, direct, "a").Version, version)
+	storetest.Equal(t, "version", storetest.Get(t, direct, "a").Version, version)
 
 	// Nothing is left to recognise this change by, so it must not pass for a conflict.
 	proxy.DropNextReply("evalsha")
 	err := s.Commit(t.Context(), store.Change{Space: storetest.Space, Expect: []store.Expectation{{Name: "a", Version: version}}, Deletes: []string{"a"}})
-	wantError(t, err, store.ErrUnavailable)
-	equal(t, "deleted record", storetest.Get(t, direct, "a"), store.Record{})
+	storetest.WantError(t, err, store.ErrUnavailable)
+	storetest.Equal(t, "deleted record", storetest.Get(t, direct, "a"), store.Record{})
 
 	proxy.DropReplies(func(request []byte) bool { return bytes.Contains(request, []byte("append")) })
-	wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
-	equal(t, "entries after every reply was lost", len(storetest.EntriesAfter(t, s, 0, 10)), 3)
+	storetest.WantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+	storetest.Equal(t, "entries after every reply was lost", len(storetest.EntriesAfter(t, s, 0, 10)), 3)
 }
 
 func TestDurableWritesWaitForEveryReplica(t *testing.T) {
@@ -180,21 +180,21 @@ func TestDurableWritesWaitForEveryReplica(t *testing.T) {
 	for range 20 {
 		id := storetest.Append(t, s, 1)[0].ID
 		for _, replica := range replicas {
-			equal(t, "last id on the replica", replica.Do("hget", "t:log{catalog}", "last"), any(fmt.Sprint(id)))
+			storetest.Equal(t, "last id on the replica", replica.Do("hget", "t:log{catalog}", "last"), any(fmt.Sprint(id)))
 		}
 	}
 
 	hasty := redistest.Open(t, master.URL()+"?timeout=600ms")
-	must(t, replicas[1].Process.Signal(syscall.SIGSTOP))
-	wantError(t, tryAppend(t.Context(), hasty), store.ErrUnavailable)
-	wantError(t, tryCommit(t.Context(), hasty, true), store.ErrUnavailable)
+	storetest.Must(t, replicas[1].Process.Signal(syscall.SIGSTOP))
+	storetest.WantError(t, tryAppend(t.Context(), hasty), store.ErrUnavailable)
+	storetest.WantError(t, tryCommit(t.Context(), hasty, true), store.ErrUnavailable)
 	_, err := hasty.Append(t.Context(), nil)
-	wantError(t, err, store.ErrUnavailable)
-	must(t, tryCommit(t.Context(), s, false))
+	storetest.WantError(t, err, store.ErrUnavailable)
+	storetest.Must(t, tryCommit(t.Context(), s, false))
 
 	replicas[1].Kill()
 	testenv.Eventually(t, func() error { return tryAppend(t.Context(), hasty) })
-	wantError(t, tryAppend(t.Context(), redistest.Open(t, master.URL()+"?timeout=600ms&min_replicas=2")), store.ErrUnavailable)
+	storetest.WantError(t, tryAppend(t.Context(), redistest.Open(t, master.URL()+"?timeout=600ms&min_replicas=2")), store.ErrUnavailable)
 }
 
 func TestMasterThatSentinelIsReplacingAcknowledgesNothing(t *testing.T) {
@@ -212,7 +212,7 @@ func TestMasterThatSentinelIsReplacingAcknowledgesNothing(t *testing.T) {
 	})
 	for range 3 {
 		heir.Do("client", "kill", "type", "normal") // As Sentinel does, cutting its own link.
-		wantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
+		storetest.WantError(t, tryAppend(t.Context(), s), store.ErrUnavailable)
 	}
 }
 
@@ -225,7 +225,7 @@ func TestMasterThatRestartsDuringAFailoverAcknowledgesNothing(t *testing.T) {
 	heir.Do("replicaof", "no", "one")
 	heir.Do("acl", "setuser", "default", "-slaveof", "-replicaof") // Or Sentinel would undo that.
 	old.Restart()
-	wantError(t, tryAppend(t.Context(), redistest.Open(t, group.URL()+"?timeout=1s")), store.ErrUnavailable)
+	storetest.WantError(t, tryAppend(t.Context(), redistest.Open(t, group.URL()+"?timeout=1s")), store.ErrUnavailable)
 }
 
 // Sentinel lists the old master as a replica some seconds before it makes it one.
@@ -243,7 +243,7 @@ func TestNewMasterDoesNotWaitForTheOldOne(t *testing.T) {
 		}
 		return tryAppend(t.Context(), s)
 	})
-	equal(t, "role of the old master", old.Info("role"), "master")
+	storetest.Equal(t, "role of the old master", old.Info("role"), "master")
 }
 
 func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
@@ -257,20 +257,20 @@ func TestSpaceIsWholeOrUnavailableWhileItsSlotMoves(t *testing.T) {
 	for _, first := range []string{"i", "a"} {
 		move := group.BeginMove("{" + string(storetest.Space) + "}")
 		// This empties the index before it adds to it.
-		wantError(t, s.Commit(t.Context(), store.Change{
+		storetest.WantError(t, s.Commit(t.Context(), store.Change{
 			Space: storetest.Space, ID: storetest.NewID(), Puts: storetest.Put("a", "half"),
 			Removes: []store.Member{{Index: "i", Value: "a"}}, Adds: []store.Member{{Index: "i", Value: "a"}},
 		}), store.ErrUnavailable)
 		move.Keys("t:{" + string(storetest.Space) + "}" + first)
 		_, err := s.Read(t.Context(), store.Query{Space: storetest.Space, Ranges: []store.Range{member}})
-		wantError(t, err, store.ErrUnavailable)
+		storetest.WantError(t, err, store.ErrUnavailable)
 		err = s.Dump(t.Context(), func(store.Change) error { return nil })
 		if err == nil || !strings.Contains(err.Error(), "moving slots") {
 			t.Errorf("dump during a move: %v", err)
 		}
 		move.Finish()
 		testenv.Eventually(t, func() error { return tryRead(t.Context(), s) })
-		equal(t, "record after the move", storetest.Page(t, s, member).Records[0].Data, "x")
+		storetest.Equal(t, "record after the move", storetest.Page(t, s, member).Records[0].Data, "x")
 	}
 }
 
@@ -278,7 +278,7 @@ func TestWritesOutliveTheSentinels(t *testing.T) {
 	t.Parallel()
 	group := redistest.StartSentinel(t, redistest.Options{Replicas: 1})
 	s := redistest.Open(t, group.URL())
-	must(t, tryAppend(t.Context(), s))
+	storetest.Must(t, tryAppend(t.Context(), s))
 	group.Sentinels[0].Kill()
-	must(t, tryAppend(t.Context(), s))
+	storetest.Must(t, tryAppend(t.Context(), s))
 }

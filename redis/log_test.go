@@ -17,7 +17,7 @@ func TestLostLogStartsAboveEveryEarlierID(t *testing.T) {
 		t.Fatalf("head %+v after id %d", h, last)
 	}
 	_, _, err := s.Entries(t.Context(), last, 1)
-	wantError(t, err, store.ErrCursor)
+	storetest.WantError(t, err, store.ErrCursor)
 }
 
 func TestLostLogStartsHigherWhenTheClockIsBehind(t *testing.T) {
@@ -25,9 +25,9 @@ func TestLostLogStartsHigherWhenTheClockIsBehind(t *testing.T) {
 	s := redistest.Open(t, server.URL())
 	const ahead = 1 << 52
 	server.Do("hset", "t:log{catalog}", "floor", ahead, "tail", ahead, "last", ahead)
-	equal(t, "id", storetest.Append(t, s, 1)[0].ID, ahead+1)
+	storetest.Equal(t, "id", storetest.Append(t, s, 1)[0].ID, ahead+1)
 	server.Do("flushall")
-	equal(t, "floor", storetest.Head(t, s).Floor, ahead+2)
+	storetest.Equal(t, "floor", storetest.Head(t, s).Floor, ahead+2)
 }
 
 func TestRolledBackCursorIsRefused(t *testing.T) {
@@ -41,6 +41,6 @@ func TestRolledBackCursorIsRefused(t *testing.T) {
 	s = redistest.Open(t, server.URL())
 	later := storetest.Append(t, s, 3)
 	_, _, err := s.Entries(t.Context(), lost, 10)
-	wantError(t, err, store.ErrCursor)
-	equal(t, "entries", storetest.EntriesAfter(t, s, 0, 10), append(kept, later...))
+	storetest.WantError(t, err, store.ErrCursor)
+	storetest.Equal(t, "entries", storetest.EntriesAfter(t, s, 0, 10), append(kept, later...))
 }

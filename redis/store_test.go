@@ -1,8 +1,6 @@
 package redis_test
 
 import (
-	"errors"
-	"reflect"
 	"testing"
 
 	"github.com/tenure-oidc/tenure/internal/testkit/redistest"
@@ -24,26 +22,5 @@ func everywhere(t *testing.T, test func(*testing.T, *redis.Store)) {
 	t.Parallel()
 	for _, setup := range redistest.Setups() {
 		t.Run(string(setup), func(t *testing.T) { test(t, redistest.Open(t, setup.URL(t))) })
-	}
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func equal[T any](t testing.TB, what string, got, want T) {
-	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Fatalf("%s: got %#v, want %#v", what, got, want)
-	}
-}
-
-func wantError(t testing.TB, err, want error) {
-	t.Helper()
-	if !errors.Is(err, want) {
-		t.Fatalf("got error %v, want %v", err, want)
 	}
 }

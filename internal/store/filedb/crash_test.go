@@ -61,11 +61,11 @@ func TestAcknowledgedWritesSurviveKill(t *testing.T) {
 	var acknowledged [counters]int
 	for round := range 6 {
 		out, in, err := os.Pipe()
-		must(t, err)
+		storetest.Must(t, err)
 		cmd := exec.Command(os.Args[0], "-test.run=^"+t.Name()+"$", "-test.timeout=2m")
 		cmd.Env, cmd.Stdout, cmd.Stderr = append(os.Environ(), victimFile+"="+path), in, os.Stderr
 		victim := testenv.Start(t, cmd)
-		must(t, in.Close())
+		storetest.Must(t, in.Close())
 		seen := 0
 		for lines := bufio.NewScanner(out); lines.Scan(); seen++ {
 			var i, n int
@@ -77,22 +77,22 @@ func TestAcknowledgedWritesSurviveKill(t *testing.T) {
 				victim.Kill()
 			}
 		}
-		must(t, out.Close())
-		equal(t, "the child got far enough", seen > 50, true)
+		storetest.Must(t, out.Close())
+		storetest.Equal(t, "the child got far enough", seen > 50, true)
 
 		s := filetest.Open(t, path)
 		for i, least := range acknowledged {
 			var n int
 			tx := store.New(s).Begin(store.UserSpace(strconv.Itoa(i)))
 			_, err := tx.Get(t.Context(), "n", &n)
-			must(t, err)
+			storetest.Must(t, err)
 			steps, err := tx.Page(t.Context(), store.Range{Index: "steps", Limit: n + 1})
 			if err != nil || n < least || len(steps.Members) != n {
 				t.Fatalf("counter %d is %d with %d steps (%v), and %d was acknowledged", i, n, len(steps.Members), err, least)
 			}
 		}
-		equal(t, "health", s.Examine(t.Context()), store.Health{})
-		must(t, s.Close())
+		storetest.Equal(t, "health", s.Examine(t.Context()), store.Health{})
+		storetest.Must(t, s.Close())
 	}
 }
 
@@ -101,10 +101,10 @@ func TestAcknowledgedWritesSurviveKill(t *testing.T) {
 func limitFiles(t *testing.T, size int) (lift func()) {
 	t.Helper()
 	var was syscall.Rlimit
-	must(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &was))
-	lift = func() { must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &was)) }
+	storetest.Must(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &was))
+	lift = func() { storetest.Must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &was)) }
 	t.Cleanup(lift)
-	must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(size), Max: was.Max}))
+	storetest.Must(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: uint64(size), Max: was.Max}))
 	return lift
 }
 
@@ -125,23 +125,23 @@ func TestFullDiskStillTakesAccessAway(t *testing.T) {
 	}
 	for range 2 { // It must also start on a full disk.
 		err := grow(stored, false)
-		wantError(t, err, store.ErrUnavailable)
-		wantError(t, err, store.ErrNoRoom)
-		wantError(t, errors.Join(s.Examine(t.Context()).Problems...), store.ErrNoRoom)
-		must(t, grow(stored, true))
+		storetest.WantError(t, err, store.ErrUnavailable)
+		storetest.WantError(t, err, store.ErrNoRoom)
+		storetest.WantError(t, errors.Join(s.Examine(t.Context()).Problems...), store.ErrNoRoom)
+		storetest.Must(t, grow(stored, true))
 		stored++
 		for range 20 {
 			storetest.Append(t, s, 1)
 		}
-		must(t, s.Close())
+		storetest.Must(t, s.Close())
 		s = filetest.Open(t, path)
 	}
-	equal(t, "records", len(storetest.Contents(t, s)), stored)
-	equal(t, "entries", len(storetest.EntriesAfter(t, s, 0, 100)), 40)
+	storetest.Equal(t, "records", len(storetest.Contents(t, s)), stored)
+	storetest.Equal(t, "entries", len(storetest.EntriesAfter(t, s, 0, 100)), 40)
 
 	lift()
 	awaitFault(t, s, nil)
-	must(t, grow(stored, false))
+	storetest.Must(t, grow(stored, false))
 }
 
 func TestWriteWithoutRoomFailsAlone(t *testing.T) {
@@ -160,9 +160,9 @@ func TestWriteWithoutRoomFailsAlone(t *testing.T) {
 	}()
 	awaitQueue(t, s, 2)
 	resume()
-	wantError(t, <-large, store.ErrNoRoom)
-	must(t, <-revocation)
-	equal(t, "entries", len(storetest.EntriesAfter(t, s, 0, 100)), 1)
+	storetest.WantError(t, <-large, store.ErrNoRoom)
+	storetest.Must(t, <-revocation)
+	storetest.Equal(t, "entries", len(storetest.EntriesAfter(t, s, 0, 100)), 1)
 }
 
 func TestFirstStartOnAFullDiskCanBeRepeated(t *testing.T) {
@@ -170,8 +170,8 @@ func TestFirstStartOnAFullDiskCanBeRepeated(t *testing.T) {
 		path := filetest.Path(t)
 		lift := limitFiles(t, room)
 		_, err := filedb.Open(path, time.Now)
-		wantError(t, err, store.ErrNoRoom)
+		storetest.WantError(t, err, store.ErrNoRoom)
 		lift()
-		equal(t, "health", filetest.Open(t, path).Examine(t.Context()), store.Health{})
+		storetest.Equal(t, "health", filetest.Open(t, path).Examine(t.Context()), store.Health{})
 	}
 }

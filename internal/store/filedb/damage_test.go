@@ -26,14 +26,14 @@ func filled(t *testing.T) (path string, data []byte, contents map[string]string)
 	s := filetest.Open(t, path)
 	storetest.Append(t, s, 5)
 	contents = storetest.Fill(t, s, 100)
-	must(t, s.Close())
+	storetest.Must(t, s.Close())
 	return path, read(t, path), contents
 }
 
 func read(t *testing.T, path string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(path)
-	must(t, err)
+	storetest.Must(t, err)
 	return data
 }
 
@@ -41,14 +41,14 @@ func read(t *testing.T, path string) []byte {
 func edit(t *testing.T, path string, change func(*bolt.Tx) error) {
 	t.Helper()
 	db, err := bolt.Open(path, 0o600, nil)
-	must(t, err)
-	must(t, errors.Join(db.Update(change), db.Close()))
+	storetest.Must(t, err)
+	storetest.Must(t, errors.Join(db.Update(change), db.Close()))
 }
 
 func TestFileThatIsRefusedIsLeftAsItIs(t *testing.T) {
 	t.Parallel()
 	bytesOf := func(change func([]byte) []byte) func(*testing.T, string) {
-		return func(t *testing.T, path string) { must(t, os.WriteFile(path, change(read(t, path)), 0o600)) }
+		return func(t *testing.T, path string) { storetest.Must(t, os.WriteFile(path, change(read(t, path)), 0o600)) }
 	}
 	bucketsOf := func(change func(*bolt.Tx) error) func(*testing.T, string) {
 		return func(t *testing.T, path string) { edit(t, path, change) }
@@ -76,10 +76,10 @@ func TestFileThatIsRefusedIsLeftAsItIs(t *testing.T) {
 			tc.spoil(t, path)
 			before := read(t, path)
 			_, err := filedb.Open(path, time.Now)
-			wantError(t, err, tc.want)
+			storetest.WantError(t, err, tc.want)
 			_, err = filedb.OpenReader(t.Context(), path)
-			wantError(t, err, tc.want)
-			equal(t, "unchanged", bytes.Equal(read(t, path), before), true)
+			storetest.WantError(t, err, tc.want)
+			storetest.Equal(t, "unchanged", bytes.Equal(read(t, path), before), true)
 		})
 	}
 }
@@ -99,15 +99,15 @@ func TestNoFlippedBitIsMisread(t *testing.T) {
 			bad[page+offset] ^= 1 << (offset % 7)
 			// A file of its own, since a panic in bbolt keeps the lock.
 			name := fmt.Sprint(path, page+offset)
-			must(t, os.WriteFile(name, bad, 0o600))
+			storetest.Must(t, os.WriteFile(name, bad, 0o600))
 			r, err := filedb.OpenReader(t.Context(), name)
 			if err == nil {
-				equal(t, fmt.Sprint("contents with a flip at ", page+offset), storetest.Contents(t, r), want)
-				must(t, r.Close())
+				storetest.Equal(t, fmt.Sprint("contents with a flip at ", page+offset), storetest.Contents(t, r), want)
+				storetest.Must(t, r.Close())
 			} else if refused++; !errors.Is(err, store.ErrDamaged) && !errors.Is(err, filedb.ErrForeign) {
 				t.Errorf("a flip at %d: %v", page+offset, err)
 			}
-			must(t, os.Remove(name))
+			storetest.Must(t, os.Remove(name))
 		}
 	}
 	if refused < 100 {
@@ -133,11 +133,11 @@ func TestDamageWhileOpenStopsEverything(t *testing.T) {
 			path, older, _ := filled(t)
 			s := filetest.Open(t, path)
 			storetest.Commit(t, s, store.Change{Puts: storetest.Put("a", "secret")})
-			must(t, os.WriteFile(path, spoil(read(t, path), older), 0o600))
+			storetest.Must(t, os.WriteFile(path, spoil(read(t, path), older), 0o600))
 			_, err := s.Read(t.Context(), store.Query{Space: storetest.Space, Records: []string{"a"}})
-			wantError(t, err, store.ErrDamaged)
+			storetest.WantError(t, err, store.ErrDamaged)
 			storetest.Refuses(t, s, store.ErrDamaged)
-			equal(t, "fault", store.FaultOf(s.Examine(t.Context()).Problems[0]), store.ErrDamaged)
+			storetest.Equal(t, "fault", store.FaultOf(s.Examine(t.Context()).Problems[0]), store.ErrDamaged)
 		})
 	}
 }
@@ -150,7 +150,7 @@ func TestLostLastCommitVoidsEveryToken(t *testing.T) {
 	before := read(t, path)
 	last := storetest.Append(t, s, 1)[0].ID
 	crashed := read(t, path)
-	must(t, s.Close())
+	storetest.Must(t, s.Close())
 
 	// A commit ends by writing one of the first two pages. Without it, bbolt takes the other.
 	size, newest := os.Getpagesize(), 0
@@ -158,38 +158,38 @@ func TestLostLastCommitVoidsEveryToken(t *testing.T) {
 		newest = size
 	}
 	clear(crashed[newest+16 : newest+size]) // all but the page's header
-	must(t, os.WriteFile(path, crashed, 0o600))
-	must(t, filetest.Open(t, path).Close()) // The news must outlast a start that got no further.
+	storetest.Must(t, os.WriteFile(path, crashed, 0o600))
+	storetest.Must(t, filetest.Open(t, path).Close()) // The news must outlast a start that got no further.
 
 	s = filetest.Open(t, path)
 	if h := storetest.Head(t, s); h.Floor <= last {
 		t.Errorf("head %+v after id %d", h, last)
 	}
-	equal(t, "loss", s.Examine(t.Context()).Loss, &store.Loss{Voided: true})
-	equal(t, "health afterwards", s.Examine(t.Context()), store.Health{})
+	storetest.Equal(t, "loss", s.Examine(t.Context()).Loss, &store.Loss{Voided: true})
+	storetest.Equal(t, "health afterwards", s.Examine(t.Context()), store.Health{})
 }
 
 func TestFileThatWasMovedAwayTakesNoWrites(t *testing.T) {
 	t.Parallel()
 	path, older, want := filled(t)
 	s := filetest.Open(t, path)
-	must(t, os.Rename(path, path+".away"))
+	storetest.Must(t, os.Rename(path, path+".away"))
 	awaitFault(t, s, store.ErrMisplaced)
 	_, err := s.Append(t.Context(), [][]byte{{1}})
-	wantError(t, err, store.ErrMisplaced)
+	storetest.WantError(t, err, store.ErrMisplaced)
 
 	// The lock went with the file, yet no second process may take the socket and the witness.
 	_, err = filedb.Open(path, time.Now)
-	wantError(t, err, store.ErrMisplaced)
-	must(t, os.WriteFile(path, older, 0o600))
+	storetest.WantError(t, err, store.ErrMisplaced)
+	storetest.Must(t, os.WriteFile(path, older, 0o600))
 	_, err = filedb.Open(path, time.Now)
-	wantError(t, err, store.ErrMisplaced)
+	storetest.WantError(t, err, store.ErrMisplaced)
 
 	r, err := filedb.OpenReader(t.Context(), path)
-	must(t, err)
-	equal(t, "contents", storetest.Contents(t, r), want)
+	storetest.Must(t, err)
+	storetest.Equal(t, "contents", storetest.Contents(t, r), want)
 
-	must(t, os.Rename(path+".away", path))
+	storetest.Must(t, os.Rename(path+".away", path))
 	awaitFault(t, s, nil)
 	storetest.Append(t, s, 1)
 }

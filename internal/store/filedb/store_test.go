@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"reflect"
 	"runtime"
 	"strings"
 	"testing"
@@ -31,24 +30,24 @@ func TestOneProcessHoldsTheFileAndOthersReadThroughIt(t *testing.T) {
 		dir += strings.Repeat("-no-longer", 12) // too long for the address of a socket
 	}
 	path, link := filepath.Join(dir, "tenure.db"), filetest.Path(t)
-	must(t, errors.Join(os.Mkdir(dir, 0o755), os.Symlink(path, link)))
+	storetest.Must(t, errors.Join(os.Mkdir(dir, 0o755), os.Symlink(path, link)))
 	s := filetest.Open(t, path)
 	want := storetest.Fill(t, s, 9000)
 	for _, name := range []string{path, path + ".d"} {
 		info, err := os.Stat(name)
-		must(t, err)
-		equal(t, "what others may do with "+name, info.Mode().Perm()&0o077, 0)
+		storetest.Must(t, err)
+		storetest.Equal(t, "what others may do with "+name, info.Mode().Perm()&0o077, 0)
 	}
 
 	_, err := filedb.Open(link, time.Now)
-	wantError(t, err, filedb.ErrInUse)
+	storetest.WantError(t, err, filedb.ErrInUse)
 	r, err := filedb.OpenReader(t.Context(), link)
-	must(t, err)
-	equal(t, "contents", storetest.Contents(t, r), want)
+	storetest.Must(t, err)
+	storetest.Equal(t, "contents", storetest.Contents(t, r), want)
 
 	// A reader that is cut off must not take what it has for all.
 	err = r.Dump(t.Context(), func(store.Change) error { return s.Close() })
-	wantError(t, err, store.ErrUnavailable)
+	storetest.WantError(t, err, store.ErrUnavailable)
 }
 
 func TestWaitingWritesShareOneCommit(t *testing.T) {
@@ -70,9 +69,9 @@ func TestWaitingWritesShareOneCommit(t *testing.T) {
 	for range writers {
 		outcomes[<-results]++
 	}
-	equal(t, "outcomes", outcomes, map[error]int{nil: writers / 2, store.ErrConflict: writers / 2})
+	storetest.Equal(t, "outcomes", outcomes, map[error]int{nil: writers / 2, store.ErrConflict: writers / 2})
 	_, after := s.Stored()
-	equal(t, "commits", after-before, 1)
+	storetest.Equal(t, "commits", after-before, 1)
 }
 
 func awaitQueue(t *testing.T, s *filedb.Store, writers int) {
@@ -94,29 +93,29 @@ func TestNoReadShowsWhatIsNotOnDiskYet(t *testing.T) {
 	impatient, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
 	defer cancel()
 	_, err := s.Read(impatient, query)
-	wantError(t, err, store.ErrUnavailable)
+	storetest.WantError(t, err, store.ErrUnavailable)
 
 	resume()
 	res, err := s.Read(t.Context(), query)
-	must(t, err)
-	equal(t, "records", res.Records, []store.Record{{Version: 1, Data: "one"}})
+	storetest.Must(t, err)
+	storetest.Equal(t, "records", res.Records, []store.Record{{Version: 1, Data: "one"}})
 }
 
 func TestEmptyFileThatWasMadeBeforehandBecomesPrivate(t *testing.T) {
 	t.Parallel()
 	path := filetest.Path(t)
-	must(t, errors.Join(os.WriteFile(path, nil, 0o600), os.Chmod(path, 0o644)))
+	storetest.Must(t, errors.Join(os.WriteFile(path, nil, 0o600), os.Chmod(path, 0o644)))
 	filetest.Open(t, path)
 	info, err := os.Stat(path)
-	must(t, err)
-	equal(t, "what others may do", info.Mode().Perm()&0o077, 0)
+	storetest.Must(t, err)
+	storetest.Equal(t, "what others may do", info.Mode().Perm()&0o077, 0)
 }
 
 func TestExpiredDataLeavesTheFile(t *testing.T) {
 	t.Parallel()
 	path, clock := filetest.Path(t), testenv.NewClock()
 	s, err := filedb.Open(path, clock.Now)
-	must(t, err)
+	storetest.Must(t, err)
 	defer s.Close()
 	var sizes []int
 	for round := range 4 {
@@ -137,7 +136,7 @@ func TestExpiredDataLeavesTheFile(t *testing.T) {
 		})
 		sizes = append(sizes, len(read(t, path)))
 	}
-	equal(t, "size", sizes[3], sizes[1])
+	storetest.Equal(t, "size", sizes[3], sizes[1])
 }
 
 func TestNameThatIsTooLongFailsAlone(t *testing.T) {
@@ -147,26 +146,5 @@ func TestNameThatIsTooLongFailsAlone(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "too long") {
 		t.Errorf("got %v", err)
 	}
-	equal(t, "health", s.Examine(t.Context()), store.Health{})
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func equal[T any](t testing.TB, what string, got, want T) {
-	t.Helper()
-	if !reflect.DeepEqual(got, want) {
-		t.Fatalf("%s: got %#v, want %#v", what, got, want)
-	}
-}
-
-func wantError(t testing.TB, err, want error) {
-	t.Helper()
-	if !errors.Is(err, want) {
-		t.Fatalf("got error %v, want %v", err, want)
-	}
+	storetest.Equal(t, "health", s.Examine(t.Context()), store.Health{})
 }

@@ -15,21 +15,24 @@ import (
 // Space is where the helpers read and write.
 const Space store.Space = "u:diana"
 
-func must(t testing.TB, err error) {
+// Must ends the test if there is an error.
+func Must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func equal[T any](t testing.TB, what string, got, want T) {
+// Equal ends the test unless two values are deeply equal.
+func Equal[T any](t testing.TB, what string, got, want T) {
 	t.Helper()
 	if !reflect.DeepEqual(got, want) {
 		t.Fatalf("%s: got %#v, want %#v", what, got, want)
 	}
 }
 
-func wantError(t testing.TB, err, want error) {
+// WantError ends the test unless err is, or wraps, want.
+func WantError(t testing.TB, err, want error) {
 	t.Helper()
 	if !errors.Is(err, want) {
 		t.Fatalf("got error %v, want %v", err, want)
@@ -46,7 +49,7 @@ func Commit(t testing.TB, s Store, c store.Change) store.Version {
 		c.Space = Space
 	}
 	c.ID = NewID()
-	must(t, s.Commit(t.Context(), c))
+	Must(t, s.Commit(t.Context(), c))
 	return c.ID
 }
 
@@ -57,7 +60,7 @@ func Put(name, data string) []store.Put { return []store.Put{{Name: name, Data: 
 func Get(t testing.TB, s Store, name string) store.Record {
 	t.Helper()
 	res, err := s.Read(t.Context(), store.Query{Space: Space, Records: []string{name}})
-	must(t, err)
+	Must(t, err)
 	return res.Records[0]
 }
 
@@ -65,7 +68,7 @@ func Get(t testing.TB, s Store, name string) store.Record {
 func Page(t testing.TB, s Store, r store.Range) store.Page {
 	t.Helper()
 	res, err := s.Read(t.Context(), store.Query{Space: Space, Ranges: []store.Range{r}})
-	must(t, err)
+	Must(t, err)
 	return res.Pages[0]
 }
 
@@ -73,7 +76,7 @@ func Page(t testing.TB, s Store, r store.Range) store.Page {
 func Head(t testing.TB, s Store) store.Head {
 	t.Helper()
 	res, err := s.Read(t.Context(), store.Query{Space: Space, Records: []string{"any"}, Head: true})
-	must(t, err)
+	Must(t, err)
 	return res.Head
 }
 
@@ -85,7 +88,7 @@ func Append(t testing.TB, s Store, n int) (entries []store.Entry) {
 		data = append(data, fmt.Appendf(nil, "\x00entry %d", i))
 	}
 	ids, err := s.Append(t.Context(), data)
-	must(t, err)
+	Must(t, err)
 	for i, id := range ids {
 		entries = append(entries, store.Entry{ID: id, Data: data[i]})
 	}
@@ -96,7 +99,7 @@ func Append(t testing.TB, s Store, n int) (entries []store.Entry) {
 func EntriesAfter(t testing.TB, s Store, after uint64, limit int) []store.Entry {
 	t.Helper()
 	entries, _, err := s.Entries(t.Context(), after, limit)
-	must(t, err)
+	Must(t, err)
 	return entries
 }
 
@@ -121,7 +124,7 @@ func Fill(t testing.TB, s Store, n int) map[string]string {
 func Contents(t testing.TB, s backup.Source) map[string]string {
 	t.Helper()
 	all := map[string]string{}
-	must(t, s.Dump(t.Context(), func(c store.Change) error {
+	Must(t, s.Dump(t.Context(), func(c store.Change) error {
 		describe(c, all)
 		return nil
 	}))
@@ -150,7 +153,7 @@ func Refuses(t testing.TB, s Store, cause error) {
 	_, appendErr := s.Append(t.Context(), [][]byte{{1}})
 	_, _, entriesErr := s.Entries(t.Context(), 0, 1)
 	for _, err := range []error{readErr, appendErr, entriesErr, s.Void(t.Context(), 1<<52)} {
-		wantError(t, err, store.ErrUnavailable)
-		wantError(t, err, cause)
+		WantError(t, err, store.ErrUnavailable)
+		WantError(t, err, cause)
 	}
 }

@@ -12,34 +12,34 @@ import (
 
 func logIsReadInOrderAndPurgedFromItsStart(t *testing.T, s Store) {
 	floor := Head(t, s).Floor
-	equal(t, "new head", Head(t, s), store.Head{Floor: floor, Tail: floor, Last: floor})
+	Equal(t, "new head", Head(t, s), store.Head{Floor: floor, Tail: floor, Last: floor})
 	all := slices.Concat(Append(t, s, 3), Append(t, s, 0), Append(t, s, 2100))
 	last := all[len(all)-1].ID
 	if all[0].ID <= floor || all[3].ID <= all[2].ID || last >= 1<<53 {
 		t.Fatalf("ids %d, %d, %d, %d after floor %d", all[0].ID, all[2].ID, all[3].ID, last, floor)
 	}
-	equal(t, "from the start", EntriesAfter(t, s, 0, math.MaxInt), all)
-	equal(t, "from the tail", EntriesAfter(t, s, floor, 2), all[:2])
-	equal(t, "from an entry", EntriesAfter(t, s, all[1].ID, 3), all[2:5])
-	equal(t, "from the end", EntriesAfter(t, s, last, 3), nil)
+	Equal(t, "from the start", EntriesAfter(t, s, 0, math.MaxInt), all)
+	Equal(t, "from the tail", EntriesAfter(t, s, floor, 2), all[:2])
+	Equal(t, "from an entry", EntriesAfter(t, s, all[1].ID, 3), all[2:5])
+	Equal(t, "from the end", EntriesAfter(t, s, last, 3), nil)
 
 	tail := all[2050].ID
-	must(t, s.Purge(t.Context(), tail))
-	must(t, s.Purge(t.Context(), floor))
+	Must(t, s.Purge(t.Context(), tail))
+	Must(t, s.Purge(t.Context(), floor))
 	want := store.Head{Floor: floor, Tail: tail, Last: last}
-	equal(t, "purged head", Head(t, s), want)
-	equal(t, "from the start", EntriesAfter(t, s, 0, 100), all[2051:])
-	equal(t, "from the tail", EntriesAfter(t, s, tail, 100), all[2051:])
+	Equal(t, "purged head", Head(t, s), want)
+	Equal(t, "from the start", EntriesAfter(t, s, 0, 100), all[2051:])
+	Equal(t, "from the tail", EntriesAfter(t, s, tail, 100), all[2051:])
 	for _, cursor := range []uint64{1, floor, tail - 1, last + 1, math.MaxUint64} {
 		_, h, err := s.Entries(t.Context(), cursor, 1)
-		wantError(t, err, store.ErrCursor)
-		equal(t, "head with the refusal", h, want)
+		WantError(t, err, store.ErrCursor)
+		Equal(t, "head with the refusal", h, want)
 	}
 
-	must(t, s.Purge(t.Context(), math.MaxUint64))
-	equal(t, "empty head", Head(t, s), store.Head{Floor: floor, Tail: last, Last: last})
+	Must(t, s.Purge(t.Context(), math.MaxUint64))
+	Equal(t, "empty head", Head(t, s), store.Head{Floor: floor, Tail: last, Last: last})
 	more := Append(t, s, 1)
-	equal(t, "after a full purge", EntriesAfter(t, s, last, 5), more)
+	Equal(t, "after a full purge", EntriesAfter(t, s, last, 5), more)
 }
 
 func sharedHeadIsNeverOlderThanTheCall(t *testing.T, s Store) {
@@ -57,17 +57,17 @@ func sharedHeadIsNeverOlderThanTheCall(t *testing.T, s Store) {
 		})
 	}
 	wg.Wait()
-	equal(t, "entries", len(EntriesAfter(t, s, 0, 1000)), 16*20)
+	Equal(t, "entries", len(EntriesAfter(t, s, 0, 1000)), 16*20)
 }
 
 func voidStartsTheLogAnewOnce(t *testing.T, s Store) {
 	last := Append(t, s, 3)[2].ID
-	must(t, s.Void(t.Context(), last))
+	Must(t, s.Void(t.Context(), last))
 	h := Head(t, s)
 	if h.Floor <= last || h.Tail != h.Floor || h.Last != h.Floor {
 		t.Fatalf("head %+v after id %d", h, last)
 	}
 	kept := Append(t, s, 1)
-	must(t, s.Void(t.Context(), last))
-	equal(t, "entries", EntriesAfter(t, s, 0, 10), kept)
+	Must(t, s.Void(t.Context(), last))
+	Equal(t, "entries", EntriesAfter(t, s, 0, 10), kept)
 }

@@ -98,9 +98,9 @@ func rangesAgreeWithAModel(t *testing.T, s Store) {
 			q.Ranges = append(q.Ranges, r)
 		}
 		res, err := s.Read(t.Context(), q)
-		must(t, err)
+		Must(t, err)
 		for i, r := range q.Ranges {
-			equal(t, fmt.Sprintf("%#v", r), res.Pages[i], m.page(r))
+			Equal(t, fmt.Sprintf("%#v", r), res.Pages[i], m.page(r))
 		}
 	}
 }

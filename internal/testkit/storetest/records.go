@@ -12,31 +12,31 @@ import (
 )
 
 func commitNeedsTheVersionsItRead(t *testing.T, s Store) {
-	equal(t, "missing record", Get(t, s, "a"), store.Record{})
+	Equal(t, "missing record", Get(t, s, "a"), store.Record{})
 	first := Commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a"}}, Puts: Put("a", "one"), Durable: true})
-	equal(t, "record", Get(t, s, "a"), store.Record{Version: first, Data: "one"})
+	Equal(t, "record", Get(t, s, "a"), store.Record{Version: first, Data: "one"})
 
 	for _, stale := range []store.Expectation{{Name: "a"}, {Name: "a", Version: first + 1}, {Name: "b", Version: first}} {
-		wantError(t, s.Commit(t.Context(), store.Change{
+		WantError(t, s.Commit(t.Context(), store.Change{
 			Space: Space, ID: NewID(), Expect: []store.Expectation{stale},
 			Puts: Put("c", "x"), Deletes: []string{"a"}, Adds: []store.Member{{Index: "i", Value: "m"}},
 		}), store.ErrConflict)
 	}
-	equal(t, "put of a conflict", Get(t, s, "c"), store.Record{})
-	equal(t, "add of a conflict", Page(t, s, store.Range{Index: "i", Count: true}).Total, 0)
+	Equal(t, "put of a conflict", Get(t, s, "c"), store.Record{})
+	Equal(t, "add of a conflict", Page(t, s, store.Range{Index: "i", Count: true}).Total, 0)
 
 	Commit(t, s, store.Change{Expect: []store.Expectation{{Name: "a", Version: first}}, Deletes: []string{"a"}})
-	equal(t, "deleted record", Get(t, s, "a"), store.Record{})
+	Equal(t, "deleted record", Get(t, s, "a"), store.Record{})
 }
 
 func repeatedCommitSucceedsAndChangesNothing(t *testing.T, s Store) {
 	member := []store.Member{{Index: "i", Value: "m"}}
 	c := store.Change{Space: Space, ID: NewID(), Expect: []store.Expectation{{Name: "a"}}, Puts: Put("a", "one"), Adds: member}
-	must(t, s.Commit(t.Context(), c))
+	Must(t, s.Commit(t.Context(), c))
 	Commit(t, s, store.Change{Removes: member})
-	must(t, s.Commit(t.Context(), c))
-	equal(t, "members", Page(t, s, store.Range{Index: "i", Count: true}).Total, 0)
-	equal(t, "record", Get(t, s, "a"), store.Record{Version: c.ID, Data: "one"})
+	Must(t, s.Commit(t.Context(), c))
+	Equal(t, "members", Page(t, s, store.Range{Index: "i", Count: true}).Total, 0)
+	Equal(t, "record", Get(t, s, "a"), store.Record{Version: c.ID, Data: "one"})
 }
 
 func anyTextNamesItsOwnRecord(t *testing.T, s Store) {
@@ -47,13 +47,13 @@ func anyTextNamesItsOwnRecord(t *testing.T, s Store) {
 			c.Expect = append(c.Expect, store.Expectation{Name: name})
 			c.Puts = append(c.Puts, Put(name, sp+"|"+name)...)
 		}
-		must(t, s.Commit(t.Context(), c))
+		Must(t, s.Commit(t.Context(), c))
 	}
 	for _, sp := range texts {
 		res, err := s.Read(t.Context(), store.Query{Space: store.Space(sp), Records: texts, Head: true})
-		must(t, err)
+		Must(t, err)
 		for i, name := range texts {
-			equal(t, "data", res.Records[i].Data, sp+"|"+name)
+			Equal(t, "data", res.Records[i].Data, sp+"|"+name)
 		}
 	}
 }
@@ -78,10 +78,10 @@ func lifetimes(t *testing.T, s Store) {
 		return nil
 	})
 	for name, lasts := range map[string]bool{"kept": false, "tiny": false, "freed": true} {
-		equal(t, name, Get(t, s, name).Version != 0, lasts)
+		Equal(t, name, Get(t, s, name).Version != 0, lasts)
 	}
 	for index, total := range map[string]int{"extended": 2, "unshortened": 2, "forever": 1} {
-		equal(t, index, Page(t, s, store.Range{Index: index, Count: true}).Total, total)
+		Equal(t, index, Page(t, s, store.Range{Index: index, Count: true}).Total, total)
 	}
 }
 
@@ -98,10 +98,10 @@ func thousandsOfRecordsAtOnce(t *testing.T, s Store) {
 	}
 	Commit(t, s, c)
 	res, err := s.Read(t.Context(), store.Query{Space: Space, Records: names, Ranges: []store.Range{{Index: "i", Limit: n + 1, Load: true}}})
-	must(t, err)
-	equal(t, "loaded records", res.Pages[0].Records, res.Records)
+	Must(t, err)
+	Equal(t, "loaded records", res.Pages[0].Records, res.Records)
 	for i, name := range names {
-		equal(t, "data", res.Records[i].Data, name)
+		Equal(t, "data", res.Records[i].Data, name)
 	}
 }
 
@@ -125,22 +125,22 @@ func concurrentUpdatesAreAllCounted(t *testing.T, s Store) {
 	for i := range spaces {
 		var n int
 		_, err := db.Get(t.Context(), store.UserSpace(fmt.Sprint(i)), "n", &n)
-		must(t, err)
-		equal(t, "count", n, writers)
+		Must(t, err)
+		Equal(t, "count", n, writers)
 	}
 }
 
 func onlyTheCatalogAnnounces(t *testing.T, s Store) {
 	first := Commit(t, s, store.Change{Space: store.Catalog, Announce: true})
 	h := Head(t, s)
-	equal(t, "announced before the log began", h, store.Head{Floor: h.Floor, Tail: h.Floor, Last: h.Floor, Catalog: first})
+	Equal(t, "announced before the log began", h, store.Head{Floor: h.Floor, Tail: h.Floor, Last: h.Floor, Catalog: first})
 	Commit(t, s, store.Change{Space: store.Catalog, Puts: Put("a", "x")})
 	if s.Commit(t.Context(), store.Change{Space: Space, ID: NewID(), Announce: true}) == nil {
 		t.Error("a user's space announced")
 	}
-	equal(t, "head", Head(t, s), h)
+	Equal(t, "head", Head(t, s), h)
 	h.Catalog = Commit(t, s, store.Change{Space: store.Catalog, Announce: true})
-	equal(t, "head", Head(t, s), h)
+	Equal(t, "head", Head(t, s), h)
 }
 
 func anIndexStartsAfreshOnceItHasGone(t *testing.T, s Store) {
@@ -157,16 +157,16 @@ func anIndexStartsAfreshOnceItHasGone(t *testing.T, s Store) {
 		Deletes: []string{"deleted"}, Removes: []store.Member{{Index: "emptied", Value: "old"}},
 		Adds: []store.Member{{Index: "expired", Value: "new"}, {Index: "deleted", Value: "new"}, {Index: "emptied", Value: "new"}},
 	})
-	equal(t, "contents", Contents(t, s), map[string]string{
+	Equal(t, "contents", Contents(t, s), map[string]string{
 		"u:diana/expired/new": "for ever", "u:diana/deleted/new": "for ever", "u:diana/emptied/new": "for ever",
 	})
 }
 
 func dumpVisitsEverythingRecordsFirst(t *testing.T, s Store) {
 	want := Fill(t, s, 2500)
-	equal(t, "contents", Contents(t, s), want)
+	Equal(t, "contents", Contents(t, s), want)
 	indexes := false
-	must(t, s.Dump(t.Context(), func(c store.Change) error {
+	Must(t, s.Dump(t.Context(), func(c store.Change) error {
 		if indexes && len(c.Puts) > 0 {
 			return errors.New("a record follows an index")
 		}
@@ -178,10 +178,10 @@ func dumpVisitsEverythingRecordsFirst(t *testing.T, s Store) {
 func eraseStopsServiceUntilReopen(t *testing.T, s Store) {
 	Fill(t, s, 3)
 	last := Append(t, s, 1)[0].ID
-	must(t, s.Erase(t.Context()))
-	equal(t, "contents", Contents(t, s), map[string]string{})
+	Must(t, s.Erase(t.Context()))
+	Equal(t, "contents", Contents(t, s), map[string]string{})
 	Refuses(t, s, store.ErrImporting)
-	must(t, s.Reopen(t.Context(), last+1e9))
+	Must(t, s.Reopen(t.Context(), last+1e9))
 	if h := Head(t, s); h.Floor <= last+1e9 || len(EntriesAfter(t, s, 0, 1)) > 0 {
 		t.Errorf("head %+v after id %d", h, last)
 	}
@@ -191,16 +191,16 @@ func custodyChangesOnlyFromWhatItIs(t *testing.T, s Store) {
 	want, entries := Fill(t, s, 3), Append(t, s, 2)
 	head, at := Head(t, s), store.Custody{}
 	for _, next := range []store.Custody{{Stage: store.Leaving, Migration: "a"}, {Stage: store.Moved, Migration: "a"}} {
-		wantError(t, s.Hand(t.Context(), store.Custody{Stage: at.Stage, Migration: "b"}, next), store.ErrConflict)
-		must(t, s.Hand(t.Context(), at, next))
+		WantError(t, s.Hand(t.Context(), store.Custody{Stage: at.Stage, Migration: "b"}, next), store.ErrConflict)
+		Must(t, s.Hand(t.Context(), at, next))
 		Refuses(t, s, next.Stage.Refusal())
 		got, kept, err := s.Custody(t.Context())
-		must(t, err)
-		equal(t, "custody", got, next)
-		equal(t, "head", kept, head)
+		Must(t, err)
+		Equal(t, "custody", got, next)
+		Equal(t, "head", kept, head)
 		at = next
 	}
-	must(t, s.Hand(t.Context(), at, store.Custody{}))
-	equal(t, "contents", Contents(t, s), want)
-	equal(t, "entries", EntriesAfter(t, s, 0, 10), entries)
+	Must(t, s.Hand(t.Context(), at, store.Custody{}))
+	Equal(t, "contents", Contents(t, s), want)
+	Equal(t, "entries", EntriesAfter(t, s, 0, 10), entries)
 }
